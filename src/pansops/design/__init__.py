@@ -1,0 +1,1 @@
+"""The typed design model, and the reader of design files."""

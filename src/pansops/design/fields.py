@@ -1,0 +1,62 @@
+"""The kinds of value in a design, each read from text and written back as text."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, ValidationError
+
+from pansops import units
+from pansops.design.messages import describe
+from pansops.errors import InputError
+from pansops.geodesy.position import Position
+
+
+class _Reporting(type(BaseModel)):  # type: ignore[misc]
+    """Lets a script meet the same errors as a file does."""
+
+    def __call__(cls, *args: Any, **values: Any) -> Any:
+        try:
+            return super().__call__(*args, **values)
+        except ValidationError as error:
+            raise InputError(describe(error, cls)) from None  # type: ignore[arg-type]
+
+
+class Model(BaseModel, metaclass=_Reporting):
+    model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True)
+
+
+def _from_text(kind: type, parse: Callable[[str], object]) -> PlainValidator:
+    return PlainValidator(
+        lambda value: value if isinstance(value, kind) else parse(str(value)), json_schema_input_type=str
+    )
+
+
+def _quantity(kind: type[units.Quantity]) -> PlainValidator:
+    return _from_text(kind, kind)
+
+
+def within(low: str, high: str) -> AfterValidator:
+    """Refuse a quantity outside the range in which it can make sense."""
+
+    def check(value: units.Quantity) -> units.Quantity:
+        kind = type(value)
+        if not kind(low).si <= value.si <= kind(high).si:
+            raise InputError(f"{value.text!r} is out of range. Give {low} to {high}.")
+        return value
+
+    return AfterValidator(check)
+
+
+_AS_TEXT = PlainSerializer(str, return_type=str)
+
+Place = Annotated[Position, _from_text(Position, Position.parse), _AS_TEXT]
+Length = Annotated[units.Length, _quantity(units.Length), _AS_TEXT]
+Speed = Annotated[units.Speed, _quantity(units.Speed), _AS_TEXT]
+Ratio = Annotated[units.Ratio, _quantity(units.Ratio), _AS_TEXT]
+Course = Annotated[units.Course, _quantity(units.Course), _AS_TEXT]
+Variation = Annotated[units.Variation, _quantity(units.Variation), _AS_TEXT]
+Temperature = Annotated[units.Temperature, _quantity(units.Temperature), _AS_TEXT, within("-90 C", "60 C")]
+
+Elevation = Annotated[Length, within("-500 m", "9000 m")]
+Altitude = Annotated[Length, within("-500 m", "45000 ft")]
+Allowance = Annotated[Length, within("0 m", "5000 m")]

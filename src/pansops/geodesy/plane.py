@@ -1,0 +1,74 @@
+"""Geodesics on WGS 84, and the local plane.
+
+A point in the plane is a complex number, east + north·j, in metres. A direction is a complex number
+of length one, so multiplying by it rotates.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import CRS, Geod, Proj
+
+from pansops.geodesy.position import Position
+
+Point = complex
+Direction = complex
+Points = NDArray[np.complex128]
+Floats = NDArray[np.float64]
+
+_WGS84 = Geod(ellps="WGS84")
+
+
+def travel(start: Position, true_deg: float, distance_m: float) -> Position:
+    longitude, latitude, _ = _WGS84.fwd(start.longitude, start.latitude, true_deg, distance_m)
+    return Position(latitude=latitude, longitude=longitude)
+
+
+def course_and_distance(start: Position, end: Position) -> tuple[float, float]:
+    """The initial true course in degrees, and the length in metres, of the geodesic."""
+    course, _, distance = _WGS84.inv(start.longitude, start.latitude, end.longitude, end.latitude)
+    return course % 360, distance
+
+
+def densify(positions: Sequence[Position], step_m: float = 1000.0) -> list[Position]:
+    """Add points along the geodesics, so that straight edges in the plane follow them."""
+    dense = [positions[0]]
+    for start, end in pairwise(positions):
+        course, distance = course_and_distance(start, end)
+        steps = int(distance // step_m) + 1
+        dense += [travel(start, course, distance * step / steps) for step in range(1, steps)] + [end]
+    return dense
+
+
+class LocalPlane:
+    """The azimuthal equidistant plane about a point: distances from that point are exact."""
+
+    def __init__(self, origin: Position) -> None:
+        self.origin = origin
+        self.crs = CRS(proj="aeqd", lat_0=origin.latitude, lon_0=origin.longitude, datum="WGS84")
+        self._projection = Proj(self.crs)
+
+    def points(self, *, latitude: ArrayLike, longitude: ArrayLike) -> Points:
+        east, north = self._projection(np.asarray(longitude, float), np.asarray(latitude, float))
+        return np.asarray(east + 1j * np.asarray(north), np.complex128)
+
+    def point(self, position: Position) -> Point:
+        return complex(self.points(latitude=position.latitude, longitude=position.longitude))
+
+    def longitudes_latitudes(self, points: Points) -> tuple[Floats, Floats]:
+        longitude, latitude = self._projection(points.real, points.imag, inverse=True)
+        return np.asarray(longitude), np.asarray(latitude)
+
+    def position(self, point: Point) -> Position:
+        longitude, latitude = self._projection(point.real, point.imag, inverse=True)
+        return Position(latitude=latitude, longitude=longitude)
+
+    def direction(self, at: Position, true_deg: float) -> Direction:
+        """A true course as a direction in the plane; north differs from place to place."""
+        step = self.point(travel(at, true_deg, 100.0)) - self.point(at)
+        return step / abs(step)
+
+    def true_deg(self, at: Point, direction: Direction) -> float:
+        return course_and_distance(self.position(at), self.position(at + 100.0 * direction))[0]

@@ -1,0 +1,1 @@
+"""Obstacle and terrain sources."""

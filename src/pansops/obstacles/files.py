@@ -1,0 +1,40 @@
+"""Finds the files that a design names, and records which they were."""
+
+import glob
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from pansops.errors import InputError
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """`name` is as the design spells it, so results do not depend on where the folder is."""
+
+    name: str
+    path: Path
+    sha256: str
+    size_bytes: int
+
+
+def find(pattern: Path, folder: Path) -> list[InputFile]:
+    """The files that `pattern` names, relative to `folder`, in a fixed order."""
+    text = str(pattern).replace("\\", "/")
+    try:
+        names = [text] if (folder / text).is_file() else glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
+        files = [
+            _identify(Path(name).as_posix(), folder / name)
+            for name in sorted(names)
+            if (folder / name).is_file()
+        ]
+    except (OSError, ValueError) as error:
+        raise InputError(f"{text} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if not files:
+        raise InputError(f"no file matches '{text}'. Names are relative to {folder.resolve()}.")
+    return files
+
+
+def _identify(name: str, path: Path) -> InputFile:
+    with path.open("rb") as stream:
+        return InputFile(name, path, hashlib.file_digest(stream, "sha256").hexdigest(), stream.tell())
