@@ -1,7 +1,7 @@
 """The kinds of value in a design, each read from text and written back as text."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, ValidationError
 
@@ -10,15 +10,20 @@ from pansops.design.messages import describe
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
 
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
-class _Reporting(type(BaseModel)):  # type: ignore[misc]
+
+class _Reporting(ModelMetaclass):
     """Lets a script meet the same errors as a file does."""
 
     def __call__(cls, *args: Any, **values: Any) -> Any:
         try:
             return super().__call__(*args, **values)
         except ValidationError as error:
-            raise InputError(describe(error, cls)) from None  # type: ignore[arg-type]
+            raise InputError(describe(error, cast(type[BaseModel], cls))) from None
 
 
 class Model(BaseModel, metaclass=_Reporting):
