@@ -1,0 +1,1 @@
+"""The one reader for text and tables as people save them."""

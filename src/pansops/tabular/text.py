@@ -1,0 +1,83 @@
+"""Text files in any encoding and with any line ending."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pansops.errors import InputError
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """`warning` is set where the code page was assumed, so that names may be misspelt."""
+
+    text: str
+    warning: str | None = None
+
+
+def read_text(path: Path, name: str, encoding: str | None = None) -> str:
+    """The file's text, with every line ending as a line feed. Messages call the file `name`."""
+    return decode(read_bytes(path, name), name, encoding).text
+
+
+def read_bytes(path: Path, name: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{name} cannot be read: {getattr(error, 'strerror', error)}.") from None
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
+    """A byte-order mark decides, then `encoding`, then the bytes themselves."""
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    known = marked or encoding or _wide(data)
+    warning = None
+    try:
+        text = data.decode(known or "utf-8")
+    except UnicodeDecodeError as error:
+        if known:
+            raise InputError(
+                f"{name} is not {known} text: byte {error.start + 1} does not fit. Save it as UTF-8."
+            ) from None
+        # Code pages agree on digits, signs and separators, so only names can come out wrong.
+        text = data.decode("cp1252", errors="replace")
+        warning = (
+            f"{name} is not UTF-8 and was read as Windows-1252. "
+            'If names look wrong, give its code page, such as encoding = "cp1250".'
+        )
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{name}: {encoding!r} is not a text encoding. Give one such as "cp1252" or "shift_jis".'
+        ) from None
+    # Joined files carry marks in the middle, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{name} is not a text file, or is damaged: line {line} holds the control character "
+            f"{control[0]!r}. Save it as UTF-8 text."
+        )
+    return Decoded(text, warning)
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, told by where the zero bytes of ASCII characters fall."""
+    head = data[:4096]
+    zeros = tuple(head[place::4].count(0) > len(head) / 12 for place in range(4))
+    return {
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+    }.get((zeros[0], zeros[1], zeros[2], zeros[3]))
