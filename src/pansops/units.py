@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from pansops.errors import InputError
 
@@ -17,12 +17,23 @@ DEG = math.pi / 180
 # A comma before exactly three digits could be a decimal or a thousands mark, so it is not read.
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*|,(?!\d{3}(?!\d))\d+)?|\.\d+))\s*([^\d\s.,].*)?", re.ASCII)
 _LARGEST = 1e8
+_LOOKALIKES = str.maketrans("º˚′’‘´″”“−–‐‑", "°°''''\"\"\"----", "\u200b\u200e\u200f")
+
+
+def plain(text: str) -> str:
+    """`text` with typographic signs, wide digits and unusual spaces as a keyboard gives them."""
+    if not text.isascii():
+        # Superscripts and fractions stay as they are, or a footnote would turn 12¹ into 121.
+        text = "".join(
+            sign if unicodedata.category(sign) == "No" else unicodedata.normalize("NFKC", sign)
+            for sign in text.translate(_LOOKALIKES)
+        )
+    return text.strip()
 
 
 def _split(text: object, kind: str, example: str, units: str) -> tuple[float, str]:
     """The number and the lower-case unit of `text`."""
-    plain = unicodedata.normalize("NFKC", str(text).replace("º", "°")).replace("−", "-").strip()
-    match = _QUANTITY.fullmatch(plain)
+    match = _QUANTITY.fullmatch(plain(str(text)))
     if not match or abs(number := float(match[1].replace(",", "."))) > _LARGEST:
         raise InputError(f'{text!r} is not {kind}. Write a number and its unit, such as "{example}".')
     if not match[2]:
@@ -56,6 +67,12 @@ class Quantity:
 
     def _to_si(self, number: float, unit: str) -> float:
         return number * self.UNITS[unit]
+
+    def within(self, low: str, high: str) -> Self:
+        """Itself, if it lies in the range in which it can make sense."""
+        if not type(self)(low).si <= self.si <= type(self)(high).si:
+            raise InputError(f"{self.text!r} is out of range. Give {low} to {high}.")
+        return self
 
     def __str__(self) -> str:
         return self.text

@@ -51,6 +51,10 @@ class ObstacleFile(DataFile):
     """A CSV table or an FAA Digital Obstacle File."""
 
     columns: Columns = Columns()
+    accuracy_unit: Literal["m", "ft"] | None = Field(
+        None, description="Of accuracy columns, where the file does not say"
+    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, which settles 1,234")
     encoding: str | None = Field(None, description="For text that is neither UTF-8 nor UTF-16")
     skip_bad_rows: bool = Field(False, description="Go on without them; the result is then incomplete")
 

@@ -1,11 +1,11 @@
 """Coordinates as people type them: decimal, degrees-minutes-seconds and the packed AIP form."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
 from pansops.errors import InputError
+from pansops.units import plain
 
 Axis = Literal["latitude", "longitude"]
 
@@ -16,12 +16,15 @@ _EXAMPLE = {
     "longitude": '"-73.15328", "0730911.79W" or "73°09′11.79″W"',
 }
 _NUMBER = r"\d+(?:\.\d+)?"
-_MARK = r"""[\s°'":-]"""
+# Each part takes only its own mark, so the seconds of 44°19" cannot pass for minutes.
 _COORDINATE = re.compile(
-    rf"([NSEW+-]?)\s*({_NUMBER})(?:{_MARK}+({_NUMBER}))?(?:{_MARK}+({_NUMBER}))?[\s°'\"]*([NSEW]?)",
+    rf"([NSEW+-]?) ?({_NUMBER})"
+    rf"(?:[ °:-]+({_NUMBER})(?:[ ':-]+({_NUMBER}) ?(?:\"|''?)?| ?')?| ?°)? ?([NSEW]?)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans("º˚′’‘´″”“−–", "°°''''\"\"\"--")
+_DECIMAL = re.compile(r"[+-]?(?:\d{1,3}(?:\.\d*)?|\.\d+|\d(?:\.\d+)?[eE][+-]\d+)", re.ASCII)
+# In 44d28m19s the s could be south, so it is seconds only beside a capital hemisphere letter.
+_LETTERED = re.compile(r"(?<=\d)d ?(\d+)[m'] ?([\d.]+)(?:s(?= ?[NSEW])|\")")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,27 +62,39 @@ class Position:
 
 def parse_coordinate(text: str, axis: Axis) -> float:
     """Signed degrees from one latitude or longitude."""
-    refusal = InputError(f"{text!r} is not a {axis}. Write it like {_EXAMPLE[axis]}.")
-    match = _COORDINATE.fullmatch(_plain(text).replace(",", "."))
+    degrees = float(text) if _DECIMAL.fullmatch(text) else _degrees(_plain(text).replace(",", "."), axis)
+    if degrees is None:
+        raise InputError(f"{text!r} is not a {axis}. Write it like {_EXAMPLE[axis]}.")
+    if abs(degrees) > _LIMIT[axis]:
+        raise InputError(f"{text!r} is not a {axis}: it is beyond {_LIMIT[axis]}°. Latitude comes first.")
+    return degrees
+
+
+def _degrees(text: str, axis: Axis) -> float | None:
+    if _DECIMAL.fullmatch(text):
+        return float(text)
+    match = _COORDINATE.fullmatch(text)
     if not match or (match[1] and match[5]):
-        raise refusal
+        return None
     sign = match[1] or match[5] or "+"
     if sign not in "+-" + _HEMISPHERES[axis]:
-        raise refusal
+        return None
     parts = [part for part in match.group(2, 3, 4) if part]
     if len(parts) == 1 and sign.isalpha():
         parts = _unpack(parts[0], axis)
-    values = [float(part) for part in parts]
-    if not parts or any("." in part for part in parts[:-1]) or any(value >= 60 for value in values[1:]):
-        raise refusal
-    degrees = sum(value / 60**place for place, value in enumerate(values))
-    if degrees > _LIMIT[axis]:
-        raise InputError(f"{text!r} is not a {axis}: it is beyond {_LIMIT[axis]}°. Latitude comes first.")
-    return -degrees if sign in "-SW" else degrees
+    # Without its hemisphere letter, 000030 is as likely a packed angle as 30°.
+    if not parts or len(parts[0].partition(".")[0]) > 3 or "." in "".join(parts[:-1]):
+        return None
+    degrees, minutes, seconds = (*map(float, parts), 0.0, 0.0)[:3]
+    # Published lists round 59.996 seconds to 60.00 without carrying.
+    if minutes >= 60 or seconds > 60 or (seconds == 60 and "." not in parts[2]):
+        return None
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if sign in "-SW" else 1)
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).upper().strip()
+    text = " ".join(plain(text).split())
+    return (_LETTERED.sub(r"°\1'\2", text) if "d" in text else text).upper()
 
 
 def _unpack(number: str, axis: Axis) -> list[str]:
@@ -97,15 +112,17 @@ def _unpack(number: str, axis: Axis) -> list[str]:
 
 
 def _halves(text: str) -> tuple[str, str]:
-    plain = _plain(text)
+    pair = _plain(text)
+    if pair.startswith("(") and pair.endswith(")"):
+        pair = pair[1:-1].strip()
     lettered = r"([NSEW][^NSEW]+?)[\s,;/]*([NSEW][^NSEW]+)", r"([^NSEW]+[NSEW])[\s,;/]*([^NSEW]+[NSEW])"
     for pattern in lettered:
-        if match := re.fullmatch(pattern, plain):
+        if match := re.fullmatch(pattern, pair):
             return match[1], match[2]
     for separator in (r"[;/]", r",\s+", r"\s+", ","):
-        halves = re.split(separator, plain)
+        halves = re.split(separator, pair)
         # "44,47" is one number with a decimal comma as likely as it is two.
-        if len(halves) == 2 and (separator != "," or "." in plain):
+        if len(halves) == 2 and (separator != "," or "." in pair):
             return halves[0], halves[1]
     raise InputError(
         f'{text!r} is not a position. Write latitude then longitude, like "44.47196, -73.15328" '

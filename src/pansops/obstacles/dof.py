@@ -1,0 +1,89 @@
+"""The FAA Digital Obstacle File (DOF), in the fixed-width layout of September 2019."""
+
+import re
+
+from pansops.design.sources import ObstacleFile
+from pansops.errors import InputError
+from pansops.geodesy.position import Position
+from pansops.obstacles.rows import Accuracies, Collector
+from pansops.units import FT, NM
+
+# Codes 9 and I mean unknown.
+_HORIZONTAL_M = {str(code): feet * FT for code, feet in enumerate((20, 50, 100, 250, 500, 1000), 1)}
+_HORIZONTAL_M |= {"7": NM / 2, "8": NM}
+_VERTICAL_M = {c: feet * FT for c, feet in zip("ABCDEFGH", (3, 10, 20, 50, 125, 250, 500, 1000), strict=True)}
+ACCURACY_CODE = re.compile(r"(\d?) ?([A-Z]?)")
+
+_WIDTH = 127
+_RECORD = re.compile(
+    r"(?P<id>\w\w-\w{6}) .{24} (?P<latitude>[ \d]\d [ \d]\d [ \d]\d\.\d\d[NS]) "
+    r"(?P<longitude>(?:\d\d| \d|  )\d [ \d]\d [ \d]\d\.\d\d[EW]) (?P<type>.{18}) . .{5} "
+    r"(?P<amsl>(?=.{5} . . . ) *-?\d+) . (?P<horizontal>.) (?P<vertical>.) .{26} *",
+    re.ASCII,
+)
+_START = r"\w\w-\w{6} [OU] [A-Z ]{2} [A-Z ]{2} "
+_DOF = re.compile(rf"^ *(?:OAS# +V +CO |{_START}|CURRENCY DATE =.*\n +LATITUDE +LONGITUDE)", re.MULTILINE)
+_CHANGES = re.compile(rf"^ *(?:ACTION +OAS# |(?:OLD|NEW|ADD|REMOVE|DISMANTLE) +{_START})", re.MULTILINE)
+_HEADER = re.compile(r"CURRENCY DATE = *\S*|LATITUDE +LONGITUDE[A-Z ]*|OAS# [A-Z ]*|-*")
+_DATA = re.compile(r"\w\w-\d{6}|\d\.\d\d[NSEW]")
+
+
+def is_dof(text: str) -> bool:
+    return bool(_DOF.search(text, 0, 5000) or _CHANGES.search(text, 0, 5000))
+
+
+def decode_accuracy(horizontal: str, vertical: str) -> Accuracies:
+    return _HORIZONTAL_M.get(horizontal), _VERTICAL_M.get(vertical)
+
+
+def check_keys(source: ObstacleFile, name: str) -> None:
+    if source.unit == "m" or source.datum == "ellipsoid":
+        key = "unit" if source.unit == "m" else "datum"
+        raise InputError(
+            f"{name} is an FAA DOF, in feet above mean sea level, but {key} = "
+            f'"{getattr(source, key)}". Remove that key.'
+        )
+
+
+def read_dof(text: str, rows: Collector) -> None:
+    if _CHANGES.search(text):
+        raise InputError(
+            f"{rows.name} is a DOF change file: it lists edits, not the obstacles that stand. "
+            "Use DOF.DAT or the state's file."
+        )
+    check_keys(rows.source, rows.name)
+    start = _DOF.search(text)
+    title_lines = text.count("\n", 0, start.start()) if start else 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if _HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)):
+            continue
+        try:
+            _add(number, line, rows)
+        except InputError as error:
+            rows.reject(number, line[:9] if _DATA.match(line) else "", error)
+    rows.count_missing("horizontal")
+    rows.count_missing("vertical")
+
+
+def _degrees(text: str) -> float:
+    minutes, seconds = int(text[-9:-7]), float(text[-6:-1])
+    if minutes > 59 or seconds > 60:
+        raise InputError(f"{text!r} has more than 59 minutes or 60 seconds.")
+    return (int(text[:-10]) + minutes / 60 + seconds / 3600) * (-1 if text[-1] in "SW" else 1)
+
+
+def _add(number: int, line: str, rows: Collector) -> None:
+    record = _RECORD.fullmatch(line.rstrip("\t"))
+    if not record:
+        if len(line) < _WIDTH:
+            raise InputError(
+                f"{line[:40]!r} is cut short: it has {len(line)} of a DOF line's {_WIDTH} columns."
+            )
+        raise InputError(
+            f"{line.rstrip()[:260]!r} does not fit the DOF layout: {_WIDTH} columns, with the position "
+            "in 36–61 and the AMSL height in 90–94."
+        )
+    position = Position(latitude=_degrees(record["latitude"]), longitude=_degrees(record["longitude"]))
+    accuracies = decode_accuracy(record["horizontal"], record["vertical"])
+    elevation_m = int(record["amsl"]) * FT
+    rows.add(number, record["id"], ("point", (position,)), elevation_m, accuracies, record["type"].strip())
