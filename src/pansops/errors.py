@@ -1,11 +1,25 @@
 """The one error that users see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message says where, what was found and what would do."""
+
+    key = ""
+
+
+@contextmanager
+def located(key: str) -> Iterator[None]:
+    """Put `key` before the message of an error raised inside. Nested keys join with dots."""
+    try:
+        yield
+    except InputError as error:
+        outer = InputError(f"{key}{'.' if error.key else ': '}{error}")
+        outer.key = key
+        raise outer from None
 
 
 def suggest(found: str, known: Iterable[str], listed: int = 16) -> str:

@@ -1,7 +1,7 @@
 """The kinds of value in a design, each read from text and written back as text."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any, Self, cast
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, ValidationError
 
@@ -29,6 +29,10 @@ class _Reporting(ModelMetaclass):
 class Model(BaseModel, metaclass=_Reporting):
     model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True)
 
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some keys changed."""
+        return type(self)(**(dict(self) | changes))
+
 
 def _from_text(kind: type, parse: Callable[[str], object]) -> PlainValidator:
     return PlainValidator(
@@ -42,18 +46,18 @@ def _quantity(kind: type[units.Quantity]) -> PlainValidator:
 
 def within(low: str, high: str) -> AfterValidator:
     """Refuse a quantity outside the range in which it can make sense."""
-
-    def check(value: units.Quantity) -> units.Quantity:
-        kind = type(value)
-        if not kind(low).si <= value.si <= kind(high).si:
-            raise InputError(f"{value.text!r} is out of range. Give {low} to {high}.")
-        return value
-
-    return AfterValidator(check)
+    return AfterValidator(lambda value: value.within(low, high))
 
 
 _AS_TEXT = PlainSerializer(str, return_type=str)
 
+def _name(text: str) -> str:
+    if not text.strip() or not text.isprintable():
+        raise InputError(f"{text!r} is not a name. Use printable characters.")
+    return text
+
+
+Name = Annotated[str, AfterValidator(_name)]
 Place = Annotated[Position, _from_text(Position, Position.parse), _AS_TEXT]
 Length = Annotated[units.Length, _quantity(units.Length), _AS_TEXT]
 Speed = Annotated[units.Speed, _quantity(units.Speed), _AS_TEXT]

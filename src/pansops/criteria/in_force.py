@@ -1,0 +1,65 @@
+"""The criteria that apply to one procedure: the catalogue, with the designer's overrides."""
+
+from collections.abc import Mapping
+
+from pansops.criteria.catalogue import CATALOGUE, Category, Criterion
+from pansops.errors import InputError, suggest
+from pansops.units import Angle, Duration, Length, Quantity, Ratio, Speed, Temperature, TurnRate
+
+# Wide enough for any State's rules; outside them the constructions have no meaning.
+_RANGES: dict[type[Quantity], tuple[str, str]] = {
+    Angle: ("0 deg", "180 deg"),
+    Duration: ("0 s", "120 s"),
+    Length: ("0 m", "200 NM"),
+    Ratio: ("0 %", "300 %"),
+    Speed: ("0 kt", "500 kt"),
+    Temperature: ("-60 C", "60 C"),
+    TurnRate: ("0.5 deg/s", "10 deg/s"),
+}
+_NARROWER = {
+    ("bank_", "rf_bank_", "splay", "convergence", "msd_intercept", "msd_roll_out_bank"): ("5 deg", "45 deg"),
+    ("arc_method_max",): ("0 deg", "60 deg"),
+    ("ias_",): ("50 kt", "500 kt"),
+    ("xtt_factor", "att_ratio"): ("10 %", "300 %"),
+    ("xtt_",): ("0.05 NM", "10 NM"),
+    ("buffer_",): ("0 NM", "5 NM"),
+    ("climb_gradient",): ("1 %", "15 %"),
+}
+
+
+def parse_override(key: str, text: object) -> Quantity:
+    if key not in CATALOGUE:
+        raise InputError(f"'{key}' is not a criterion. {suggest(key, CATALOGUE, listed=4)}")
+    kind = type(CATALOGUE[key].value)
+    low, high = next((limits for keys, limits in _NARROWER.items() if key.startswith(keys)), _RANGES[kind])
+    try:
+        return kind(str(text)).within(low, high)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+class Criteria:
+    """Gives values in SI units, and remembers which were asked for so that the report can list them."""
+
+    def __init__(self, overrides: Mapping[str, object] | None = None) -> None:
+        self.overrides = {key: parse_override(key, text) for key, text in (overrides or {}).items()}
+        self._used: set[str] = set()
+
+    def key(self, name: str, category: Category | None = None) -> str:
+        """The key in force. An override of the plain key reaches every category that has none of its own."""
+        specific = f"{name}_{category.lower()}" if category else name
+        overridden_for_all = name in self.overrides and specific not in self.overrides
+        return specific if specific in CATALOGUE and not overridden_for_all else name
+
+    def has(self, name: str, category: Category) -> bool:
+        return self.key(name, category) in CATALOGUE
+
+    def __call__(self, name: str, category: Category | None = None) -> float:
+        key = self.key(name, category)
+        self._used.add(key)
+        return self.overrides.get(key, CATALOGUE[key].value).si
+
+    @property
+    def used(self) -> list[Criterion]:
+        """Those consulted, and those overridden."""
+        return [each for key, each in CATALOGUE.items() if key in self._used or key in self.overrides]

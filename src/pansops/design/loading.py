@@ -1,0 +1,36 @@
+"""Reads a design file."""
+
+import tomllib
+from os import PathLike
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pansops.design.messages import describe
+from pansops.design.model import Design
+from pansops.errors import InputError
+from pansops.tabular.text import read_text
+
+
+def load(file: str | PathLike[str]) -> Design:
+    """The design in a TOML file. Raises InputError, naming the file and key, if it cannot be used."""
+    path = Path(file)
+    if not path.is_file():
+        found = "a folder" if path.is_dir() else "no such file"
+        raise InputError(f"{path}: {found}. Give a design file; `pansops init` starts one.")
+    try:
+        document = tomllib.loads(read_text(path, str(path)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f'{path}: not valid TOML: {error}. Text and quantities go in straight quotes, like "335 ft", '
+            "and file names use /."
+        ) from None
+    if "format" not in document:
+        raise InputError(f"{path}: format: this key is required. Begin the file with format = 1.")
+    try:
+        design = Design.model_validate(document)
+    except ValidationError as error:
+        lines = describe(error, Design).splitlines()
+        raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None
+    design._file = path.absolute()
+    return design

@@ -1,0 +1,156 @@
+"""The design: what a file says, and what a script builds."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
+
+from pansops.design.fields import (
+    Altitude,
+    Course,
+    Elevation,
+    Length,
+    Model,
+    Name,
+    Place,
+    Speed,
+    Temperature,
+    Variation,
+    within,
+)
+from pansops.design.procedures import Mountainous, Overrides, RnpApproach
+from pansops.design.sources import ObstacleSource, TerrainFile
+from pansops.errors import InputError, located, suggest
+from pansops.geodesy.plane import course_and_distance, travel
+from pansops.geodesy.position import Position
+from pansops.units import NM
+
+_FURTHEST_FIX_M = 250 * NM
+_FURTHEST_RUNWAY_M = 10 * NM
+_SHORTEST_RUNWAY_M = 10.0
+
+
+class WindLevel(Model):
+    altitude: Altitude
+    speed: Annotated[Speed, within("0 kt", "250 kt")]
+
+
+class Aerodrome(Model):
+    id: Name
+    name: str | None = None
+    position: Place = Field(description="The aerodrome reference point (ARP)")
+    elevation: Elevation
+    variation: Variation | None = None
+    minimum_temperature: Temperature | None = None
+    wind: tuple[WindLevel, ...] = Field((), description="Local 95 % wind, in place of the standard winds")
+    mountainous: Mountainous | None = Field(None, description="Increase of every clearance")
+
+
+class Runway(Model):
+    threshold: Place
+    elevation: Elevation
+    end: Place
+    end_elevation: Elevation | None = None
+
+
+class Offset(Model):
+    """A fix at a bearing and distance from another."""
+
+    origin: Name = Field(alias="from")
+    bearing: Course
+    distance: Annotated[Length, within("0 m", "250 NM")]
+
+
+def _fix_kind(value: Any) -> str:
+    return "<offset>" if isinstance(value, dict | Offset) else "<position>"
+
+
+Fix = Annotated[
+    Annotated[Place, Tag("<position>")] | Annotated[Offset, Tag("<offset>")], Discriminator(_fix_kind)
+]
+
+
+class Drawing(Model):
+    crs: str | None = Field(None, description="A projected CRS in metres; the local UTM zone by default")
+
+
+class Design(Model):
+    format: Literal[1] = 1
+    aerodrome: Aerodrome
+    runways: dict[Name, Runway] = Field(default_factory=dict)
+    fixes: dict[Name, Fix] = Field(default_factory=dict)
+    obstacles: tuple[ObstacleSource, ...] = ()
+    terrain: tuple[TerrainFile, ...] = ()
+    procedures: dict[Name, RnpApproach] = Field(default_factory=dict)
+    criteria: Overrides = Field(default_factory=dict)
+    drawing: Drawing = Drawing()
+
+    _file: Path | None = PrivateAttr(None)
+
+    @property
+    def file(self) -> Path | None:
+        """The file that this design was loaded from. Data files are found beside it."""
+        return self._file
+
+    def replace(self, **changes: Any) -> Self:
+        changed = super().replace(**changes)
+        changed._file = self._file
+        return changed
+
+    def position_of(self, fix: str, _through: tuple[str, ...] = ()) -> Position:
+        """Where a fix or a threshold (RW15) is."""
+        known = {f"RW{name}": runway.threshold for name, runway in self.runways.items()} | self.fixes
+        if fix not in known:
+            raise InputError(f"fix '{fix}' is not defined. {suggest(fix, known)}")
+        if fix in _through:
+            raise InputError(f"these fixes define each other: {' → '.join((*_through, fix))}.")
+        place = known[fix]
+        if isinstance(place, Position):
+            return place
+        origin = self.position_of(place.origin, (*_through, fix))
+        return travel(origin, place.bearing.true_deg(self.aerodrome.variation), place.distance.m)
+
+    @model_validator(mode="after")
+    def _refers_to_what_exists(self) -> Self:
+        for name, runway in self.runways.items():
+            with located(f"runways.{name}"):
+                self._require_near(runway.threshold, _FURTHEST_RUNWAY_M)
+                self._require_near(runway.end, _FURTHEST_RUNWAY_M)
+                if course_and_distance(runway.threshold, runway.end)[1] < _SHORTEST_RUNWAY_M:
+                    raise InputError("threshold and end are the same place. Give the far end of the runway.")
+                if f"RW{name}" in self.fixes:
+                    raise InputError(f"it defines the fix RW{name}, which fixes defines too. Rename that one.")
+        for name in self.fixes:
+            with located(f"fixes.{name}"):
+                self._require_near(self.position_of(name), _FURTHEST_FIX_M)
+        for name, procedure in self.procedures.items():
+            with located(f"procedures.{name}"):
+                self._check_references(procedure)
+        return self
+
+    def _require_near(self, place: Position, limit_m: float) -> None:
+        arp = self.aerodrome.position
+        distance = course_and_distance(arp, place)[1]
+        if distance <= limit_m:
+            return
+        advice = "Check its coordinates and hemispheres."
+        if abs(place.longitude) <= 90:
+            swapped = Position(latitude=place.longitude, longitude=place.latitude)
+            if course_and_distance(arp, swapped)[1] <= limit_m:
+                advice = "Swapping its latitude and longitude would fix that."
+        raise InputError(f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}")
+
+    def _check_references(self, procedure: RnpApproach) -> None:
+        if procedure.runway not in self.runways:
+            with located("runway"):
+                raise InputError(
+                    f"runway '{procedure.runway}' is not defined. {suggest(procedure.runway, self.runways)}"
+                )
+        tables = {"legs": procedure.legs} | {f"transitions.{k}": v for k, v in procedure.transitions.items()}
+        for key, legs in tables.items():
+            for number, leg in enumerate(legs, 1):
+                with located(f"{key}[{number}]"):
+                    for fix in filter(None, (leg.fix, leg.centre)):
+                        self.position_of(fix)
+                    if leg.course:
+                        leg.course.true_deg(self.aerodrome.variation)
