@@ -24,7 +24,7 @@ _RECORD = re.compile(
 _START = r"\w\w-\w{6} [OU] [A-Z ]{2} [A-Z ]{2} "
 _DOF = re.compile(rf"^ *(?:OAS# +V +CO |{_START}|CURRENCY DATE =.*\n +LATITUDE +LONGITUDE)", re.MULTILINE)
 _CHANGES = re.compile(rf"^ *(?:ACTION +OAS# |(?:OLD|NEW|ADD|REMOVE|DISMANTLE) +{_START})", re.MULTILINE)
-_HEADER = re.compile(r"CURRENCY DATE = *\S*|LATITUDE +LONGITUDE[A-Z ]*|OAS# [A-Z ]*|-*")
+_HEADER = re.compile(r"CURRENCY DATE = *\S*|LATITUDE +LONGITUDE[A-Z ]*|OAS# \D*|-*")
 _DATA = re.compile(r"\w\w-\d{6}|\d\.\d\d[NSEW]")
 
 
@@ -52,6 +52,7 @@ def read_dof(text: str, rows: Collector) -> None:
             "Use DOF.DAT or the state's file."
         )
     check_keys(rows.source, rows.name)
+    text = text.replace("\xa0", " ")  # as copied from a web page
     start = _DOF.search(text)
     title_lines = text.count("\n", 0, start.start()) if start else 0
     for number, line in enumerate(text.split("\n"), 1):

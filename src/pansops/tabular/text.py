@@ -16,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
+_STRAY = re.compile(r"[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             raise InputError(
                 f"{name} is not {known} text: byte {error.start + 1} does not fit. Save it as UTF-8."
             ) from None
-        # Code pages agree on digits, signs and separators, so only names can come out wrong.
-        text = data.decode("cp1252", errors="replace")
+        text = _legacy(data)
         warning = (
-            f"{name} is not UTF-8 and was read as Windows-1252. "
+            f"{name} has text that is not UTF-8, which was read as Windows-1252. "
             'If names look wrong, give its code page, such as encoding = "cp1250".'
         )
     except (LookupError, ValueError):
@@ -69,6 +69,16 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             f"{control[0]!r}. Save it as UTF-8 text."
         )
     return Decoded(text, warning)
+
+
+def _legacy(data: bytes) -> str:
+    """Code pages agree on digits, signs and separators, so only names can come out wrong."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = len(_STRAY.findall(text))
+    if sum(sign > "\x7f" for sign in text) - stray <= stray:
+        return data.decode("cp1252", errors="replace")
+    # Mostly UTF-8, with a few bytes pasted in from elsewhere.
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def _wide(data: bytes) -> str | None:
