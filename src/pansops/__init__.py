@@ -1,0 +1,64 @@
+"""Instrument flight procedure design to ICAO PANS-OPS.
+
+>>> result = pansops.assess("design.toml")
+>>> pansops.write(result, "out")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pansops.errors import InputError
+from pansops.version import __version__
+
+if TYPE_CHECKING:
+    from pansops.assessment.results import ProcedureResult, Result
+    from pansops.assessment.run import assess
+    from pansops.design.loading import load
+    from pansops.design.model import Aerodrome, Design, Offset, Runway
+    from pansops.design.procedures import Leg, RnpApproach
+    from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
+    from pansops.geodesy.position import Position
+    from pansops.outputs import write
+
+# Imported on first use, so that the calculators start at once.
+_HOMES = {
+    "assessment.results": ("ProcedureResult", "Result"),
+    "assessment.run": ("assess",),
+    "design.loading": ("load",),
+    "design.model": ("Aerodrome", "Design", "Offset", "Runway"),
+    "design.procedures": ("Leg", "RnpApproach"),
+    "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
+    "geodesy.position": ("Position",),
+    "outputs": ("write",),
+}
+
+__all__ = [
+    "Aerodrome",
+    "Design",
+    "InputError",
+    "Leg",
+    "Obstacle",
+    "ObstacleFile",
+    "Offset",
+    "Position",
+    "ProcedureResult",
+    "Result",
+    "RnpApproach",
+    "Runway",
+    "TerrainFile",
+    "__version__",
+    "assess",
+    "load",
+    "write",
+]
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"pansops.{module}"), name)
+    raise AttributeError(f"module 'pansops' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -26,7 +26,7 @@ XTT_KEYS: dict[Specification, dict[Phase, str]] = {
     "RNP 1": dict.fromkeys(_RNAV, "xtt_terminal"),
     "A-RNP": _RNAV | _FINAL,
     "RNP 0.3": dict.fromkeys(_RNAV, "xtt_final"),
-    "RNP APCH": {"terminal": "xtt_terminal", "close": "xtt_terminal"} | _FINAL,
+    "RNP APCH": {"terminal": "xtt_terminal", "close": "xtt_terminal", **_FINAL},
 }
 _BUFFER_KEYS: dict[Phase, str] = {
     "en-route": "buffer_en_route",

@@ -51,6 +51,7 @@ def within(low: str, high: str) -> AfterValidator:
 
 _AS_TEXT = PlainSerializer(str, return_type=str)
 
+
 def _name(text: str) -> str:
     if not text.strip() or not text.isprintable():
         raise InputError(f"{text!r} is not a name. Use printable characters.")

@@ -32,5 +32,5 @@ def load(file: str | PathLike[str]) -> Design:
     except ValidationError as error:
         lines = describe(error, Design).splitlines()
         raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None
-    design._file = path.absolute()
+    design._file, design._content = path.absolute(), path.read_bytes()
     return design

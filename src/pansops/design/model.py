@@ -86,11 +86,17 @@ class Design(Model):
     drawing: Drawing = Drawing()
 
     _file: Path | None = PrivateAttr(None)
+    _content: bytes | None = PrivateAttr(None)
 
     @property
     def file(self) -> Path | None:
         """The file that this design was loaded from. Data files are found beside it."""
         return self._file
+
+    @property
+    def file_content(self) -> bytes | None:
+        """That file as it was read; None once the design has been changed."""
+        return self._content
 
     def replace(self, **changes: Any) -> Self:
         changed = super().replace(**changes)
@@ -119,7 +125,9 @@ class Design(Model):
                 if course_and_distance(runway.threshold, runway.end)[1] < _SHORTEST_RUNWAY_M:
                     raise InputError("threshold and end are the same place. Give the far end of the runway.")
                 if f"RW{name}" in self.fixes:
-                    raise InputError(f"it defines the fix RW{name}, which fixes defines too. Rename that one.")
+                    raise InputError(
+                        f"it defines the fix RW{name}, which fixes defines too. Rename that one."
+                    )
         for name in self.fixes:
             with located(f"fixes.{name}"):
                 self._require_near(self.position_of(name), _FURTHEST_FIX_M)
@@ -138,7 +146,9 @@ class Design(Model):
             swapped = Position(latitude=place.longitude, longitude=place.latitude)
             if course_and_distance(arp, swapped)[1] <= limit_m:
                 advice = "Swapping its latitude and longitude would fix that."
-        raise InputError(f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}")
+        raise InputError(
+            f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}"
+        )
 
     def _check_references(self, procedure: RnpApproach) -> None:
         if procedure.runway not in self.runways:

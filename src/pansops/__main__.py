@@ -1,0 +1,3 @@
+from pansops.cli import main
+
+main()

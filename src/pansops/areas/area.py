@@ -1,0 +1,104 @@
+"""An area: a footprint, and a rule that works both ways."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.patch import Patch, solid
+from pansops.areas.rules import Rule, Working
+from pansops.areas.shapes import Discs, polygons, xy
+from pansops.geodesy.plane import Floats
+
+# Patches meet edge to edge, and rounding must not open a seam between them.
+SEAM_M = 0.002
+_SLIVER_M = 0.25
+_ISLAND_M2 = 3e6
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The ground that an area protects, with its primary and secondary parts."""
+
+    patches: tuple[Patch, ...]
+
+    @classmethod
+    def of(cls, patches: Iterable[Patch]) -> "Cover":
+        """Small islands that overlapping constructions leave are made primary."""
+        cover = cls(tuple(dict.fromkeys(patch for patch in patches if patch.footprint.area > 0)))
+        holes = [shapely.Polygon(ring) for part in polygons(cover.primary) for ring in part.interiors]
+        islands = [
+            solid(hole.buffer(_SLIVER_M, join_style="mitre")) for hole in holes if hole.area < _ISLAND_M2
+        ]
+        return cls((*cover.patches, *islands)) if islands else cover
+
+    @cached_property
+    def footprint(self) -> BaseGeometry:
+        footprint = _merged(patch.footprint for patch in self.patches)
+        shapely.prepare(footprint)
+        return footprint
+
+    @cached_property
+    def primary(self) -> BaseGeometry:
+        return _merged(patch.primary for patch in self.patches)
+
+    @cached_property
+    def secondary(self) -> BaseGeometry:
+        strips = self.footprint.difference(self.primary)
+        return strips.buffer(-_SLIVER_M, join_style="mitre").buffer(_SLIVER_M, join_style="mitre")
+
+    @cached_property
+    def _bounds(self) -> Floats:
+        footprints = [patch.footprint for patch in self.patches]
+        shapely.prepare(footprints)
+        return shapely.bounds(footprints)
+
+    def share(self, discs: Discs) -> Floats:
+        """The largest share of the full clearance in each disc; NaN where it lies outside."""
+        share = np.full(discs.radius.shape, np.nan)
+        x, y, reach = discs.centre.real, discs.centre.imag, discs.radius + SEAM_M
+        for patch, (west, south, east, north) in zip(self.patches, self._bounds, strict=True):
+            near = (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
+            chosen = np.flatnonzero(near & ~(share >= 1))
+            if chosen.size:
+                places = shapely.points(xy(discs.centre[chosen]))
+                chosen = chosen[shapely.dwithin(patch.footprint, places, reach[chosen])]  # type: ignore[call-overload]
+            if chosen.size:
+                share[chosen] = np.fmax(share[chosen], patch.share(discs[chosen]))
+        return share
+
+
+def _merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:
+    """One outline, without the hairline cracks and pinholes that seams leave."""
+    parts = [part for shape in shapes for part in polygons(shape)]
+    grown = shapely.union_all(shapely.buffer(parts, _SLIVER_M, join_style="mitre", mitre_limit=2))
+    return grown.buffer(SEAM_M - _SLIVER_M, join_style="mitre").simplify(SEAM_M / 2)
+
+
+@dataclass(frozen=True)
+class Area:
+    cover: Cover
+    rule: Rule
+
+    def demand(self, discs: Discs, elevation_m: Floats) -> Floats:
+        """The most that an obstacle anywhere in each disc can demand; NaN outside, −inf if exempt."""
+        share = self.cover.share(discs)
+        inside = np.flatnonzero(~np.isnan(share))
+        demand = np.full(share.shape, np.nan)
+        demand[inside] = self.rule.demand(discs[inside], share[inside], elevation_m[inside])
+        return demand
+
+    def limit(self, discs: Discs, minimum_m: float) -> Floats:
+        """How high an obstacle may stand in each disc without raising `minimum_m`; inf outside."""
+        share = self.cover.share(discs)
+        inside = np.flatnonzero(~np.isnan(share))
+        limit = np.full(share.shape, np.inf)
+        limit[inside] = self.rule.limit(discs[inside], share[inside], minimum_m)
+        return limit
+
+    def explain(self, disc: Discs, elevation_m: float) -> Working:
+        """The working for one disc that lies in the area."""
+        return self.rule.explain(disc, float(self.cover.share(disc)[0]), elevation_m)

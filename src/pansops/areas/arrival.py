@@ -1,0 +1,113 @@
+"""How a leg's area reaches its fix: what the next construction starts from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import shapely
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.patch import Corner, Patch, cut
+from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, polyline, vertices
+from pansops.areas.track import Line, Profile
+from pansops.geodesy.plane import Direction, Point
+
+RUN_ON_M = 50_000.0
+"""Areas are built this far past their fix and then cut, because the latest turn lies beyond it."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A line across the area."""
+
+    left: Corner
+    right: Corner
+
+    def __getitem__(self, side: Side) -> Corner:
+        return self.left if side == LEFT else self.right
+
+    @property
+    def corners(self) -> tuple[Corner, Corner]:
+        return self.left, self.right
+
+    @property
+    def line(self) -> LineString:
+        return polyline([self.left.outer, self.right.outer])
+
+
+@dataclass(frozen=True)
+class Window:
+    """Where a turn may start: from the earliest line (K) to the latest.
+
+    `late` are further starts, for an aircraft that the previous turn carries past the latest line.
+    """
+
+    earliest: Section
+    latest: Section
+    late: tuple[Corner, ...]
+    patches: tuple[Patch, ...]
+
+    @property
+    def corners(self) -> tuple[Corner, ...]:
+        return (*self.earliest.corners, *self.latest.corners, *self.late)
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """`line` starts at the fix and continues the inbound track, so the leg has negative stations.
+
+    `running` patches go on past the fix. `turning` patches are the turn onto this leg, which on a short
+    leg may also pass the fix; `exits` are the points at which that turn ends.
+    """
+
+    line: Line
+    semi_width: Profile
+    running: tuple[Patch, ...]
+    turning: tuple[Patch, ...] = ()
+    exits: tuple[Corner, ...] = ()
+
+    @property
+    def fix(self) -> Point:
+        return self.line.start
+
+    @property
+    def direction(self) -> Direction:
+        return self.line.direction
+
+    def corner(self, station: float, outward: Direction) -> Corner:
+        """Where a ray from the track leaves the area, as the previous turn has widened it."""
+        return edge_of(
+            (*self.running, *self.turning), self.line.at(station), outward, self.semi_width.at(station)
+        )
+
+    def section(self, station: float) -> Section:
+        return Section(*(self.corner(station, 1j * side * self.direction) for side in (LEFT, RIGHT)))
+
+    def up_to(self, station: float) -> list[Patch]:
+        return cut(self.running, self.line.at(station), -self.direction)
+
+    def exits_beyond(self, station: float) -> tuple[Corner, ...]:
+        return tuple(each for each in self.exits if self.line.station(each.primary) > station)
+
+    def window(self, earliest: float, latest: float) -> Window:
+        patches = cut((*self.up_to(max(latest, 0.0)), *self.turning), self.line.at(earliest), self.direction)
+        return Window(self.section(earliest), self.section(latest), self.exits_beyond(latest), tuple(patches))
+
+
+def edge_of(patches: Sequence[Patch], start: Point, outward: Direction, semi_width: float) -> Corner:
+    primary = _reach([patch.primary for patch in patches], start, outward, semi_width / 2)
+    outer = _reach([patch.footprint for patch in patches], start, outward, semi_width)
+    # Where a patch's open side is met first, the secondary area still follows the primary edge.
+    outer = max(outer, primary + semi_width / 4)
+    return Corner(start + primary * outward, start + outer * outward)
+
+
+def _reach(shapes: Sequence[BaseGeometry], start: Point, outward: Direction, at_least: float) -> float:
+    """How far the ray runs inside the shapes without a break."""
+    pieces = shapely.get_parts(shapely.intersection(shapes, polyline([start, start + FAR_M * outward])))
+    ends = [abs(vertices(piece) - start) for piece in pieces if not piece.is_empty]
+    reach = at_least
+    for near, far in sorted((float(each.min()), float(each.max())) for each in ends):
+        if near <= reach + 1.0:
+            reach = max(reach, far)
+    return reach

@@ -1,0 +1,79 @@
+"""Brings a boundary that lies off a leg's own edge back to it: converging, or splaying."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from pansops.areas.arrival import RUN_ON_M
+from pansops.areas.patch import Corner, Patch, StraightEdge, cut, solid, straight_area
+from pansops.areas.shapes import LEFT, RIGHT, Side, hull, turned
+from pansops.areas.track import Line, Profile
+from pansops.geodesy.plane import Direction
+
+_NEGLIGIBLE_M = 0.01
+
+
+@dataclass(frozen=True)
+class Angles:
+    convergence: float
+    splay: float
+
+
+@dataclass(frozen=True)
+class Outbound:
+    """A straight leg after a turn. `semi_width` may still be widening toward `full_width`."""
+
+    line: Line
+    semi_width: Profile
+    full_width: Profile
+    angles: Angles
+
+    @cached_property
+    def area(self) -> Patch:
+        return straight_area(self.line, self.semi_width, 0.0, self.line.length + RUN_ON_M)
+
+    def starting_at(self, station: float) -> "Outbound":
+        widths = self.semi_width.shifted(-station), self.full_width.shifted(-station)
+        return Outbound(self.line.starting_at(station), *widths, self.angles)
+
+    def outward(self, side: Side, diverging: float = 0.0) -> Direction:
+        """The normal of an edge on that side which diverges from the track by an angle."""
+        return turned(1j * side * self.line.direction, side * diverging)
+
+    def is_outside(self, corner: Corner, side: Side) -> bool:
+        return any(
+            side * self.line.offset(point)
+            > share * self.semi_width.at(max(self.line.station(point), 0)) + _NEGLIGIBLE_M
+            for point, share in ((corner.primary, 0.5), (corner.outer, 1.0))
+        )
+
+    def converge(self, corner: Corner, side: Side, angle: float | None = None) -> list[Patch]:
+        """From a corner outside the leg's area, edges that close on the track."""
+        if not self.is_outside(corner, side):
+            return []
+        angle = angle or self.angles.convergence
+        edge = StraightEdge(corner, self.outward(side, -angle))
+        if edge.width < 0.499 * corner.width:
+            edge = StraightEdge(corner.facing(edge.outward), edge.outward)
+        start = edge.corner.outer
+        end = self.line.at(self.line.station(start) + side * self.line.offset(start) / math.tan(angle))
+        return [solid(hull([self.line.start, corner.primary, start, end])).bounded(edge)]
+
+    def converge_either_side(self, corners: Iterable[Corner]) -> list[Patch]:
+        return [
+            patch for corner in corners for side in (LEFT, RIGHT) for patch in self.converge(corner, side)
+        ]
+
+    def splay(self, corner: Corner, side: Side) -> list[Patch]:
+        """From a corner, edges that diverge until the area has its full width."""
+        outward = self.outward(side, self.angles.splay)
+        edge = StraightEdge(corner.facing(outward), outward)
+        first = self.line.station(corner.primary) - corner.width
+        area = straight_area(self.line, self.full_width, first, self.line.length + RUN_ON_M).bounded(edge)
+        inner = self.line.at(0.0, side * min(side * self.line.offset(corner.primary), 0.0))
+        return cut(cut([area], inner, self.outward(side)), corner.primary, -1j * side * outward)
+
+    @property
+    def is_widening(self) -> bool:
+        return self.semi_width.at(0.0) < self.full_width.at(0.0) - _NEGLIGIBLE_M

@@ -1,0 +1,1 @@
+"""Areas × obstacles → minima."""

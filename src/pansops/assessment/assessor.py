@@ -1,0 +1,147 @@
+"""One assessor for every area and every kind of obstacle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from pansops.areas.area import Area
+from pansops.areas.shapes import Discs, vertices
+from pansops.assessment.search import worst
+from pansops.geodesy.plane import Floats, Point
+from pansops.obstacles.candidates import Candidates, Subject
+from pansops.obstacles.stock import Stock
+from pansops.obstacles.terrain import Terrain
+
+LEADERS = 5
+"""The controlling obstacle and its runners-up; also the number of terrain posts listed for an area."""
+
+LISTED = 200
+"""Obstacles listed for an area, besides all that penetrate."""
+
+
+@dataclass(frozen=True)
+class Hit:
+    """An obstacle in an area. `demand_m` is the bound for the disc at `centre`; −inf if it is exempt."""
+
+    subject: Subject
+    demand_m: float
+    share: float
+    centre: Point
+    radius: float
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`hits` has the highest demand first. `inside` indexes every obstacle of the stock in the area."""
+
+    hits: tuple[Hit, ...]
+    inside: frozenset[int]
+
+
+def _by_demand(hits: list[Hit]) -> list[Hit]:
+    return sorted(hits, key=lambda hit: (-hit.demand_m, hit.subject.id))
+
+
+def _bar(leaders: list[Hit]) -> float:
+    """What a newcomer must beat."""
+    return leaders[LEADERS - 1].demand_m if len(leaders) >= LEADERS else -np.inf
+
+
+def _highest_first(bounds: Floats) -> list[int]:
+    inside = np.flatnonzero(~np.isnan(bounds))
+    return [int(index) for index in inside[np.argsort(-bounds[inside], kind="stable")]]
+
+
+class Assessor:
+    def __init__(self, stock: Stock, terrain: Terrain) -> None:
+        self.stock, self.terrain = stock, terrain
+        self._known: dict[tuple[Area, float], Findings] = {}
+
+    def assess(self, area: Area, designed_m: float = np.inf) -> Findings:
+        """Every obstacle that demands more than `designed_m` is listed."""
+        if (area, designed_m) not in self._known:
+            obstacles, inside = self._obstacles(area, designed_m)
+            self._known[area, designed_m] = Findings(tuple(_by_demand(obstacles + self._posts(area))), inside)
+        return self._known[area, designed_m]
+
+    def _obstacles(self, area: Area, designed_m: float) -> tuple[list[Hit], frozenset[int]]:
+        stock = self.stock
+        bounds = area.demand(Discs(stock.centre, stock.radius), stock.top_m)
+        order = _highest_first(bounds)
+        # A disc says little about a line or polygon, so those are always searched.
+        searched = [i for i in order if stock.records[i].shape != "point" or bounds[i] > designed_m]
+        hits = _search(area, stock, searched)
+        waiting = [index for index in order if index not in hits]
+        while waiting and bounds[waiting[0]] > _bar(_by_demand([hit for hit in hits.values() if hit])):
+            hits |= _search(area, stock, waiting[:LEADERS])
+            waiting = waiting[LEADERS:]
+        # The rest keep their disc's bound: accuracy is taken the worst way for each term at once.
+        found = [hit for hit in hits.values() if hit]
+        listed = waiting[: max(LISTED - len(found), 0)]
+        discs = Discs(stock.centre[listed], stock.radius[listed])
+        found += _hits(area, [stock.subject(index) for index in listed], bounds[listed], discs)
+        return found, frozenset(order) - {index for index, hit in hits.items() if not hit}
+
+    def _posts(self, area: Area) -> list[Hit]:
+        """The leading posts. Blocks, then posts, are opened only while their bound could beat those."""
+        terrain = self.terrain
+        leaders: list[Hit] = []
+        block_bounds = area.demand(Discs(terrain.centre, terrain.radius), terrain.top_m)
+        blocks = _highest_first(block_bounds)[::-1]
+        waiting: list[tuple[float, Candidates, int]] = []
+        while True:
+            next_block = block_bounds[blocks[-1]] if blocks else -np.inf
+            next_post = waiting[-1][0] if waiting else -np.inf
+            if max(next_block, next_post) <= _bar(leaders):
+                return leaders
+            if next_block > next_post:
+                posts = terrain.blocks[blocks.pop()].posts
+                bounds = area.demand(Discs(posts.centre, posts.radius), posts.top_m)
+                promising = np.flatnonzero(bounds > max(_bar(leaders), -np.inf))
+                waiting += [(float(bounds[index]), posts, int(index)) for index in promising]
+                waiting.sort(key=lambda entry: entry[0])
+            else:
+                batch = [entry for entry in waiting[-2 * LEADERS :] if entry[0] > _bar(leaders)]
+                del waiting[-len(batch) :]
+                found = _exact(area, [(posts, index) for _, posts, index in batch])
+                # Tiles overlap along their edges, and a post there is still one post.
+                distinct = {hit.subject.id: hit for hit in _by_demand([*leaders, *filter(None, found)])[::-1]}
+                leaders = _by_demand(list(distinct.values()))[:LEADERS]
+
+
+def _search(area: Area, candidates: Candidates, indices: list[int]) -> dict[int, Hit | None]:
+    return dict(zip(indices, _exact(area, [(candidates, index) for index in indices]), strict=True))
+
+
+def _exact(area: Area, chosen: list[tuple[Candidates, int]]) -> list[Hit | None]:
+    """Each at its worst point; None for one that turns out to lie outside."""
+    if not chosen:
+        return []
+    subjects = [candidates.subject(index) for candidates, index in chosen]
+    around = Discs(
+        np.array([candidates.centre[index] for candidates, index in chosen]),
+        np.array([candidates.radius[index] for candidates, index in chosen]),
+    )
+    shapes = np.array([subject.extent for subject in subjects], object)
+    demand, discs = worst(area, shapes, np.array([subject.top_m for subject in subjects]), around)
+    return [None if np.isnan(hit.demand_m) else hit for hit in _hits(area, subjects, demand, discs)]
+
+
+def _hits(area: Area, subjects: list[Subject], demand: Floats, discs: Discs) -> list[Hit]:
+    columns = demand.tolist(), area.cover.share(discs).tolist(), discs.centre.tolist(), discs.radius.tolist()
+    return [Hit(*values) for values in zip(subjects, *columns, strict=True)]
+
+
+def place(hit: Hit, area: Area) -> Point:
+    """The point of the obstacle, as the data has it, that is nearest to where it counts."""
+    shape = hit.subject.shape
+    if hit.subject.kind == "terrain":
+        shape = shape.centroid
+    elif hit.subject.kind != "point" and shape.intersects(area.cover.footprint):
+        shape = shape.intersection(
+            area.cover.primary
+            if hit.share >= 1 and shape.intersects(area.cover.primary)
+            else area.cover.footprint
+        )
+    return complex(vertices(shapely.shortest_line(shape, shapely.Point(hit.centre.real, hit.centre.imag)))[0])

@@ -1,0 +1,289 @@
+"""What an assessment found. Reports and exports render these, and compute nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Literal
+
+from shapely import Point as Spot
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.rules import Term
+from pansops.assessment.surfaces import Surface
+from pansops.criteria.catalogue import Category, Standing
+from pansops.design.model import Design
+from pansops.geodesy.plane import LocalPlane, Point
+from pansops.geodesy.position import Position
+from pansops.obstacles.records import Exclusion
+from pansops.obstacles.relief import Relief
+from pansops.procedures.layout import Check, MarkKind, SegmentKind, Sets, TurnParameters
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+FORMAT = 1
+
+# Marks a field for pictures, which results.json leaves out.
+_DRAWN = {"json": False}
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The sum by which an obstacle, or a floor where `obstacle` is None, demands an altitude."""
+
+    obstacle: str | None
+    description: str
+    position: Position | None
+    segment: str
+    formula: str
+    terms: tuple[Term, ...]
+    total_m: float
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """`unmet` names the failed checks, for this category, on which the minimum depends."""
+
+    line: str
+    category: Category
+    oca_ft: int
+    och_ft: int
+    exact_oca_m: float
+    controlling: str | None
+    climb_gradient_percent: float
+    without_step_down: bool
+    working: Demand
+    runners_up: tuple[Demand, ...]
+    unmet: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SegmentMinimum:
+    """The lowest altitude that clears a segment, for all of `categories`."""
+
+    name: str
+    minimum_altitude_ft: int
+    controlling: str | None
+    exact_altitude_m: float
+    designed_ft: float | None
+    categories: tuple[Category, ...]
+    working: Demand
+    runners_up: tuple[Demand, ...]
+
+
+@dataclass(frozen=True)
+class Penetration:
+    """One obstacle against one altitude. A negative `penetration_m` is the margin by which it is clear.
+
+    `required_m` is None for an exempt obstacle.
+    """
+
+    obstacle: str
+    description: str
+    kind: str
+    position: Position
+    segment: str
+    sets: Sets
+    categories: tuple[Category, ...]
+    elevation_m: float
+    allowance_m: float
+    moc_share: float
+    required_m: float | None
+    available_m: float
+    penetration_m: float | None
+    controlling: bool
+    point: Point = field(repr=False, metadata=_DRAWN)
+    shape: BaseGeometry = field(repr=False, metadata=_DRAWN)
+
+
+@dataclass(frozen=True)
+class Feature:
+    """Geometry in the local plane. `climb_gradient_percent` is None for the nominal gradient."""
+
+    segment: str
+    kind: SegmentKind | Literal[""]
+    role: Literal["primary", "secondary", "track"] | MarkKind
+    categories: tuple[Category, ...]
+    climb_gradient_percent: float | None
+    shape: BaseGeometry
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    name: str
+    role: str | None
+    fly_over: bool
+    position: Position
+    point: Point = field(repr=False, metadata=_DRAWN)
+
+
+@dataclass(frozen=True)
+class CodingRow:
+    """A leg of the coding table, with its course and length on WGS 84."""
+
+    table: str
+    path: str
+    fix: str | None
+    role: str | None
+    fly_over: bool
+    turn: str | None
+    true_course_deg: float | None
+    magnetic_course_deg: float | None
+    distance_nm: float | None
+    altitude_ft: float | None
+    speed_kt: float | None
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One route from the side. Distances are metres along the track, from the MAPt."""
+
+    route: str
+    category: Category
+    fixes: tuple[tuple[str, float], ...]
+    descent: tuple[tuple[float, float], ...]
+    climb: tuple[tuple[float, float], ...]
+    levels: tuple[tuple[str, float, float, float], ...]
+    ground: tuple[tuple[float, float], ...]
+    obstacles: tuple[tuple[float, Penetration], ...]
+
+
+@dataclass(frozen=True)
+class CriterionUsed:
+    """`standard` is the catalogue's value where the design overrides it."""
+
+    key: str
+    value: str
+    standard: str | None
+    meaning: str
+    standing: Standing
+    source: str
+
+
+@dataclass(frozen=True)
+class ProcedureResult:
+    """`minima` are for the nominal climb gradient with every step-down fix; `other_minima` are the rest."""
+
+    name: str
+    type: str
+    runway: str
+    complete: bool
+    gaps: tuple[str, ...]
+    och_datum_ft: float
+    minima: tuple[Minimum, ...]
+    other_minima: tuple[Minimum, ...]
+    segments: tuple[SegmentMinimum, ...]
+    turn_altitudes: tuple[SegmentMinimum, ...]
+    checks: tuple[Check, ...]
+    notes: tuple[str, ...]
+    waypoints: tuple[Waypoint, ...]
+    coding: tuple[CodingRow, ...]
+    turns: tuple[TurnParameters, ...]
+    penetrations: tuple[Penetration, ...]
+    criteria: tuple[CriterionUsed, ...]
+    largest_category: Category = field(repr=False, metadata=_DRAWN)
+    features: tuple[Feature, ...] = field(repr=False, metadata=_DRAWN)
+    surfaces: tuple[Surface, ...] = field(repr=False, metadata=_DRAWN)
+    profiles: tuple[Profile, ...] = field(repr=False, metadata=_DRAWN)
+
+    @property
+    def failed_checks(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if not check.passed)
+
+    @property
+    def deviations(self) -> tuple[CriterionUsed, ...]:
+        return tuple(criterion for criterion in self.criteria if criterion.standard)
+
+    def minimum(self, category: Category, line: str = "LNAV") -> Minimum:
+        return {(each.line, each.category): each for each in self.minima}[line, category]
+
+
+@dataclass(frozen=True)
+class ObstacleCount:
+    """read = assessed + excluded. `in_areas` of those assessed lie in a protection area."""
+
+    read: int
+    assessed: int
+    excluded: int
+    in_areas: int
+    exclusions: tuple[Exclusion, ...]
+
+
+@dataclass(frozen=True)
+class Input:
+    role: Literal["design", "obstacles", "terrain"]
+    name: str
+    sha256: str
+    size_bytes: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """The GeoDataFrames are in the local plane, in metres; `to_crs` moves them to any other CRS."""
+
+    format: int
+    version: str
+    notice: str
+    aerodrome: str
+    complete: bool
+    obstacles: ObstacleCount
+    warnings: tuple[str, ...]
+    allowances: tuple[str, ...]
+    procedures: dict[str, ProcedureResult]
+    inputs: tuple[Input, ...]
+    design: Design = field(repr=False, metadata=_DRAWN)
+    plane: LocalPlane = field(repr=False, metadata=_DRAWN)
+    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=_DRAWN)
+    relief: Relief = field(repr=False, metadata=_DRAWN)
+
+    @property
+    def passed(self) -> bool:
+        return not any(procedure.failed_checks for procedure in self.procedures.values())
+
+    def areas(self) -> "GeoDataFrame":
+        """Primary and secondary areas."""
+        return self._features(("primary", "secondary"), keep=True)
+
+    def tracks(self) -> "GeoDataFrame":
+        """Nominal tracks."""
+        return self._features(("track",), keep=True)
+
+    def construction(self) -> "GeoDataFrame":
+        """Fix tolerances, turning lines, wind spirals and the SOC."""
+        return self._features(("primary", "secondary", "track"), keep=False)
+
+    def waypoints(self) -> "GeoDataFrame":
+        rows = [
+            (name, each, Spot(each.point.real, each.point.imag))
+            for name, found in self.procedures.items()
+            for each in found.waypoints
+        ]
+        return self._frame(Waypoint, rows)
+
+    def penetrations(self) -> "GeoDataFrame":
+        """The obstacle table."""
+        rows = [
+            (name, each, each.shape) for name, found in self.procedures.items() for each in found.penetrations
+        ]
+        return self._frame(Penetration, rows)
+
+    def _features(self, roles: tuple[str, ...], *, keep: bool) -> "GeoDataFrame":
+        rows = [
+            (name, feature, feature.shape)
+            for name, procedure in self.procedures.items()
+            for feature in procedure.features
+            if (feature.role in roles) == keep
+        ]
+        return self._frame(Feature, rows)
+
+    def _frame(self, kind: type, rows: Sequence[tuple[str, object, BaseGeometry]]) -> "GeoDataFrame":
+        from geopandas import GeoDataFrame
+
+        names = [each.name for each in fields(kind) if each.name not in ("shape", "point", "position")]
+        table = {"procedure": [name for name, _, _ in rows]}
+        for name in names:
+            values = [getattr(item, name) for _, item, _ in rows]
+            table[name] = ["".join(value) for value in values] if name == "categories" else values
+        # Short edges stay true when the frame is reprojected.
+        return GeoDataFrame(
+            table, geometry=[shape.segmentize(1000) for _, _, shape in rows], crs=self.plane.crs
+        )

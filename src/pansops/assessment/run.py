@@ -1,0 +1,133 @@
+"""Assesses a whole design."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from os import PathLike
+from pathlib import Path
+
+import shapely
+
+from pansops.assessment.approach import Approach
+from pansops.assessment.assessor import Assessor
+from pansops.assessment.results import FORMAT, Input, ObstacleCount, Result
+from pansops.design.loading import load
+from pansops.design.model import Design
+from pansops.errors import InputError, located
+from pansops.obstacles.files import find
+from pansops.obstacles.reader import read_obstacles
+from pansops.obstacles.records import Reading
+from pansops.obstacles.relief import Relief
+from pansops.obstacles.stock import Stock
+from pansops.obstacles.terrain import Terrain
+from pansops.obstacles.tile import Tile
+from pansops.procedures.site import Site
+from pansops.version import NOTICE, __version__
+
+_MARGIN_M = 4000.0
+
+
+def assess(design: Design | str | PathLike[str]) -> Result:
+    """Areas, rule checks and minima for a design, or for the design in a file.
+
+    Data files are found beside the design's file, or in the working folder if it has none.
+    Raises InputError for a design or data that cannot be used.
+    """
+    if not isinstance(design, Design):
+        design = load(design)
+    try:
+        with ExitStack() as open_files:
+            return _assess(design, open_files)
+    except InputError as error:
+        raise InputError(f"{design.file.name}: {error}" if design.file else str(error)) from None
+
+
+def _assess(design: Design, open_files: ExitStack) -> Result:
+    if not design.procedures:
+        raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
+    site, folder = Site(design), design.file.parent if design.file else Path()
+    approaches = []
+    for name, procedure in design.procedures.items():
+        with located(f"procedures.{name}"):
+            approaches.append(Approach(name, procedure, site))
+
+    reading, files = read_obstacles(design.obstacles, folder)
+    inputs = [_design_input(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
+    tiles = []
+    for number, source in enumerate(design.terrain, 1):
+        with located(f"terrain[{number}]"):
+            for file in find(source.file, folder):
+                tiles.append(Tile(file, source, site.plane))
+                open_files.callback(tiles[-1].dataset.close)
+                inputs.append(Input("terrain", file.name, file.sha256, file.size_bytes))
+
+    west, south, east, north = shapely.total_bounds([each.footprint for each in approaches]).tolist()
+    bounds = west - _MARGIN_M, south - _MARGIN_M, east + _MARGIN_M, north + _MARGIN_M
+    stock, terrain = Stock(reading.records, site.plane), Terrain(tiles, bounds)
+    assessor, relief = Assessor(stock, terrain), Relief.of(terrain, bounds)
+    gaps = [*_gaps(design, reading), *stock.misplaced()]
+    procedures = {}
+    for approach in approaches:
+        with located(f"procedures.{approach.name}"):
+            procedures[approach.name] = approach.assess(assessor, relief, gaps)
+
+    incomplete = [f"Incomplete: {gap.rstrip('.')}." for gap in gaps]
+    incomplete += [
+        f"Incomplete: {name}: {gap}."
+        for name, each in procedures.items()
+        for gap in each.gaps
+        if gap not in gaps
+    ]
+    assessed, excluded = len(reading.records), len(reading.exclusions)
+    in_areas = len({index for approach in approaches for index in approach.inside})
+    runways = {name: site.runway(name) for name in design.runways}
+    return Result(
+        format=FORMAT,
+        version=__version__,
+        notice=NOTICE,
+        aerodrome=design.aerodrome.id,
+        complete=not incomplete,
+        obstacles=ObstacleCount(assessed + excluded, assessed, excluded, in_areas, tuple(reading.exclusions)),
+        warnings=(*incomplete, *reading.warnings, *terrain.warnings()),
+        allowances=tuple(dict.fromkeys(_allowances(design, reading, tiles))),
+        procedures=procedures,
+        inputs=tuple(inputs),
+        design=design,
+        plane=site.plane,
+        runways={name: (line.start, line.end) for name, line in runways.items()},
+        relief=relief,
+    )
+
+
+def _design_input(design: Design) -> Input:
+    name = design.file.name if design.file and design.file_content else "(built in Python)"
+    content = design.file_content or design.model_dump_json().encode()
+    return Input("design", name, hashlib.sha256(content).hexdigest(), len(content))
+
+
+def _gaps(design: Design, reading: Reading) -> Iterator[str]:
+    if not design.terrain:
+        yield "the design gives no terrain, so terrain is not assessed"
+    if not reading.records:
+        yield "the design gives no obstacles, so none is assessed"
+    if unreadable := sum(each.unreadable for each in reading.exclusions):
+        yield f"{unreadable} obstacle row(s) could not be read, and are not assessed"
+
+
+def _allowances(design: Design, reading: Reading, tiles: Sequence[Tile]) -> Iterator[str]:
+    for tile in tiles:
+        values = {
+            "vegetation": tile.vegetation_m,
+            "vertical accuracy": tile.vertical_accuracy_m,
+            "horizontal accuracy": tile.horizontal_accuracy_m,
+        }
+        stated = (
+            f"{name} {value:g} m" if value else f"{name} zero (none given)" for name, value in values.items()
+        )
+        yield f"{tile.name}: {', '.join(stated)}."
+    for axis in ("horizontal", "vertical"):
+        if count := sum(getattr(each, f"{axis}_accuracy_m") is None for each in reading.records):
+            yield f"{count} of {len(reading.records)} obstacles state no {axis} accuracy; it is taken as zero."
+    for name, procedure in design.procedures.items():
+        increase = procedure.mountainous or design.aerodrome.mountainous
+        yield f"{name}: the increase of clearance for mountainous terrain is {increase or 'zero (none given)'}."

@@ -1,0 +1,44 @@
+"""What `pansops assess` prints."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pansops.assessment.results import Result
+from pansops.cli.printing import print_table, printable
+from pansops.report.wording import condition, figure, limit
+
+
+def print_summary(result: Result, written: Sequence[Path]) -> None:
+    for name, procedure in result.procedures.items():
+        print(printable(f"{result.aerodrome} {procedure.name} ({name})"))
+        print_table(
+            ("Minimum", "Cat", "OCA ft", "OCH ft", "Controlling", ""),
+            (
+                (
+                    condition(each),
+                    each.category,
+                    each.oca_ft,
+                    each.och_ft,
+                    each.controlling or "floor",
+                    "not valid: see FAILED" if each.unmet else "",
+                )
+                for each in (*procedure.minima, *procedure.other_minima)
+            ),
+        )
+        for check in procedure.failed_checks:
+            print(
+                printable(
+                    f"FAILED Cat {', '.join(check.categories)}: {check.rule}: {figure(check)}; needs {limit(check)}"
+                )
+            )
+        print(
+            f"{len(procedure.checks) - len(procedure.failed_checks)} of {len(procedure.checks)} checks passed.\n"
+        )
+    count = result.obstacles
+    print(
+        f"Obstacles: {count.read} read, {count.assessed} assessed "
+        f"({count.in_areas} in the areas), {count.excluded} excluded."
+    )
+    for warning in result.warnings:
+        print(printable(f"Warning: {warning}"))
+    print(f"Wrote {', '.join(str(path) for path in written)}")

@@ -1,0 +1,82 @@
+"""The obstacles of a design, placed in the local plane."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pansops.geodesy.plane import LocalPlane, Points, densify
+from pansops.geodesy.position import Position
+from pansops.obstacles.candidates import Subject
+from pansops.obstacles.records import Record
+from pansops.units import NM
+
+_NEAR_M = 60 * NM
+
+
+class Stock:
+    def __init__(self, records: Sequence[Record], plane: LocalPlane) -> None:
+        self.records, self.plane = records, plane
+        self.centre = self._points([record.positions[0] for record in records])
+        self.radius = np.array([record.horizontal_accuracy_m or 0.0 for record in records], float)
+        self.top_m = np.array(
+            [each.elevation_m + (each.vertical_accuracy_m or 0.0) for each in records], float
+        )
+        self._shapes: dict[int, BaseGeometry] = {}
+        for index, record in enumerate(records):
+            if record.shape != "point":
+                self._place_shape(index, record)
+
+    def _points(self, positions: Sequence[Position]) -> Points:
+        latitude, longitude = [each.latitude for each in positions], [each.longitude for each in positions]
+        return self.plane.points(latitude=latitude, longitude=longitude)
+
+    def _place_shape(self, index: int, record: Record) -> None:
+        closing = record.positions[:1] if record.shape == "polygon" else ()
+        points = self._points(densify((*record.positions, *closing)))
+        drawn = shapely.Polygon if closing else shapely.LineString
+        shape = shapely.make_valid(drawn(np.column_stack([points.real, points.imag])))
+        west, south, east, north = shape.bounds
+        self._shapes[index] = shape
+        self.centre[index] = complex(west + east, south + north) / 2
+        self.radius[index] += np.abs(points - self.centre[index]).max()
+
+    def shape(self, index: int) -> BaseGeometry:
+        return self._shapes.get(index) or shapely.Point(self.centre[index].real, self.centre[index].imag)
+
+    def subject(self, index: int) -> Subject:
+        record = self.records[index]
+        return Subject(
+            id=record.id,
+            kind=record.shape,
+            description=record.description,
+            source=record.source,
+            position=record.positions[0],
+            shape=self.shape(index),
+            elevation_m=record.elevation_m,
+            vegetation_m=0.0,
+            horizontal_accuracy_m=record.horizontal_accuracy_m or 0.0,
+            vertical_accuracy_m=record.vertical_accuracy_m or 0.0,
+        )
+
+    def misplaced(self) -> Iterator[str]:
+        """Data that is probably not where it belongs."""
+        by_source = defaultdict(list)
+        for index, record in enumerate(self.records):
+            by_source[record.source].append(index)
+        for source, indices in by_source.items():
+            distance = np.abs(self.centre[indices]) - self.radius[indices]
+            far = [self.records[indices[at]] for at in np.flatnonzero(distance > 4 * _NEAR_M)]
+            swapped = self.plane.points(
+                latitude=np.clip([each.positions[0].longitude for each in far], -90, 90),
+                longitude=[each.positions[0].latitude for each in far],
+            )
+            if (near := np.flatnonzero(np.abs(swapped) < _NEAR_M)).size:
+                yield (
+                    f"{source}: {near.size} obstacle(s), such as {far[near[0]].id}, are far from the aerodrome. "
+                    "Swapping latitude and longitude would fix that."
+                )
+            elif distance.min() > _NEAR_M:
+                yield f"{source}: its nearest obstacle is {distance.min() / NM:.0f} NM from the aerodrome."

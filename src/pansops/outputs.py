@@ -1,0 +1,59 @@
+"""Writes a result's files, whole or not at all."""
+
+import shutil
+import tempfile
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+from pansops.assessment.results import Result
+from pansops.errors import InputError
+from pansops.export.dxf import to_dxf
+from pansops.export.grid import Grid
+from pansops.export.results_json import to_json
+from pansops.report.html import to_html
+
+
+def write(result: Result, folder: str | PathLike[str]) -> list[Path]:
+    """results.json, report.html, design.dxf and design.prj. If any fails, the folder is left as it was."""
+    grid = Grid(result.plane, result.design.drawing.crs)
+    files = {
+        "results.json": to_json(result).encode(),
+        "report.html": to_html(result).encode(),
+        "design.dxf": to_dxf(result, grid),
+        "design.prj": grid.prj().encode(),
+    }
+    try:
+        return _replace_all(Path(folder), files)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: the outputs cannot be written there ({error.strerror or error}). "
+            "Give a folder that you can write to, and close any program that has its files open."
+        ) from None
+
+
+def _replace_all(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in files:
+        if (folder / name).is_dir():
+            raise IsADirectoryError(f"{name} is a folder")
+    staging = Path(tempfile.mkdtemp(prefix=".pansops-", dir=folder))
+    moves: list[tuple[Path, Path]] = []
+    try:
+        for name, content in files.items():
+            (staging / name).write_bytes(content)
+        for name in files:
+            for source, target in (
+                (folder / name, staging / f"earlier-{name}"),
+                (staging / name, folder / name),
+            ):
+                if source.exists():
+                    source.replace(target)
+                    moves.append((source, target))
+    except BaseException:
+        for source, target in reversed(moves):
+            target.replace(source)
+        shutil.rmtree(staging)
+        raise
+    shutil.rmtree(staging)
+    return [folder / name for name in files]

@@ -1,0 +1,1 @@
+"""From a design to nominal paths, areas and rule checks."""

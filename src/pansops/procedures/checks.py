@@ -1,0 +1,186 @@
+"""Rule checks along a route: turns, lengths, descent gradients, speeds and the sequence of legs."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pansops.areas.track import Arc
+from pansops.criteria.catalogue import Category
+from pansops.criteria.flight import bank_for_radius
+from pansops.criteria.in_force import Criteria
+from pansops.criteria.stabilization import fly_by_msd, fly_over_msd
+from pansops.procedures.coding import CodedLeg
+from pansops.procedures.layout import Check
+from pansops.procedures.navigation import Navigation
+from pansops.procedures.route import STRAIGHT, Stretch
+from pansops.units import DEG, FT, KT, NM
+
+# Each unit's size, and the decimals to which a value is published and so compared.
+_UNITS = {"°": (DEG, 1), "NM": (NM, 2), "%": (0.01, 1), "kt": (KT, 0), "m": (1.0, 0), "ft": (FT, 0)}
+
+
+def at_least(rule: str, value: float, limit: float, unit: str, *criteria: str) -> Check:
+    shown, bound = _published(value, unit), _published(limit, unit)
+    return Check(rule, shown >= bound, shown, bound, unit, "at least", criteria=criteria)
+
+
+def at_most(rule: str, value: float, limit: float, unit: str, *criteria: str) -> Check:
+    shown, bound = _published(value, unit), _published(limit, unit)
+    return Check(rule, shown <= bound, shown, bound, unit, "at most", criteria=criteria)
+
+
+def _published(value: float, unit: str) -> float:
+    size, decimals = _UNITS[unit]
+    return round(value / size, decimals) + 0.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Checks a value against a criterion, for one category."""
+
+    criteria: Criteria
+    category: Category
+
+    def at_least(self, rule: str, value: float, name: str, unit: str) -> Check:
+        key = self.criteria.key(name, self.category)
+        return at_least(rule, value, self.criteria(key), unit, key)
+
+    def at_most(self, rule: str, value: float, name: str, unit: str) -> Check:
+        key = self.criteria.key(name, self.category)
+        return at_most(rule, value, self.criteria(key), unit, key)
+
+
+def route_checks(stretches: Sequence[Stretch], navigation: Navigation) -> Iterator[Check]:
+    """`stretches` begins with the one that ends at the route's first fix."""
+    limits = Limits(navigation.criteria, navigation.category)
+    yield _sequence([stretch.leg for stretch in stretches])
+    for index, (before, stretch) in enumerate(pairwise(stretches), 1):
+        after = stretches[index + 1] if index + 1 < len(stretches) else None
+        yield from _alignment(before, stretch, limits)
+        yield from _speed(before if stretch.leg.segment != "missed" else stretch, stretch, limits)
+        if isinstance(stretch.track, Arc):
+            yield from _arc(before, stretch, stretch.track, after, navigation)
+        elif stretch.leg.path in ("TF", "CF") and before.leg.path != "CA":
+            yield from _length(before, stretch, after, limits)
+
+
+def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Check]:
+    rule, angle = f"alignment: turn at {before.leg.name}", abs(stretch.angle)
+    if before.performance is None or stretch.leg.segment == "missed":
+        return
+    if before.leg.role == "FAF":
+        yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_faf", "°")
+    elif stretch.leg.segment == "final":
+        yield at_most(rule, angle, STRAIGHT, "°")
+    else:
+        yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_initial", "°")
+
+
+def _speed(limited: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Check]:
+    if limited.leg.ias_limit_ms and stretch.leg.segment != "final":
+        lowest = "ias_missed_intermediate" if stretch.leg.segment == "missed" else "ias_initial_min"
+        yield limits.at_least(f"speed limit at {limited.leg.name}", limited.leg.ias_limit_ms, lowest, "kt")
+
+
+def _sequence(legs: Sequence[CodedLeg]) -> Check:
+    needs = [f"{need} at {first.name}" for first, second in pairwise(legs) if (need := _need(first, second))]
+    if legs[-1].path == "CA":
+        needs.append("DF or CF after CA")
+    rule, paths = f"leg sequence from {legs[0].name}", " ".join(leg.path for leg in legs)
+    return Check(rule, not needs, paths, "; ".join(needs) or "permitted pairs")
+
+
+def _need(first: CodedLeg, second: CodedLeg) -> str:
+    if second.path == "DF" and first.path == "RF":
+        return "no DF after RF"
+    if second.path == "DF" and first.path != "CA" and not first.fly_over:
+        return "a fly-over fix before DF"
+    if "RF" in (first.path, second.path) and first.fly_over and first.role != "MAPt":
+        return "a fly-by fix beside RF"
+    return ""
+
+
+def msd(before: Stretch, stretch: Stretch, limits: Limits) -> float:
+    """For the turn between two legs; nothing if there is no turn."""
+    if not stretch.is_turn or stretch.performance is None:
+        return 0.0
+    formula = fly_over_msd if before.leg.fly_over else fly_by_msd
+    flight = stretch.performance
+    return formula(abs(stretch.angle), flight.turning.tas_ms, flight.bank, limits.criteria, limits.category)
+
+
+def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Limits) -> Iterator[Check]:
+    needed = msd(before, stretch, limits)
+    if after and not stretch.leg.fly_over:
+        needed += msd(stretch, after, limits)
+    beside_arc = any(each and each.leg.path == "RF" for each in (before, after))
+    keys = []
+    if (
+        stretch.leg.segment != "final"
+        and not (stretch.is_turn and after and after.is_turn)
+        and not beside_arc
+    ):
+        keys = [f"straight_leg_min_{'approach' if stretch.leg.segment == 'intermediate' else 'terminal'}"]
+        needed = max(needed, limits.criteria(keys[0]))
+    if needed:
+        rule = f"length against MSD: {before.leg.name}-{stretch.leg.name}"
+        yield at_least(rule, stretch.track.length, needed, "NM", *keys)
+
+
+def _arc(
+    before: Stretch, stretch: Stretch, arc: Arc, after: Stretch | None, navigation: Navigation
+) -> Iterator[Check]:
+    assert stretch.performance
+    name, criteria = f"{before.leg.name}-{stretch.leg.name}", navigation.criteria
+    kink = max(abs(each.angle) for each in (stretch, after) if each)
+    yield at_most(f"RF leg tangent at both ends: {name}", kink, STRAIGHT, "°")
+    rnp = max(navigation.at_fix(each.leg, each.track.end).xtt_m for each in (before, stretch))
+    yield at_least(f"RF radius against twice the RNP: {name}", arc.radius, 2 * rnp, "NM")
+    if stretch.leg.segment == "missed":
+        key = "bank_missed"
+    else:
+        key = (
+            "rf_bank_max_high"
+            if stretch.performance.altitude_m > criteria("rf_high_altitude")
+            else "rf_bank_max"
+        )
+    bank = bank_for_radius(stretch.performance.ground_speed_ms, arc.radius)
+    yield at_most(f"RF bank angle: {name}", bank, criteria(key), "°", key)
+
+
+def _flown(before: Stretch, stretch: Stretch, after: Stretch | None) -> float:
+    """The leg's length, less what the fly-by turns at its ends cut off."""
+    length = stretch.track.length
+    for ends_at_turn, turn in ((before, stretch), (stretch, after)):
+        if turn and turn.performance and not ends_at_turn.leg.fly_over:
+            half = abs(turn.angle) / 2
+            length -= turn.performance.turning.radius_m * (math.tan(half) - half)
+    return max(length, 1.0)
+
+
+def descent_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
+    """Between each two fixes that have an altitude."""
+    top, distance = stretches[0].leg, 0.0
+    for before, stretch, after in zip(stretches[:-1], stretches[1:], [*stretches[2:], None], strict=True):
+        distance += _flown(before, stretch, after)
+        if stretch.leg.altitude is None or stretch.leg.role == "MAPt":
+            continue
+        if top.altitude:
+            gradient = (top.altitude.m - stretch.leg.altitude.m) / distance
+            rule = f"{stretch.leg.segment} descent gradient: {top.name}-{stretch.leg.name}"
+            yield limits.at_most(rule, gradient, f"descent_max_{stretch.leg.segment}", "%")
+        top, distance = stretch.leg, 0.0
+
+
+def intermediate_length(stretches: Sequence[Stretch], limits: Limits) -> Check:
+    """The MSDs at the IF and the FAF, and a straight part."""
+    at = [index for index, stretch in enumerate(stretches) if stretch.leg.segment == "intermediate"]
+    entry, last = stretches[at[0] - 1], stretches[at[-1]]
+    needed = limits.criteria("intermediate_straight") + msd(entry, stretches[at[0]], limits)
+    if not last.leg.fly_over:
+        needed += msd(last, stretches[at[-1] + 1], limits)
+    length = sum(stretches[index].track.length for index in at)
+    return at_least(
+        "intermediate length against MSD and a straight part", length, needed, "NM", "intermediate_straight"
+    )

@@ -1,0 +1,157 @@
+"""Reads an approach's coding table into routes and a missed approach, and refuses what cannot be built."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from pansops.areas.shapes import LEFT, RIGHT, Side
+from pansops.design.procedures import Leg, RnpApproach, Role, Terminator
+from pansops.errors import InputError, located
+from pansops.procedures.layout import SegmentKind
+from pansops.units import Course, Length
+
+_ORDER: tuple[Role, ...] = ("IAF", "IF", "FAF", "SDF", "MAPt", "MATF", "MAHF")
+_STARTS: dict[Role | None, SegmentKind] = {"IF": "intermediate", "FAF": "final", "MAPt": "missed"}
+
+
+@dataclass(frozen=True)
+class CodedLeg:
+    """`key` is where the design has it. A leg with no fix is named after its altitude."""
+
+    key: str
+    path: Terminator
+    name: str
+    role: Role | None
+    altitude: Length | None
+    ias_limit_ms: float | None
+    course: Course | None
+    side: Side | None
+    centre: str | None
+    fly_over: bool
+    segment: SegmentKind = "initial"
+
+    def refuse(self, message: str) -> InputError:
+        error = InputError(f"{self.key}: {message}")
+        error.key = self.key
+        return error
+
+
+Route = tuple[CodedLeg, ...]
+
+
+@dataclass(frozen=True)
+class Coding:
+    """Each route runs from its first fix to the MAPt. `missed` begins with the MAPt."""
+
+    routes: dict[str, Route]
+    missed: Route
+
+
+def read_coding(procedure: RnpApproach) -> Coding:
+    legs = table("legs", procedure.legs)
+    with located("legs"):
+        faf, mapt = _only(legs, "FAF"), _only(legs, "MAPt")
+        if mapt == len(legs) - 1:
+            raise InputError("no leg follows the MAPt. An approach needs its missed approach.")
+    _check_roles(legs)
+
+    routes = {}
+    for name, transition in procedure.transitions.items():
+        routes[name] = _joined(table(f"transitions.{name}", transition), legs[: mapt + 1], faf)
+    if not any(transition[-1].fix == legs[0].name for transition in procedure.transitions.values()):
+        name = legs[0].name
+        routes[f"{name} direct" if name in routes else name] = legs[: mapt + 1]
+    for route in routes.values():
+        with located(route[0].key.rpartition("[")[0]):
+            _only(route, "IF")
+        _check_roles(route)
+    coding = Coding({name: _in_segments(route) for name, route in routes.items()}, _in_segments(legs)[mapt:])
+    for route in (*coding.routes.values(), coding.missed):
+        _check_paths(route)
+    return coding
+
+
+def table(key: str, legs: Sequence[Leg]) -> Route:
+    coded = tuple(
+        CodedLeg(
+            key=f"{key}[{number}]",
+            path=leg.path or ("IF" if number == 1 else "TF"),
+            name=leg.fix or str(leg.altitude),
+            role=leg.role,
+            altitude=leg.altitude,
+            ias_limit_ms=leg.speed.si if leg.speed else None,
+            course=leg.course,
+            side={"left": LEFT, "right": RIGHT, None: None}[leg.turn],
+            centre=leg.centre,
+            fly_over=leg.fly_over or leg.role == "MAPt",
+        )
+        for number, leg in enumerate(legs, 1)
+    )
+    for leg in coded:
+        if (leg.path == "IF") != (leg is coded[0]):
+            raise leg.refuse(f"its path is {leg.path}. The first leg of a table is IF, and no other is.")
+    return coded
+
+
+def _only(legs: Route, role: Role) -> int:
+    found = [index for index, leg in enumerate(legs) if leg.role == role]
+    if len(found) != 1:
+        raise InputError(f'exactly one leg needs role = "{role}", and {len(found)} have it.')
+    return found[0]
+
+
+def _check_roles(legs: Route) -> None:
+    ranked = [(_ORDER.index(leg.role), leg) for leg in legs if leg.role]
+    for (rank, before), (next_rank, leg) in pairwise(ranked):
+        if next_rank < rank:
+            raise leg.refuse(
+                f"the {leg.role} comes after the {before.role}. The order is {', '.join(_ORDER)}."
+            )
+    for leg in legs:
+        if leg.role in ("FAF", "SDF") and leg.altitude is None:
+            raise leg.refuse(f"the {leg.role} needs an altitude.")
+
+
+def _joined(transition: Route, common: Route, faf: int) -> Route:
+    last = transition[-1]
+    joins = [leg.name for leg in common[: faf + 1]]
+    if last.name not in joins:
+        raise last.refuse(f"a transition ends at {' or '.join(joins)}, and this one ends at {last.name}.")
+    index = joins.index(last.name)
+    shared = common[index]
+    # The legs that follow may be flown as low as the common table allows.
+    altitudes = [leg.altitude for leg in (last, shared) if leg.altitude]
+    limits = [leg.ias_limit_ms for leg in (last, shared) if leg.ias_limit_ms]
+    junction = replace(
+        last,
+        role=shared.role or last.role,
+        altitude=min(altitudes, key=lambda altitude: altitude.m, default=None),
+        ias_limit_ms=min(limits, default=None),
+        fly_over=last.fly_over or shared.fly_over,
+    )
+    return (*transition[:-1], junction, *common[index + 1 :])
+
+
+def _in_segments(legs: Route) -> Route:
+    placed, segment = [], legs[0].segment
+    for leg in legs:
+        placed.append(replace(leg, segment=segment))
+        segment = _STARTS.get(leg.role, segment)
+    return tuple(placed)
+
+
+def _check_paths(route: Route) -> None:
+    for before, leg in pairwise(route):
+        if leg.segment != "missed" and leg.path in ("CA", "DF"):
+            raise leg.refuse(f"a {leg.path} leg before the MAPt is not implemented. Use TF, CF or RF.")
+        if leg.segment == "final" and leg.path == "RF":
+            raise leg.refuse("the final segment of an RNP APCH is straight. Use TF or CF.")
+        if before.path == "CA" and leg.path not in ("DF", "CF"):
+            raise leg.refuse(
+                f"leg sequence: {leg.path} cannot follow CA, which ends at no fix. Use DF or CF."
+            )
+        if before.path == "DF" and leg.path == "RF":
+            raise leg.refuse("leg sequence: RF cannot follow DF, which has no fixed track. Use TF or CF.")
+    climbs = [leg for leg in route if leg.path == "CA"]
+    if len(climbs) > 1:
+        raise climbs[1].refuse("a second CA leg is not implemented. Use a leg to a fix.")

@@ -1,0 +1,79 @@
+"""What a procedure hands to the assessor."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from shapely import LineString
+
+from pansops.areas.area import Area
+from pansops.criteria.catalogue import Category
+from pansops.geodesy.plane import Points
+from pansops.units import Length
+
+SegmentKind = Literal["initial", "intermediate", "final", "missed"]
+Sets = Literal["OCA", "altitude", "turn altitude"]
+MarkKind = Literal["earliest turn", "latest turn", "wind spiral", "fix tolerance", "SOC", "turn altitude"]
+
+
+@dataclass(frozen=True)
+class Protection:
+    """An area, and what its obstacles set. `designed` is the altitude that the design gives for that."""
+
+    segment: str
+    kind: SegmentKind
+    sets: Sets
+    area: Area
+    designed: Length | None = None
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A construction line, for checking the drawing."""
+
+    kind: MarkKind
+    line: LineString
+
+
+@dataclass(frozen=True)
+class Check:
+    """A rule, with the design's value and its limit, both in `unit`."""
+
+    rule: str
+    passed: bool
+    value: float | str
+    limit: float | str
+    unit: str = ""
+    relation: Literal["at least", "at most", ""] = ""
+    categories: tuple[Category, ...] = ()
+    criteria: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TurnParameters:
+    """The figures with which one turn was protected."""
+
+    at: str
+    onto: str
+    direction: Literal["left", "right"]
+    angle_deg: float
+    method: str
+    altitude_ft: float
+    ias_kt: float
+    tas_kt: float
+    wind_kt: float
+    bank_deg: float
+    radius_nm: float
+    categories: tuple[Category, ...] = ()
+
+
+@dataclass
+class Layout:
+    """Part of a procedure, built for one category. `paths` are nominal tracks by name."""
+
+    name: str
+    protections: list[Protection] = field(default_factory=list)
+    paths: dict[str, Points] = field(default_factory=dict)
+    marks: list[Mark] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    turns: list[TurnParameters] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,77 @@
+"""Tolerances and semi-widths along a route, as they change with distance from the ARP."""
+
+import math
+from dataclasses import dataclass
+
+from pansops.areas.merging import Angles
+from pansops.areas.track import Profile, Track
+from pansops.criteria.catalogue import Category
+from pansops.criteria.in_force import Criteria
+from pansops.criteria.widths import Phase, Specification, Tolerance, gnss_tolerance, semi_width
+from pansops.geodesy.plane import Point
+from pansops.procedures.coding import CodedLeg
+
+
+@dataclass(frozen=True)
+class Navigation:
+    specification: Specification
+    rnp_m: float | None
+    category: Category
+    criteria: Criteria
+
+    @property
+    def angles(self) -> Angles:
+        return Angles(self.criteria("convergence"), self.criteria("splay"))
+
+    def tolerance(self, phase: Phase) -> Tolerance:
+        if phase in ("FAF", "MAPt"):
+            return gnss_tolerance("RNP APCH", phase, self.criteria, self.category)
+        # RNP APCH stops at 30 NM. Beyond, take the wider of the specifications that may lead to it.
+        beyond = self.specification == "RNP APCH" and phase == "en-route"
+        specification = "RNAV 1" if beyond else self.specification
+        return gnss_tolerance(specification, phase, self.criteria, self.category, self.rnp_m)
+
+    def _radii(self, leg: CodedLeg) -> list[float]:
+        close = [self.criteria("close_radius")] if leg.segment == "missed" else []
+        return [*close, self.criteria("terminal_radius")]
+
+    def _at(self, point: Point, leg: CodedLeg) -> Tolerance:
+        if abs(point) >= self.criteria("terminal_radius"):
+            return self.tolerance("en-route")
+        close = leg.segment == "missed" and abs(point) < self.criteria("close_radius")
+        return self.tolerance("close" if close else "terminal")
+
+    def at_fix(self, leg: CodedLeg, point: Point) -> Tolerance:
+        if leg.role == "FAF":
+            return self.tolerance("FAF")
+        return self.tolerance("MAPt") if leg.segment == "final" else self._at(point, leg)
+
+    def semi_width(self, leg: CodedLeg, track: Track, entry_m: float = math.inf) -> Profile:
+        """Merged where the track crosses 15 or 30 NM, and widening from `entry_m` if that is narrower."""
+        narrowing, widening = -math.tan(self.angles.convergence), math.tan(self.angles.splay)
+        before = self._at(track.start, leg)
+        width = Profile.level(before.semi_width_m)
+        if entry_m < before.semi_width_m:
+            width = width.at_most(splaying(entry_m, self.angles))
+        for station in sorted(s for radius in self._radii(leg) for s in track.crossings(radius) if s >= 0):
+            after = self._at(track.at(station + 0.01), leg)
+            settled = Profile.level(after.semi_width_m)
+            if after.semi_width_m > before.semi_width_m and station <= track.length + before.att_m:
+                splay = Profile.sloping(station - before.att_m, before.semi_width_m, widening)
+                width = width.at_least(splay.at_most(settled))
+            elif after.semi_width_m < before.semi_width_m and station <= track.length:
+                at_change = semi_width(after.xtt_m, before.buffer_m, self.criteria)
+                width = width.at_most(Profile.sloping(station, at_change, narrowing).at_least(settled))
+            before = after
+        return width
+
+    def final_width(self, to_faf_m: float, to_mapt_m: float) -> Profile:
+        """The taper through the FAF, and the splay from the earliest MAPt."""
+        faf, mapt = self.tolerance("FAF"), self.tolerance("MAPt")
+        taper = Profile.sloping(to_faf_m, faf.semi_width_m, -math.tan(self.angles.convergence))
+        splay = Profile.sloping(to_mapt_m - mapt.att_m, mapt.semi_width_m, math.tan(self.angles.splay))
+        return taper.at_least(Profile.level(mapt.semi_width_m)).at_least(splay)
+
+
+def splaying(entry_m: float, angles: Angles) -> Profile:
+    return Profile.sloping(0.0, entry_m, math.tan(angles.splay)).at_least(Profile.level(entry_m))

@@ -1,0 +1,61 @@
+"""The speed, bank, wind and delay with which each turn is protected."""
+
+from dataclasses import dataclass
+
+from pansops.areas.spiral import Turning
+from pansops.criteria.catalogue import Category
+from pansops.criteria.flight import icao_wind, radius_of_turn, true_airspeed
+from pansops.criteria.in_force import Criteria
+from pansops.procedures.coding import Route
+from pansops.procedures.site import Site
+
+
+@dataclass(frozen=True)
+class Performance:
+    altitude_m: float
+    ias_ms: float
+    bank: float
+    turning: Turning
+    reaction_s: float
+    banking_s: float
+
+    @property
+    def ground_speed_ms(self) -> float:
+        return self.turning.tas_ms + self.turning.wind_ms
+
+    @property
+    def reaction_m(self) -> float:
+        return self.reaction_s * self.ground_speed_ms
+
+    @property
+    def delay_m(self) -> float:
+        return (self.reaction_s + self.banking_s) * self.ground_speed_ms
+
+
+def performance(route: Route, index: int, site: Site, category: Category, criteria: Criteria) -> Performance:
+    """For the turn onto leg `index`, or round it if it is an RF leg."""
+    if route[index].segment == "missed":
+        phase, fastest = "missed", criteria("ias_missed_final", category)
+        # A missed approach limit holds from the MAPt until the turn at its fix is complete.
+        limited = route[max(index - 1, 1) :]
+        passed = route[1 : index + (route[index].path == "RF")]
+        altitudes = [leg.altitude.m for leg in passed if leg.altitude]
+        altitude = max([site.elevation_m + criteria("missed_turn_height"), *altitudes])
+        wind = criteria("wind_missed")
+    else:
+        phase, fastest = "approach", criteria("ias_initial_max", category)
+        # An approach limit holds from its fix onward.
+        limited = route[:index]
+        nearest_first = (*reversed(limited), *route[index:])
+        altitude = next(leg.altitude.m for leg in nearest_first if leg.altitude)
+        wind = icao_wind(altitude, criteria)
+    ias = min([fastest, *(leg.ias_limit_ms for leg in limited if leg.ias_limit_ms)])
+    tas, bank = true_airspeed(ias, altitude, criteria), criteria(f"bank_{phase}")
+    wind = site.wind(altitude, wind)
+    if wind >= tas:
+        raise route[index].refuse(
+            f"the design wind is as fast as a Cat {category} aircraft. Give aerodrome.wind."
+        )
+    turning = Turning(tas, wind, radius_of_turn(tas, bank, criteria))
+    times = criteria(f"reaction_time_{phase}"), criteria(f"banking_time_{phase}")
+    return Performance(altitude, ias, bank, turning, *times)

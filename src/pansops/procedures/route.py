@@ -1,0 +1,356 @@
+"""Follows a route leg by leg, and builds each leg's lateral area with the turn onto it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pansops.areas import nominal
+from pansops.areas.arrival import RUN_ON_M, Arrival, Window
+from pansops.areas.direct import Unreachable, direct_to_fix
+from pansops.areas.merging import Outbound
+from pansops.areas.patch import Patch, cut, sector, straight_area
+from pansops.areas.radius_to_fix import radius_to_fix
+from pansops.areas.shapes import LEFT, RIGHT, angle_between, polyline, turned
+from pansops.areas.track import Arc, Line, Profile, Track
+from pansops.areas.turns import Turn, circular_arcs, intercept, wind_spirals
+from pansops.geodesy.plane import Direction, Point, Points
+from pansops.procedures.coding import CodedLeg
+from pansops.procedures.layout import Mark
+from pansops.procedures.navigation import Navigation, splaying
+from pansops.procedures.performance import Performance
+from pansops.procedures.site import Site
+from pansops.procedures.tracks import LARGEST_TURN, fixed_track
+from pansops.units import DEG, NM
+
+STRAIGHT = 1 * DEG
+"""A smaller change of course is rounding in the coordinates, not a turn."""
+
+_LARGEST_FLY_BY = 150 * DEG
+_LARGEST_TURN_ONTO_CA = 30.5 * DEG
+_LARGEST_KINK_ONTO_RF = 5 * DEG
+_UNLIMITED = Profile.level(100 * NM)
+
+
+@dataclass
+class Stretch:
+    """One leg as flown, from the earliest point of the turn onto it.
+
+    `origin` names the fix before. `angle` is the turn there, positive to the left. `arrivals` has
+    one entry for each direction from which the fix may be reached.
+    """
+
+    leg: CodedLeg
+    track: Track
+    arrivals: list[Arrival]
+    path: Points
+    origin: str = ""
+    angle: float = 0.0
+    method: str = ""
+    performance: Performance | None = None
+    intercepts: bool = False
+    earliest_m: float = 0.0
+    windows: list[Window] = field(default_factory=list)
+    patches: list[Patch] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+
+    @property
+    def inbound(self) -> Direction:
+        """The nominal direction at the end of the leg."""
+        return self.track.direction_at(self.track.length)
+
+    @property
+    def turned(self) -> float:
+        """The largest change of track on the way, counting an RF arc and an intercept."""
+        if isinstance(self.track, Arc):
+            return abs(self.angle) + abs(self.track.sweep)
+        if self.intercepts:
+            steps = np.diff(self.path)
+            steps = steps[np.abs(steps) > 1.0]
+            entry = turned(self.inbound, -self.angle)
+            return float(np.abs(np.angle(steps / entry)).max(initial=abs(self.angle)))
+        return abs(self.angle)
+
+    @property
+    def is_turn(self) -> bool:
+        return abs(self.angle) >= STRAIGHT
+
+
+def begin(leg: CodedLeg, track: Track, semi_width: Profile) -> Stretch:
+    """The first fix, reached along the track that leaves it."""
+    line = Line(track.start, track.direction_at(0.0))
+    width = Profile.level(semi_width.at(0.0))
+    arrival = Arrival(line, width, (straight_area(line, width, -RUN_ON_M, RUN_ON_M),))
+    return Stretch(leg, line, [arrival], np.array([track.start]))
+
+
+def ending(last: Stretch, att_m: float) -> list[Patch]:
+    """The area past the last fix, to its latest tolerance. A DF leg's area has that already."""
+    if last.leg.path == "DF":
+        return []
+    return [p for arrival in last.arrivals for p in cut(arrival.up_to(att_m), arrival.fix, arrival.direction)]
+
+
+def up_to_bisector(stretch: Stretch, after: Stretch) -> list[Patch]:
+    """A leg's altitude holds round a fly-by turn as far as the bisector, where the next leg takes over."""
+    if not after.is_turn or stretch.leg.fly_over:
+        return stretch.patches
+    fix, inbound = stretch.track.end, stretch.inbound
+    before_turn = cut(stretch.patches, fix + after.earliest_m * inbound, -inbound)
+    if isinstance(stretch.track, Arc):
+        before_turn = stretch.patches
+    return before_turn + cut(after.patches, fix, -turned(inbound, after.angle / 2))
+
+
+def nominal_path(stretches: Sequence[Stretch]) -> Points:
+    """Each stretch's path holds its turn, so the fixes between them are left out."""
+    path = np.hstack([*(stretch.path for stretch in stretches), stretches[-1].track.end])
+    return np.asarray(path[np.append(True, np.abs(np.diff(path)) > 0.01)])
+
+
+@dataclass
+class NextLeg:
+    """Builds the stretch for `leg`, which follows `previous`. `width_limit` is the taper onto final."""
+
+    previous: Stretch
+    leg: CodedLeg
+    flight: Performance
+    site: Site
+    navigation: Navigation
+    width_limit: Profile = _UNLIMITED
+
+    def __post_init__(self) -> None:
+        self.start: Point = self.previous.track.end
+        self.after_climb = self.previous.leg.path == "CA"
+        self.fly_by = not (self.previous.leg.fly_over or self.after_climb)
+        self.att_m = self.navigation.at_fix(self.previous.leg, self.start).att_m
+        self.entry_m = max(arrival.semi_width.at(0.0) for arrival in self.previous.arrivals)
+
+    def to_fix(self) -> Stretch:
+        track = None if self.after_climb else fixed_track(self.start, self.leg, self.site)
+        if isinstance(track, Arc):
+            return self._round_arc(track)
+        if track:
+            return self._along(self._outbound(track))
+        return self._direct() if self.leg.path == "DF" else self._intercepting()
+
+    def to_altitude(self, length_m: float) -> Stretch:
+        """With no track to keep to, the area goes on splaying."""
+        assert self.leg.course
+        direction = self.site.direction(self.leg.course, self.start)
+        angle = self._angle(direction)
+        if abs(angle) > _LARGEST_TURN_ONTO_CA:
+            raise self.leg.refuse(
+                f"a turn of {abs(angle) / DEG:.0f}° onto a CA leg is not implemented. "
+                "Keep its course within 30° of the leg before, and turn with DF or CF."
+            )
+        line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
+        angles = self.navigation.angles
+        return self._along(Outbound(line, splaying(self.entry_m, angles), _UNLIMITED, angles))
+
+    def _outbound(self, line: Line, *, from_waypoint: bool = True) -> Outbound:
+        entry = self.entry_m if from_waypoint else math.inf
+        widths = (self.navigation.semi_width(self.leg, line, each) for each in (entry, math.inf))
+        width, full_width = (each.at_most(self.width_limit) for each in widths)
+        return Outbound(line, width, full_width, self.navigation.angles)
+
+    def _angle(self, outbound: Direction, shorter_side: int | None = None) -> float:
+        angle = angle_between(self.previous.inbound, outbound)
+        side = self.leg.side or shorter_side
+        if side and side * angle <= -STRAIGHT:
+            angle += side * math.tau
+        return self._possible(angle)
+
+    def _possible(self, angle: float) -> float:
+        way = "left" if angle > 0 else "right"
+        turn = f"impossible turn: {abs(angle) / DEG:.0f}° {way} at {self.previous.leg.name}"
+        if abs(angle) > LARGEST_TURN:
+            raise self.leg.refuse(f"{turn}. The limit is 270°; check turn.")
+        limit = min(self.navigation.criteria("fly_by_max"), _LARGEST_FLY_BY) if self.fly_by else math.inf
+        if abs(angle) > limit + 0.5 * DEG:
+            raise self.leg.refuse(
+                f"{turn}. A fly-by turn is at most {limit / DEG:.0f}°; add a fix, or make that one fly_over."
+            )
+        return angle
+
+    def _turning_points(self, angle: float) -> tuple[float, float]:
+        """The earliest and latest, as stations from the waypoint."""
+        radius = self.flight.turning.radius_m
+        if self.after_climb:
+            return -self.previous.track.length, self.flight.delay_m
+        if not self.fly_by:
+            return -self.att_m, self.att_m + self.flight.delay_m
+        anticipation = (
+            radius * math.tan(min(abs(angle), _LARGEST_FLY_BY) / 2) if abs(angle) >= STRAIGHT else 0
+        )
+        latest = self.att_m + self.flight.reaction_m - min(radius, anticipation)
+        # No turn is anticipated before the previous waypoint has been passed.
+        earliest = -self.att_m - min(anticipation, self.previous.track.length)
+        return earliest, max(latest, earliest)
+
+    def _open(self, stretch: Stretch, arrival: Arrival, earliest: float, latest: float) -> Window:
+        """The window in which the turn starts. Its part of the inbound area belongs to both legs."""
+        window = arrival.window(earliest, latest)
+        if self.after_climb:
+            patches = (*self.previous.patches, *window.patches)
+            window = replace(window, earliest=self.previous.windows[0].earliest, patches=patches)
+        stretch.windows.append(window)
+        stretch.earliest_m = min(stretch.earliest_m, earliest)
+        stretch.patches += window.patches
+        if stretch.is_turn:
+            stretch.marks.append(Mark("earliest turn", window.earliest.line))
+            if stretch.method != "circular arcs":
+                stretch.marks.append(Mark("latest turn", window.latest.line))
+        return window
+
+    def _stretch(self, track: Track, path: Points, angle: float, method: str) -> Stretch:
+        return Stretch(self.leg, track, [], path, self.previous.leg.name, angle, method, self.flight)
+
+    def _close(self, stretch: Stretch, leg: Outbound, turn: Turn) -> Stretch:
+        line = leg.line
+        arrival = Arrival(
+            line.starting_at(line.length),
+            leg.semi_width.shifted(-line.length),
+            (leg.area, *turn.merging),
+            tuple(turn.turning),
+            tuple(turn.exits),
+        )
+        stretch.arrivals.append(arrival)
+        stretch.patches += [*turn.turning, *arrival.up_to(0.0)]
+        stretch.marks += [Mark("wind spiral", polyline(spiral)) for spiral in turn.spirals if len(spiral) > 1]
+        return stretch
+
+    def _spiral_method(self) -> str:
+        return (
+            f"wind spirals, {'at altitude' if self.after_climb else 'fly-by' if self.fly_by else 'fly-over'}"
+        )
+
+    def _uses_arcs(self, angle: float) -> bool:
+        if abs(angle) < STRAIGHT or not self.fly_by or self.leg.segment == "missed":
+            return abs(angle) < STRAIGHT
+        limit = "arc_method_max_faf" if self.leg.segment == "final" else "arc_method_max"
+        return abs(angle) <= self.navigation.criteria(limit) + 1e-4
+
+    def _along(self, leg: Outbound) -> Stretch:
+        """TF, CA, and a CF whose course passes through the waypoint."""
+        line, radius = leg.line, self.flight.turning.radius_m
+        angle = self._angle(line.direction)
+        if abs(angle) < STRAIGHT or self.leg.path == "CA":
+            path: Points | None = None
+        elif self.fly_by:
+            room = min(abs(self.start - self.previous.path[-1]), line.length)
+            path = nominal.fly_by(self.start, self.previous.inbound, angle, radius, room)
+        else:
+            path = nominal.onto_course(self.start, self.previous.inbound, angle, radius, line)
+        method = "circular arcs" if self._uses_arcs(angle) else self._spiral_method()
+        stretch = self._stretch(line, np.array([self.start]) if path is None else path, angle, method)
+
+        turn = Turn()
+        for arrival in self.previous.arrivals:
+            own = angle + angle_between(arrival.direction, self.previous.inbound)
+            earliest, latest = self._turning_points(own)
+            if self._uses_arcs(own):
+                self._open(stretch, arrival, earliest, 0.0)
+                part = circular_arcs(arrival, leg, own)
+            else:
+                window = self._open(stretch, arrival, earliest, latest)
+                part = wind_spirals(arrival, window, leg, own, self.flight.turning, fly_by=self.fly_by)
+            turn.extend(part)
+        return self._close(stretch, leg, turn)
+
+    def _undefined_window(self, stretch: Stretch, arrival: Arrival, angle: float) -> Window:
+        """With no outbound track through the waypoint, even a fly-by turn may start after it."""
+        earliest, latest = self._turning_points(angle)
+        return self._open(
+            stretch, arrival, earliest, self.att_m + self.flight.delay_m if self.fly_by else latest
+        )
+
+    def _intercepting(self) -> Stretch:
+        """A CF leg whose course does not pass through the turning point."""
+        assert self.leg.course
+        fix = self.site.point(self.leg.name)
+        course = Line(fix, self.site.direction(self.leg.course, fix))
+        course = course.starting_at(course.station(self.start))
+        # In a reversal, the shorter way is toward the course.
+        reversing = abs(angle_between(self.previous.inbound, course.direction)) > 135 * DEG
+        toward = math.copysign(1, Line(self.start, self.previous.inbound).offset(course.start))
+        angle = self._angle(course.direction, int(toward) if reversing else None)
+        path = nominal.onto_course(
+            self.start, self.previous.inbound, angle, self.flight.turning.radius_m, course
+        )
+        if path is None:
+            raise self._too_tight(f"cannot join the course {self.leg.course} before {self.leg.name}")
+
+        stretch = self._stretch(course, path, angle, self._spiral_method())
+        stretch.intercepts = True
+        for arrival in self.previous.arrivals:
+            own = angle + angle_between(arrival.direction, self.previous.inbound)
+            window = self._undefined_window(stretch, arrival, own)
+            turn, leg = intercept(
+                arrival, window, self._outbound(course, from_waypoint=False), own, self.flight.turning
+            )
+            self._close(stretch, leg, turn)
+        return stretch
+
+    def _direct(self) -> Stretch:
+        fix, turning, inbound = self.site.point(self.leg.name), self.flight.turning, self.previous.inbound
+        ahead = fix != self.start and abs(angle_between(inbound, fix - self.start)) < STRAIGHT
+        angle = nominal.turn_to_fix(
+            self.start, inbound, turning.radius_m, fix, None if ahead else self.leg.side
+        )
+        if angle is None:
+            raise self._too_tight(f"cannot turn tightly enough to head for {self.leg.name}")
+        path = nominal.curve(self.start, inbound, turning.radius_m, self._possible(angle))
+        stretch = self._stretch(Line.between(path[-1], fix), path, angle, self._spiral_method())
+
+        tolerance = self.navigation.at_fix(self.leg, fix)
+        for arrival in self.previous.arrivals:
+            own = angle + angle_between(arrival.direction, inbound)
+            try:
+                direct = direct_to_fix(
+                    self._undefined_window(stretch, arrival, own),
+                    arrival.direction,
+                    own,
+                    turning,
+                    fix,
+                    full_width=lambda line: self.navigation.semi_width(self.leg, line),
+                    tolerance=(tolerance.att_m, tolerance.xtt_m),
+                    angles=self.navigation.angles,
+                )
+            except Unreachable:
+                raise self._too_tight(f"has {self.leg.name} inside its wind spiral") from None
+            stretch.patches += direct.patches
+            stretch.arrivals += direct.arrivals
+            stretch.marks += [Mark("wind spiral", polyline(each)) for each in direct.spirals if len(each) > 1]
+        stretch.arrivals.sort(key=lambda arrival: angle_between(stretch.inbound, arrival.direction))
+        stretch.arrivals = [stretch.arrivals[0], stretch.arrivals[-1]]
+        return stretch
+
+    def _too_tight(self, problem: str) -> Exception:
+        return self.leg.refuse(
+            f"impossible turn: Cat {self.navigation.category}, with a radius of "
+            f"{self.flight.turning.radius_m / NM:.1f} NM, {problem}. Move the fix away, or give a lower speed."
+        )
+
+    def _round_arc(self, arc: Arc) -> Stretch:
+        angle = angle_between(self.previous.inbound, arc.direction_at(0.0))
+        if abs(angle) > _LARGEST_KINK_ONTO_RF:
+            raise self.leg.refuse(
+                f"impossible turn: the arc leaves {self.previous.leg.name} at {abs(angle) / DEG:.0f}° to the "
+                "leg before. An RF leg is tangent to it; check centre and turn."
+            )
+        path = nominal.curve(arc.start, arc.direction_at(0.0), arc.radius, arc.sweep)
+        stretch = self._stretch(arc, path, angle, "RF")
+        entering = []
+        for arrival in self.previous.arrivals:
+            abeam = self._open(stretch, arrival, -self.att_m, 0.0).latest
+            stretch.patches.append(sector(arrival.fix, abeam[RIGHT if angle >= 0 else LEFT], angle))
+            entering += [*abeam.corners, *arrival.exits_beyond(0.0)]
+        criteria = self.navigation.criteria
+        width = self.navigation.semi_width(self.leg, arc, self.entry_m).at_most(self.width_limit)
+        margins = criteria("rf_primary_margin"), criteria("rf_secondary_margin")
+        area, arrival = radius_to_fix(arc, width, margins, entering, self.navigation.angles)
+        stretch.patches.append(area)
+        stretch.arrivals.append(arrival)
+        return stretch

@@ -1,0 +1,30 @@
+"""The aerodrome in its local plane."""
+
+from pansops.areas.track import Line
+from pansops.criteria.flight import local_wind
+from pansops.design.model import Design
+from pansops.geodesy.plane import Direction, LocalPlane, Point
+from pansops.units import Course
+
+
+class Site:
+    """The plane's origin is the ARP."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.plane = LocalPlane(design.aerodrome.position)
+        self.elevation_m = design.aerodrome.elevation.m
+
+    def point(self, fix: str) -> Point:
+        return self.plane.point(self.design.position_of(fix))
+
+    def runway(self, name: str) -> Line:
+        runway = self.design.runways[name]
+        return Line.between(self.plane.point(runway.threshold), self.plane.point(runway.end))
+
+    def direction(self, course: Course, at: Point) -> Direction:
+        return self.plane.direction(self.plane.position(at), course.true_deg(self.design.aerodrome.variation))
+
+    def wind(self, altitude_m: float, default_ms: float) -> float:
+        levels = [(level.altitude.m, level.speed.si) for level in self.design.aerodrome.wind]
+        return local_wind(levels, altitude_m, default_ms)

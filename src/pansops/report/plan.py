@@ -1,0 +1,75 @@
+"""The plan view, in the units of its SVG: 1000 across, with y down."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.shapes import polygons, vertices
+from pansops.assessment.results import Penetration, ProcedureResult, Result
+from pansops.geodesy.plane import Point
+from pansops.report.labels import Labels
+from pansops.units import FT, NM
+
+WIDTH = 1000
+
+
+class Plan:
+    def __init__(self, result: Result, procedure: ProcedureResult) -> None:
+        west, south, east, north = shapely.total_bounds([each.shape for each in procedure.features]).tolist()
+        self.height = round(WIDTH * min(max((north - south) / (east - west), 0.5), 0.95))
+        self.scale = 0.93 * min(WIDTH / (east - west), self.height / (north - south))
+        self._middle = complex(west + east, south + north) / 2
+        self.units_per_nm = self.scale * NM
+        self.bar_nm = 10 ** math.floor(math.log10(200 / self.units_per_nm))
+
+        west, south, east, north = result.relief.bounds
+        left, top = self.xy(complex(west, north))
+        self.relief_box = (
+            left,
+            top,
+            round((east - west) * self.scale, 2),
+            round((north - south) * self.scale, 2),
+        )
+
+        grouped: dict[object, list[Penetration]] = defaultdict(list)
+        for row in procedure.penetrations:
+            grouped[row.obstacle, row.position].append(row)
+        # Those that matter are drawn last, on top.
+        self.obstacles = sorted(
+            grouped.values(), key=lambda rows: ("clear", "controlling", "penetrates").index(status(rows))
+        )
+
+        labels = Labels(WIDTH, self.height)
+        notable = [rows[0] for rows in self.obstacles if any(row.controlling for row in rows)]
+        for point in (*(each.point for each in procedure.waypoints), *(row.point for row in notable)):
+            labels.keep_clear(*self.xy(point), 7)
+        self.fix_labels = [
+            labels.place(f"{each.name} {each.role or ''}".strip(), *self.xy(each.point))
+            for each in procedure.waypoints
+        ]
+        self.obstacle_labels = [labels.place(short_name(row), *self.xy(row.point)) for row in notable]
+
+    def xy(self, point: Point) -> tuple[float, float]:
+        offset = (point - self._middle) * self.scale
+        return round(WIDTH / 2 + offset.real, 2), round(self.height / 2 - offset.imag, 2)
+
+    def path(self, shape: BaseGeometry) -> str:
+        rings = [ring for area in polygons(shape) for ring in (area.exterior, *area.interiors)]
+        lines = [np.asarray(vertices(line)) for line in rings or shapely.get_parts(shape)]
+        drawn = (
+            "M" + "L".join("{:g} {:g}".format(*self.xy(point)) for point in line.tolist()) for line in lines
+        )
+        return "".join(each + "Z" * bool(rings) for each in drawn)
+
+
+def status(rows: list[Penetration]) -> str:
+    if any((row.penetration_m or 0) > 0 for row in rows):
+        return "penetrates"
+    return "controlling" if any(row.controlling for row in rows) else "clear"
+
+
+def short_name(row: Penetration) -> str:
+    return f"{'terrain' if row.kind == 'terrain' else row.obstacle[:24]} {row.elevation_m / FT:.0f} ft"
