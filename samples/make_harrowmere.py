@@ -18,15 +18,15 @@ VALLEY_M = 118
 # east, north, height above the valley, radius
 HILLS = [
     (-13.5, 2.2, 190, 1.6),
-    (-24, 12, 420, 4),
+    (-30, 19, 420, 4),
     (-21, -13, 300, 3.5),
-    (10.5, 1.2, 215, 1.8),
+    (9.5, 2.6, 290, 1.7),
     (19, -9, 380, 3.5),
     (30, 22, 760, 7),
     (-38, -30, 520, 8),
     (-4, -22, 260, 5),
 ]
-RIDGE = (-14 + 11j, 24 + 12.5j, 690, 2.6)  # ends, height, half-width
+RIDGE = (-27 + 8j, 24 + 11.5j, 690, 2.6)  # ends, height at the east end, half-width
 
 # id, description, east, north, height above the ground, accuracy across and up
 STRUCTURES = [
@@ -34,9 +34,9 @@ STRUCTURES = [
     ("HM002", "Church spire", -3.1, 0.35, 46, 5, 1),
     ("HM003", "Grain silo", -2.2, -1.3, 61, 5, 1),
     ("HM004", "Control tower", 0.1, 0.45, 34, 1, 0.5),
-    ("HM005", "Mast, Beacon Hill", 10.4, 1.1, 52, 15, 3),
-    ("HM006", "Chimney, cement works", 4.9, -1.5, 96, 5, 1),
-    ("HM007", "Television mast, Long Edge", 3.0, 11.6, 180, 30, 6),
+    ("HM005", "Mast, Beacon Hill", 9.4, 2.5, 52, 15, 3),
+    ("HM006", "Chimney, cement works", 5.6, -0.6, 150, 5, 1),
+    ("HM007", "Television mast, Long Edge", 3.0, 10.0, 180, 30, 6),
     ("HM008", "Water tower", -13.4, 2.1, 38, 15, 3),
     ("HM009", "Crane, harbour works", 2.6, 1.6, 74, 50, 3),
     *((f"WT{n + 1:02}", "Wind turbine", -22.6 + 0.55 * n, -12.2 - 0.2 * n, 150, 15, 3) for n in range(7)),
@@ -52,7 +52,8 @@ def ground(east, north):
         ripple = ripple + length**0.8 * np.sin((place * wave).real + 7 * random.random()) / 55
     height = sum(top * np.exp(-((abs(place - complex(x, y)) / radius) ** 2)) for x, y, top, radius in HILLS)
     start, end, top, half_width = RIDGE
-    crest = start + np.clip(((place - start) / (end - start)).real, 0, 1) * (end - start)
+    along = np.clip(((place - start) / (end - start)).real, 0, 1)
+    crest, top = start + along * (end - start), top * (0.5 + 0.5 * along)
     height = height + top * np.exp(-((abs(place - crest) / half_width + 0.25 * ripple) ** 2))
     rolling = 1 - np.exp(-((np.hypot(east / 11, north / 5)) ** 2))
     return VALLEY_M + height * (1 + 0.22 * ripple) + rolling * (20 + 34 * ripple)

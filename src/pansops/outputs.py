@@ -16,7 +16,8 @@ from pansops.report.html import to_html
 
 def write(result: Result, folder: str | PathLike[str]) -> list[Path]:
     """results.json, report.html, design.dxf and design.prj. If any fails, the folder is left as it was."""
-    grid = Grid(result.plane, result.design.drawing.crs)
+    with result.design.named_in_errors():
+        grid = Grid(result.plane, result.design.drawing.crs)
     files = {
         "results.json": to_json(result).encode(),
         "report.html": to_html(result).encode(),

@@ -28,12 +28,17 @@ class Cover:
     @classmethod
     def of(cls, patches: Iterable[Patch]) -> "Cover":
         """Small islands that overlapping constructions leave are made primary."""
-        cover = cls(tuple(dict.fromkeys(patch for patch in patches if patch.footprint.area > 0)))
+        distinct = dict.fromkeys(patch for patch in patches if patch.footprint.area > 0)
+        # The largest first: they settle most places.
+        cover = cls(tuple(sorted(distinct, key=lambda patch: -patch.primary.area)))
         holes = [shapely.Polygon(ring) for part in polygons(cover.primary) for ring in part.interiors]
         islands = [
-            solid(hole.buffer(_SLIVER_M, join_style="mitre")) for hole in holes if hole.area < _ISLAND_M2
+            solid(_offset(hole, _SLIVER_M)) for hole in holes if hole.area < _ISLAND_M2
         ]
         return cls((*cover.patches, *islands)) if islands else cover
+
+    def __hash__(self) -> int:
+        return hash(self._bounds.tobytes())
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -48,7 +53,7 @@ class Cover:
     @cached_property
     def secondary(self) -> BaseGeometry:
         strips = self.footprint.difference(self.primary)
-        return strips.buffer(-_SLIVER_M, join_style="mitre").buffer(_SLIVER_M, join_style="mitre")
+        return _offset(_offset(strips, -_SLIVER_M), _SLIVER_M)
 
     @cached_property
     def _bounds(self) -> Floats:
@@ -60,11 +65,15 @@ class Cover:
         """The largest share of the full clearance in each disc; NaN where it lies outside."""
         share = np.full(discs.radius.shape, np.nan)
         x, y, reach = discs.centre.real, discs.centre.imag, discs.radius + SEAM_M
-        for patch, (west, south, east, north) in zip(self.patches, self._bounds, strict=True):
-            near = (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
-            chosen = np.flatnonzero(near & ~(share >= 1))
+        west, south, east, north = self._bounds.T[:, :, None]
+        near = (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
+        anywhere = near.any(axis=0)
+        points = np.empty(share.shape, object)
+        points[anywhere] = shapely.points(xy(discs.centre[anywhere]))
+        for index in np.flatnonzero(near.any(axis=1)):
+            patch, chosen = self.patches[index], np.flatnonzero(near[index] & ~(share >= 1))
             if chosen.size:
-                places = shapely.points(xy(discs.centre[chosen]))
+                places = points[chosen]
                 chosen = chosen[shapely.dwithin(patch.footprint, places, reach[chosen])]  # type: ignore[call-overload]
             if chosen.size:
                 share[chosen] = np.fmax(share[chosen], patch.share(discs[chosen]))
@@ -73,9 +82,15 @@ class Cover:
 
 def _merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:
     """One outline, without the hairline cracks and pinholes that seams leave."""
-    parts = [part for shape in shapes for part in polygons(shape)]
-    grown = shapely.union_all(shapely.buffer(parts, _SLIVER_M, join_style="mitre", mitre_limit=2))
-    return grown.buffer(SEAM_M - _SLIVER_M, join_style="mitre").simplify(SEAM_M / 2)
+    parts = [part.simplify(1e-6) for shape in shapes for part in polygons(shape) if part.area > 1e-3]
+    grown = shapely.union_all([_offset(part, _SLIVER_M) for part in parts])
+    return _offset(grown, SEAM_M - _SLIVER_M).simplify(SEAM_M / 2)
+
+
+def _offset(shape: BaseGeometry, distance_m: float) -> BaseGeometry:
+    # GEOS tries to mitre parallel edges, finds that it cannot, and carries on; numpy would report that.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return shape.buffer(distance_m, join_style="mitre")
 
 
 @dataclass(frozen=True)

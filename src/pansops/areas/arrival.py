@@ -104,7 +104,10 @@ def edge_of(patches: Sequence[Patch], start: Point, outward: Direction, semi_wid
 
 def _reach(shapes: Sequence[BaseGeometry], start: Point, outward: Direction, at_least: float) -> float:
     """How far the ray runs inside the shapes without a break."""
-    pieces = shapely.get_parts(shapely.intersection(shapes, polyline([start, start + FAR_M * outward])))
+    # Two rays a hair apart, because one could run down the seam between two patches.
+    starts = [start + side * 1e-4j * outward for side in (LEFT, RIGHT)]
+    rays = shapely.MultiLineString([polyline([each, each + FAR_M * outward]) for each in starts])
+    pieces = shapely.get_parts(shapely.intersection(shapes, rays))
     ends = [abs(vertices(piece) - start) for piece in pieces if not piece.is_empty]
     reach = at_least
     for near, far in sorted((float(each.min()), float(each.max())) for each in ends):

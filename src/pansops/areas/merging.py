@@ -58,7 +58,8 @@ class Outbound:
             edge = StraightEdge(corner.facing(edge.outward), edge.outward)
         start = edge.corner.outer
         end = self.line.at(self.line.station(start) + side * self.line.offset(start) / math.tan(angle))
-        return [solid(hull([self.line.start, corner.primary, start, end])).bounded(edge)]
+        halves = [hull([corner.primary, end, third]) for third in (self.line.start, start)]
+        return [solid(half).bounded(edge) for half in halves]
 
     def converge_either_side(self, corners: Iterable[Corner]) -> list[Patch]:
         return [

@@ -100,14 +100,14 @@ class Arc:
         return station, self.side * (self.radius - distance), spread * self.radius
 
     def edge(self, offsets: "Profile", side: Side, first: float, last: float) -> Points:
-        count = steps((last - first) / self.radius)
+        count = 2 * steps((last - first) / self.radius)
         stations = np.union1d(np.linspace(first, last, count + 1), offsets.breaks(first, last))
         stations = stations[np.append(True, np.diff(stations) > 1e-3)]
         if side == self.side:
             radii = np.maximum(self.radius - offsets(stations), 1.0)
         else:
-            # A whole step rather than half lifts each chord clear, also where the width is changing.
-            radii = (self.radius + offsets(stations)) / math.cos((last - first) / self.radius / count)
+            # Three quarters of a step, not half, lifts each chord clear, also where the width is changing.
+            radii = (self.radius + offsets(stations)) / math.cos(0.75 * (last - first) / self.radius / count)
         return np.asarray(self.centre + radii * self.radial * np.exp(1j * self.side * stations / self.radius))
 
     def crossings(self, radius: float) -> list[float]:
@@ -148,8 +148,11 @@ class Profile:
 
     def highest(self, first: Floats, last: Floats) -> Floats:
         highest = np.maximum(self(first), self(last))
-        for station, value in zip(self.stations[1:-1], self.values[1:-1], strict=True):
-            highest = np.where((first < station) & (station < last), np.maximum(highest, value), highest)
+        for before, value, after, station in zip(
+            self.values, self.values[1:], self.values[2:], self.stations[1:], strict=False
+        ):
+            if value >= max(before, after) - 1e-6:
+                highest = np.where((first < station) & (station < last), np.maximum(highest, value), highest)
         return highest
 
     def scaled(self, factor: float, plus: float = 0.0) -> "Profile":
@@ -170,4 +173,8 @@ class Profile:
         at = np.flatnonzero(gap[:-1] * gap[1:] < 0)
         meetings = stations[at] + np.diff(stations)[at] * gap[at] / (gap[at] - gap[at + 1])
         stations = np.union1d(stations, meetings)
-        return Profile(tuple(stations.tolist()), tuple(choose(self(stations), other(stations)).tolist()))
+        values = choose(self(stations), other(stations))
+        apart = np.append(True, np.diff(stations) > 1e-6)
+        stations, values = stations[apart], values[apart]
+        bends = np.hstack([True, np.abs(np.diff(np.diff(values) / np.diff(stations))) > 1e-9, True])
+        return Profile(tuple(stations[bends].tolist()), tuple(values[bends].tolist()))

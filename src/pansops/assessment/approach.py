@@ -96,9 +96,7 @@ class Approach:
             self._variant(lnav, gradient, longest) for (lnav, gradient), longest in self.longest.items()
         ]
         nominal = [each for each in variants if each.gradient == self.nominal]
-        rows: list[tuple[Category, Setting, float]] = [
-            (each.category, each.oca, each.published_m) for each in nominal
-        ]
+        rows = [tables.Listing(each.category, each.oca, each.published_m) for each in nominal]
         checks = [(each.category, check) for each in nominal for check in self._rule_checks(each)]
 
         segments = []
@@ -179,7 +177,7 @@ class Approach:
         name: str,
         variants: Sequence[_Variant],
         checks: list[tuple[Category, Check]],
-        rows: list[tuple[Category, Setting, float]],
+        rows: list[tables.Listing],
     ) -> SegmentMinimum:
         settings = []
         for variant in variants:
@@ -189,6 +187,7 @@ class Approach:
                 -1
             ]
             settings.append(self._set([protection], variant.lnav.ground_floor(_MOC_KEYS[protection.kind])))
+        highest = max(settings, key=lambda setting: setting.exact_m)
         step = OCA_STEP if protection.kind == "final" else ALTITUDE_STEP
         for variant, setting in zip(variants, settings, strict=True):
             if protection.designed:
@@ -198,15 +197,14 @@ class Approach:
                 available = (
                     protection.designed.m if protection.designed else feet_up(setting.exact_m, step) * FT
                 )
-                rows.append((variant.category, setting, available))
-        highest = max(settings, key=lambda setting: setting.exact_m)
+                rows.append(tables.Listing(variant.category, setting, available, setting is highest))
         return _segment_minimum(name, highest, step, protection.designed, self.procedure.categories)
 
     def _turn_altitude(
         self,
         variant: _Variant,
         checks: list[tuple[Category, Check]],
-        rows: list[tuple[Category, Setting, float]],
+        rows: list[tables.Listing],
     ) -> Iterator[SegmentMinimum]:
         if not (protections := _setting([variant.missed], "turn altitude")):
             return
@@ -223,10 +221,10 @@ class Approach:
         checks.append(
             (
                 variant.category,
-                _clears(f"turn altitude against its minimum: {name}", flown, setting.exact_m, OCA_STEP),
+                _clears(f"altitude against its minimum: {name}", flown, setting.exact_m, OCA_STEP),
             )
         )
-        rows.append((variant.category, setting, flown.m))
+        rows.append(tables.Listing(variant.category, setting, flown.m))
         yield _segment_minimum(name, setting, OCA_STEP, designed, (variant.category,))
 
     def _minimum(self, variant: _Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:

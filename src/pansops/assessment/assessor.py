@@ -135,13 +135,12 @@ def _hits(area: Area, subjects: list[Subject], demand: Floats, discs: Discs) -> 
 
 def place(hit: Hit, area: Area) -> Point:
     """The point of the obstacle, as the data has it, that is nearest to where it counts."""
-    shape = hit.subject.shape
-    if hit.subject.kind == "terrain":
-        shape = shape.centroid
-    elif hit.subject.kind != "point" and shape.intersects(area.cover.footprint):
-        shape = shape.intersection(
-            area.cover.primary
-            if hit.share >= 1 and shape.intersects(area.cover.primary)
-            else area.cover.footprint
-        )
+    shape, cover = hit.subject.shape, area.cover
+    if hit.subject.kind in ("point", "terrain"):
+        middle = shape.centroid
+        return complex(middle.x, middle.y)
+    for part in (cover.primary, cover.footprint) if hit.share >= 1 else (cover.footprint,):
+        if shape.intersects(part):
+            shape = shape.intersection(part)
+            break
     return complex(vertices(shapely.shortest_line(shape, shapely.Point(hit.centre.real, hit.centre.imag)))[0])

@@ -12,6 +12,7 @@ from pansops.obstacles.relief import Relief
 from pansops.procedures.layout import Layout
 from pansops.procedures.missed import SEGMENT
 from pansops.procedures.rnp import Lnav
+from pansops.units import NM
 
 _GROUND_SAMPLES = 240
 
@@ -50,15 +51,22 @@ def profile(
         for stretch, station in zip(stretches[:-1], stations, strict=False)
         if stretch.leg.altitude
     ]
+    descent.insert(0, (stations[0], descent[0][1]))
     # Down at the final gradient to the OCA, then level to the MAPt.
     reached = descent[-1][0] + max(descent[-1][1] - oca_m, 0) / max(lnav.final.gradient, 0.01)
     descent += [(min(reached, 0.0), oca_m), (0.0, oca_m)]
 
+    # A long missed approach is cut short once past the obstacles that matter.
+    climbed_over = [
+        (after_mapt(row.point), row) for row in rows if row.segment == SEGMENT and row.sets != "altitude"
+    ]
+    notable = [distance for distance, row in climbed_over if row.controlling or (row.penetration_m or 0) > 0]
+    shown = min(outbound.length, max([6 * NM, *notable]) + 2 * NM)
     gradient = lnav.criteria("climb_gradient")
     top = next((leg.altitude.m for leg in reversed(lnav.coding.missed[1:]) if leg.altitude), np.inf)
-    climbing = min(max(top - oca_m, 0) / gradient, max(outbound.length - lnav.soc_m, 0))
+    climbing = min(max(top - oca_m, 0) / gradient, max(shown - lnav.soc_m, 0))
     climb = [(0.0, oca_m), (lnav.soc_m, oca_m), (lnav.soc_m + climbing, oca_m + gradient * climbing)]
-    climb.append((max(outbound.length, lnav.soc_m), climb[-1][1]))
+    climb.append((max(shown, lnav.soc_m), climb[-1][1]))
 
     names = [lnav.segment_name(stretch) for stretch in stretches[1:]]
     levels = [
@@ -67,15 +75,15 @@ def profile(
     ]
 
     whole = polyline(np.hstack([lnav.approach.paths[route], missed.paths[SEGMENT]]))
-    along = np.linspace(0, whole.length, _GROUND_SAMPLES)
+    along = np.linspace(0, inbound.length + shown, _GROUND_SAMPLES)
     ground = relief.at(vertices(shapely.line_interpolate_point(whole, along)))
 
     obstacles = [(before_mapt(row.point), row) for row in rows if row.segment in names]
-    obstacles += [(after_mapt(row.point), row) for row in rows if row.segment == SEGMENT]
+    obstacles += [(distance, row) for distance, row in climbed_over if distance <= shown]
     return Profile(
         route=route,
         category=lnav.category,
-        fixes=tuple(fixes),
+        fixes=tuple(fix for fix in fixes if fix[1] <= shown),
         descent=tuple(descent),
         climb=tuple(climb),
         levels=tuple(levels),

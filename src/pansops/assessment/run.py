@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment.approach import Approach
 from pansops.assessment.assessor import Assessor
@@ -35,11 +36,8 @@ def assess(design: Design | str | PathLike[str]) -> Result:
     """
     if not isinstance(design, Design):
         design = load(design)
-    try:
-        with ExitStack() as open_files:
-            return _assess(design, open_files)
-    except InputError as error:
-        raise InputError(f"{design.file.name}: {error}" if design.file else str(error)) from None
+    with design.named_in_errors(), ExitStack() as open_files:
+        return _assess(design, open_files)
 
 
 def _assess(design: Design, open_files: ExitStack) -> Result:
@@ -64,7 +62,10 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
     west, south, east, north = shapely.total_bounds([each.footprint for each in approaches]).tolist()
     bounds = west - _MARGIN_M, south - _MARGIN_M, east + _MARGIN_M, north + _MARGIN_M
     stock, terrain = Stock(reading.records, site.plane), Terrain(tiles, bounds)
-    assessor, relief = Assessor(stock, terrain), Relief.of(terrain, bounds)
+    assessor, relief = (
+        Assessor(stock, terrain),
+        Relief.of(tiles, _pictured([each.footprint for each in approaches])),
+    )
     gaps = [*_gaps(design, reading), *stock.misplaced()]
     procedures = {}
     for approach in approaches:
@@ -97,6 +98,16 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         runways={name: (line.start, line.end) for name, line in runways.items()},
         relief=relief,
     )
+
+
+def _pictured(footprints: Sequence[BaseGeometry]) -> tuple[float, float, float, float]:
+    """A square round each footprint, to fill a frame of any shape."""
+    boxes = shapely.bounds(footprints)
+    middle = (boxes[:, :2] + boxes[:, 2:]) / 2
+    half = 0.58 * (boxes[:, 2:] - boxes[:, :2]).max(axis=1, keepdims=True)
+    west, south = (middle - half).min(axis=0).tolist()
+    east, north = (middle + half).max(axis=0).tolist()
+    return west, south, east, north
 
 
 def _design_input(design: Design) -> Input:

@@ -9,8 +9,8 @@ from pansops.areas.area import Area
 from pansops.areas.shapes import Discs, polygons, vertices
 from pansops.geodesy.plane import Floats, Points
 
-TOLERANCE_M = 1.0
-SHORTEST_SIDE_M = 300.0
+TOLERANCE_M = 2.0
+SHORTEST_SIDE_M = 700.0
 # Corners are sampled just inside their triangle, so a step in the limit along its edge does no harm.
 _INSET_M = 0.05
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import shapely
@@ -45,14 +45,28 @@ def features(layout: Layout, gradient_percent: float | None = None) -> Iterator[
         yield Feature(layout.name, "", kind, (), gradient_percent, shapely.MultiLineString(list(lines)))
 
 
-def penetrations(settings: Iterable[tuple[Category, Setting, float]], site: Site) -> tuple[Penetration, ...]:
+@dataclass(frozen=True)
+class Listing:
+    """Obstacles to list against an altitude. `published` is false where another category sets the minimum."""
+
+    category: Category
+    setting: Setting
+    available_m: float
+    published: bool = True
+
+
+def penetrations(listings: Iterable[Listing], site: Site) -> tuple[Penetration, ...]:
     """Each obstacle once for each altitude, with the categories for which it is worst."""
     rows: dict[object, Penetration] = {}
-    for category, setting, available_m in settings:
+    for listing in listings:
+        category, setting, available_m = listing.category, listing.setting, listing.available_m
         for found in setting.found:
             hit, subject, protection = found.hit, found.hit.subject, found.protection
             key = protection.segment, protection.sets, subject.id, subject.position, subject.elevation_m
-            exempt, controlling = hit.demand_m == -math.inf, found is setting.controlling
+            exempt, controlling = (
+                hit.demand_m == -math.inf,
+                found is setting.controlling and listing.published,
+            )
             penetration = None if exempt else round(hit.demand_m - available_m, 2)
             known = rows.get(key)
             if known and known.penetration_m == penetration:

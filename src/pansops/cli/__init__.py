@@ -1,5 +1,6 @@
 """The pansops command: parse, call, print."""
 
+import gc
 import io
 import sys
 
@@ -12,6 +13,8 @@ def main() -> None:
         # A console in a legacy code page cannot show every name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # A run makes many small objects and few cycles; collecting them often costs a tenth of its time.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="pansops")
     except InputError as error:

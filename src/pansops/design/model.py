@@ -1,5 +1,7 @@
 """The design: what a file says, and what a script builds."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -97,6 +99,13 @@ class Design(Model):
     def file_content(self) -> bytes | None:
         """That file as it was read; None once the design has been changed."""
         return self._content
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._file.name}: {error}" if self._file else str(error)) from None
 
     def replace(self, **changes: Any) -> Self:
         changed = super().replace(**changes)

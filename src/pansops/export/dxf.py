@@ -37,11 +37,14 @@ def to_dxf(result: Result, grid: Grid) -> bytes:
         drawing.symbol("ARP", 0j, drawing.layer(("aerodrome", "arp"), "track"))
         for name, procedure in result.procedures.items():
             _procedure(drawing, name, procedure)
-        west, south, east, north = result.relief.bounds
+        shapes = [each.shape for procedure in result.procedures.values() for each in procedure.features]
+        west, south, east, north = shapely.total_bounds(shapes).tolist()
         for number, line in enumerate(_notes(result, grid)):
-            place = complex(west, south - number * 4 * _TEXT_M)
+            place = complex(west, south - (number + 3) * 4 * _TEXT_M)
             drawing.text(line, place, drawing.layer(("notes",), "track"), 2 * _TEXT_M)
-        return drawing.finished(complex(west + east, south + north) / 2, 1.4 * (north - south))
+        return drawing.finished(
+            complex(west + east, south + north) / 2, 1.5 * max(north - south, 0.6 * (east - west))
+        )
 
 
 @contextmanager
@@ -128,11 +131,17 @@ def _notes(result: Result, grid: Grid) -> Iterator[str]:
     yield result.notice
 
 
-def _literal(text: str) -> str:
-    """Keeps users' text from being read as DXF control codes."""
+def _literal(text: str, *, paragraph: bool) -> str:
+    """Keeps users' text from being read as the control codes of TEXT, or of MTEXT (`paragraph`)."""
     text = "".join(character if character.isprintable() else " " for character in text)[:240]
     text = re.sub("%{2,}|%(?=°)", lambda run: "%%%" * len(run[0]), text).replace("^", "^ ")
-    return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("°", "%%d")
+    text = re.sub(r"[\\{}]", r"\\\g<0>", text) if paragraph else re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text)
+    return text.replace("°", "%%d")
+
+
+def _escape(character: str) -> str:
+    units = character.encode("utf-16-be").hex().upper()
+    return "".join(f"\\U+{units[at : at + 4]}" for at in range(0, len(units), 4))
 
 
 class _Drawing:
@@ -196,9 +205,13 @@ class _Drawing:
         self.space.add_blockref(block, (*self._xy(point), round(elevation_m, 3)), dxfattribs={"layer": layer})
 
     def text(self, text: str, point: Point, layer: str, height: float = _TEXT_M) -> None:
-        self.space.add_text(
-            _literal(text), height=height, dxfattribs={"layer": layer, "insert": self._xy(point)}
-        )
+        where = {"layer": layer, "insert": self._xy(point)}
+        if text.replace("°", "").isascii():
+            self.space.add_text(_literal(text, paragraph=False), height=height, dxfattribs=where)
+        else:
+            # Some readers decode Unicode escapes in MTEXT only.
+            escaped = re.sub("[^ -~]", lambda found: _escape(found[0]), _literal(text, paragraph=True))
+            self.space.add_mtext(escaped, dxfattribs={**where, "char_height": height, "attachment_point": 7})
 
     def finished(self, centre: Point, height: float) -> bytes:
         self.document.set_modelspace_vport(height, self._xy(centre))

@@ -1,11 +1,12 @@
 """A smooth grid of the ground, for pictures only: no minimum depends on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pansops.geodesy.plane import Floats, Points
-from pansops.obstacles.terrain import Terrain
+from pansops.obstacles.tile import Tile
 
 _PIXELS = 640
 _LATTICE = 33
@@ -30,7 +31,7 @@ class Relief:
     elevation_m: Floats
 
     @classmethod
-    def of(cls, terrain: Terrain, bounds: tuple[float, float, float, float]) -> "Relief":
+    def of(cls, tiles: Sequence[Tile], bounds: tuple[float, float, float, float]) -> "Relief":
         west, south, east, north = bounds
         step = max(east - west, north - south) / _PIXELS
         # The projection is smooth, so it is computed on a lattice and interpolated.
@@ -38,7 +39,8 @@ class Relief:
         counts = round((east - west) / step), round((north - south) / step)
         across, down = np.meshgrid(*((np.arange(count) + 0.5) / count * (_LATTICE - 1) for count in counts))
         elevation = np.full(across.shape, np.nan)
-        for tile, window in terrain.parts:
+        parts = [(tile, window) for tile in tiles for window in tile.windows(lattice)]
+        for tile, window in parts:
             column, row = (
                 _between(np.nan_to_num(each, posinf=1e9, neginf=-1e9), across, down)
                 for each in tile.from_plane(lattice)
