@@ -32,9 +32,7 @@ class Cover:
         # The largest first: they settle most places.
         cover = cls(tuple(sorted(distinct, key=lambda patch: -patch.primary.area)))
         holes = [shapely.Polygon(ring) for part in polygons(cover.primary) for ring in part.interiors]
-        islands = [
-            solid(_offset(hole, _SLIVER_M)) for hole in holes if hole.area < _ISLAND_M2
-        ]
+        islands = [solid(_offset(hole, _SLIVER_M)) for hole in holes if hole.area < _ISLAND_M2]
         return cls((*cover.patches, *islands)) if islands else cover
 
     def __hash__(self) -> int:

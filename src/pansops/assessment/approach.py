@@ -9,12 +9,13 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment import tables
 from pansops.assessment.assessor import Assessor
-from pansops.assessment.demands import ALTITUDE_STEP, OCA_STEP, Setting, feet_up
+from pansops.assessment.demands import Setting
 from pansops.assessment.profile import profile
 from pansops.assessment.results import CriterionUsed, Feature, Minimum, ProcedureResult, SegmentMinimum
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
+from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import RnpApproach
 from pansops.obstacles.relief import Relief
 from pansops.procedures.coding import read_coding
@@ -22,7 +23,7 @@ from pansops.procedures.final import Floor
 from pansops.procedures.layout import Check, Layout, Protection, Sets
 from pansops.procedures.rnp import Lnav
 from pansops.procedures.site import Site
-from pansops.units import FT, Length, round_up
+from pansops.units import FT, Length
 
 _SMALLEST_FIRST = "HABCDE"
 _MOC_KEYS = {
@@ -52,7 +53,7 @@ class _Variant:
 
     @property
     def published_m(self) -> float:
-        return feet_up(self.oca.exact_m, OCA_STEP) * FT
+        return Rounding(self.lnav.criteria, "oca").feet(self.oca.exact_m) * FT
 
 
 def _setting(layouts: Sequence[Layout], sets: Sets) -> list[Protection]:
@@ -71,6 +72,7 @@ class Approach:
     def __init__(self, name: str, procedure: RnpApproach, site: Site) -> None:
         self.name, self.procedure, self.site = name, procedure, site
         self.criteria = Criteria(site.design.criteria | procedure.criteria)
+        self.oca_step = Rounding(self.criteria, "oca")
         self.coding = read_coding(procedure)
         self.layouts = [
             Lnav(site, procedure, self.coding, each, self.criteria) for each in procedure.categories
@@ -170,7 +172,9 @@ class Approach:
         yield from variant.missed.checks
         fix = variant.lnav.oca_ceiling
         assert fix.altitude
-        yield _clears(f"altitude at {fix.name} against the OCA", fix.altitude, variant.oca.exact_m, OCA_STEP)
+        yield _clears(
+            f"altitude at {fix.name} against the OCA", fix.altitude, variant.oca.exact_m, self.oca_step
+        )
 
     def _segment(
         self,
@@ -188,15 +192,13 @@ class Approach:
             ]
             settings.append(self._set([protection], variant.lnav.ground_floor(_MOC_KEYS[protection.kind])))
         highest = max(settings, key=lambda setting: setting.exact_m)
-        step = OCA_STEP if protection.kind == "final" else ALTITUDE_STEP
+        step = self.oca_step if protection.kind == "final" else Rounding(self.criteria, "altitude")
         for variant, setting in zip(variants, settings, strict=True):
             if protection.designed:
                 rule = f"altitude against the segment minimum: {name}"
                 checks.append((variant.category, _clears(rule, protection.designed, setting.exact_m, step)))
             if protection.sets != "OCA":
-                available = (
-                    protection.designed.m if protection.designed else feet_up(setting.exact_m, step) * FT
-                )
+                available = protection.designed.m if protection.designed else step.feet(setting.exact_m) * FT
                 rows.append(tables.Listing(variant.category, setting, available, setting is highest))
         return _segment_minimum(name, highest, step, protection.designed, self.procedure.categories)
 
@@ -221,19 +223,19 @@ class Approach:
         checks.append(
             (
                 variant.category,
-                _clears(f"altitude against its minimum: {name}", flown, setting.exact_m, OCA_STEP),
+                _clears(f"altitude against its minimum: {name}", flown, setting.exact_m, self.oca_step),
             )
         )
         rows.append(tables.Listing(variant.category, setting, flown.m))
-        yield _segment_minimum(name, setting, OCA_STEP, designed, (variant.category,))
+        yield _segment_minimum(name, setting, self.oca_step, designed, (variant.category,))
 
     def _minimum(self, variant: _Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:
         failed = (check.rule for check in checks if not check.passed and variant.category in check.categories)
         return Minimum(
             line="LNAV",
             category=variant.category,
-            oca_ft=feet_up(oca.exact_m, OCA_STEP),
-            och_ft=feet_up(oca.exact_m - variant.lnav.datum_m, OCA_STEP),
+            oca_ft=self.oca_step.feet(oca.exact_m),
+            och_ft=self.oca_step.feet(oca.exact_m - variant.lnav.datum_m),
             exact_oca_m=oca.exact_m,
             controlling=oca.controlling_id,
             climb_gradient_percent=variant.percent,
@@ -282,26 +284,26 @@ def _surfaces(variant: _Variant, minimum_m: Mapping[str, float]) -> Iterator[Sur
             altitude_m = each.designed.m if each.designed else minimum_m[each.segment]
         else:
             altitude_m = max(each.designed.m if each.designed else -math.inf, variant.published_m)
-        yield Surface(each.segment, each.area, altitude_m)
+        yield Surface(each.segment, each.kind, each.area, altitude_m)
 
 
-def _clears(rule: str, altitude: Length, exact_m: float, step: dict[str, int]) -> Check:
+def _clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check:
     """Against the minimum as it would be published in the altitude's own unit."""
     unit, size = ("ft", FT) if altitude.unit == "ft" else ("m", 1.0)
-    value, limit = round(altitude.m / size, 2), round_up(exact_m / size, step[unit])
+    value, limit = round(altitude.m / size, 2), step.feet(exact_m) if unit == "ft" else step.metres(exact_m)
     return Check(rule, value >= limit, value, limit, unit, "at least")
 
 
 def _segment_minimum(
     name: str,
     setting: Setting,
-    step: dict[str, int],
+    step: Rounding,
     designed: Length | None,
     categories: tuple[Category, ...],
 ) -> SegmentMinimum:
     return SegmentMinimum(
         name=name,
-        minimum_altitude_ft=feet_up(setting.exact_m, step),
+        minimum_altitude_ft=step.feet(setting.exact_m),
         controlling=setting.controlling_id,
         exact_altitude_m=setting.exact_m,
         designed_ft=designed.ft if designed else None,

@@ -13,15 +13,6 @@ from pansops.assessment.results import Demand
 from pansops.geodesy.plane import LocalPlane
 from pansops.procedures.final import Floor
 from pansops.procedures.layout import Protection
-from pansops.units import FT, round_up
-
-# Altitudes are rounded up: to a step in feet, or in metres where the design gives them in metres.
-OCA_STEP = {"ft": 10, "m": 5}
-ALTITUDE_STEP = {"ft": 100, "m": 50}
-
-
-def feet_up(altitude_m: float, step: dict[str, int]) -> int:
-    return round(round_up(altitude_m / FT, step["ft"]))
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from pansops.areas.area import Area
-from pansops.areas.shapes import Discs, polygons, vertices
+from pansops.areas.shapes import Discs, polygons, vertices, xy
 from pansops.geodesy.plane import Floats, Points
+from pansops.procedures.layout import SegmentKind
 
 TOLERANCE_M = 2.0
 SHORTEST_SIDE_M = 700.0
@@ -20,6 +22,7 @@ class Surface:
     """The highest that an obstacle may stand in `area` when `altitude_m` is flown."""
 
     segment: str
+    kind: SegmentKind
     area: Area
     altitude_m: float
 
@@ -27,6 +30,18 @@ class Surface:
         inward = middle - points
         inset = points + inward * np.minimum(_INSET_M / np.maximum(np.abs(inward), 1e-9), 1)
         return self.area.limit(Discs.at(inset.ravel(), _INSET_M / 5), self.altitude_m).reshape(points.shape)
+
+    def on_outline(self, corners: Points) -> NDArray[np.bool_]:
+        """Which sides of each triangle lie along an edge of the primary or secondary area."""
+        outline = shapely.GeometryCollection(
+            [self.area.cover.primary.boundary, self.area.cover.footprint.boundary]
+        )
+        shapely.prepare(outline)
+        return np.asarray(
+            shapely.dwithin(
+                outline, shapely.points(xy((corners + np.roll(corners, -1, axis=1)) / 2)), _INSET_M
+            )
+        )
 
     def triangles(self) -> tuple[Points, Floats]:
         """Corners and their heights, three to a row.

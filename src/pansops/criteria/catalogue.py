@@ -79,6 +79,7 @@ _TURNS: list[_Row] = [
     ("rf_bank_max", Angle, "25 deg", "M", "Steepest bank on an RF leg"),
     ("rf_bank_max_high", Angle, "15 deg", "M", "The same above rf_high_altitude"),
     ("rf_high_altitude", Length, "19000 ft", "M", "Altitude above which RF bank is reduced"),
+    ("rf_radius_min", Ratio, "200 %", "M", "Tightest RF leg, as a share of the RNP"),
     ("rf_primary_margin", Length, "0.05 NM", "M", "Added outside an RF leg's primary area"),
     ("rf_secondary_margin", Length, "0.1 NM", "M", "Added outside an RF leg's secondary area"),
 ]
@@ -153,6 +154,13 @@ _MISSED: list[_Row] = [
     ("soc_transition_time", Duration, {"": "15 s", "H": "5 s [M]"}, "P", "Transition to the climb"),
     ("soc_tailwind", Speed, "10 kt", "P", "Tailwind up to the SOC"),
 ]
+
+_ROUNDING: list[_Row] = [
+    ("round_altitude_ft", Length, "100 ft", "M", "Step of initial, intermediate and missed approach altitudes"),
+    ("round_altitude_m", Length, "50 m", "M", "The same, for an altitude given in metres"),
+    ("round_oca_ft", Length, "10 ft", "M", "Step of a non-precision OCA/H, step-down or turn altitude"),
+    ("round_oca_m", Length, "5 m", "M", "The same, for an altitude given in metres"),
+]
 # fmt: on
 
 _TOPICS = (
@@ -162,6 +170,7 @@ _TOPICS = (
     ("Area widths", _PBN_REPORT, _WIDTHS),
     ("Approach", _PBN_REPORT, _APPROACH),
     ("Missed approach", _GENERAL_REPORT, _MISSED),
+    ("Rounding", _GENERAL_REPORT, _ROUNDING),
 )
 
 

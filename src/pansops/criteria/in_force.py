@@ -23,6 +23,7 @@ _NARROWER = {
     ("xtt_factor", "att_ratio"): ("10 %", "300 %"),
     ("xtt_",): ("0.05 NM", "10 NM"),
     ("buffer_",): ("0 NM", "5 NM"),
+    ("round_",): ("1 ft", "1000 ft"),
     ("climb_gradient",): ("1 %", "15 %"),
 }
 

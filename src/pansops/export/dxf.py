@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.shapes import polygons, polyline, vertices
 from pansops.assessment.results import Feature, ProcedureResult, Result
+from pansops.assessment.surfaces import Surface
 from pansops.export.grid import Grid
 from pansops.geodesy.plane import Point
 from pansops.units import FT
@@ -59,6 +60,10 @@ def _undated() -> Iterator[None]:
 
 
 def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> None:
+    for surface in procedure.surfaces:
+        parts = name, surface.segment, "surface", f"cat {procedure.largest_category}"
+        drawing.faces(surface, drawing.layer(parts, surface.kind, on=False))
+
     every = {minimum.category for minimum in procedure.minima}
     for feature in procedure.features:
         drawing.shape(
@@ -87,19 +92,11 @@ def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> No
         group = (name, "obstacles", "controlling") if key in notable else (name, "obstacles")
         layer = drawing.layer(group, "obstacle" if key in notable else "")
         drawing.symbol("OBSTACLE", row.point, layer, row.elevation_m)
-        if row.kind != "point":
+        if row.kind in ("line", "polygon") or (row.kind == "terrain" and key in notable):
             drawing.shape(row.shape, layer)
         label = f"{'terrain' if row.kind == 'terrain' else row.obstacle} {row.elevation_m / FT:.0f} ft"
         text_layer = drawing.layer((*group, "text"), "obstacle" if key in notable else "", on=key in notable)
         drawing.text(label, row.point + (0.5 - 0.3j) * _SYMBOL_M, text_layer, 0.7 * _TEXT_M)
-
-    for surface in procedure.surfaces:
-        corners, heights = surface.triangles()
-        layer = drawing.layer(
-            (name, surface.segment, "surface", f"cat {procedure.largest_category}"), "", on=False
-        )
-        for face in np.dstack([drawing.grid.xy(corners), heights.round(3)]).tolist():
-            drawing.space.add_3dface(face, dxfattribs={"layer": layer})
 
 
 def _feature_layer(
@@ -196,6 +193,16 @@ class _Drawing:
                 self.space.add_lwpolyline(
                     points[:-1] if closed else points, close=closed, dxfattribs={"layer": layer}
                 )
+
+    def faces(self, surface: Surface, layer: str) -> None:
+        """Only the edges along its outline are visible, so that the mesh does not hide the plan."""
+        corners, heights = surface.triangles()
+        # A triangle repeats its last corner, so its third side is a 3DFACE's fourth.
+        hidden = ~surface.on_outline(corners) @ np.array([1, 2, 8]) + 4
+        for face, edges in zip(
+            np.dstack([self.grid.xy(corners), heights.round(3)]).tolist(), hidden.tolist(), strict=True
+        ):
+            self.space.add_3dface(face, dxfattribs={"layer": layer, "invisible_edges": edges})
 
     def _xy(self, point: Point) -> tuple[float, float]:
         east, north = self.grid.xy(np.array([point]))[0].tolist()

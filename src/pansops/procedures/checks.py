@@ -136,7 +136,13 @@ def _arc(
     kink = max(abs(each.angle) for each in (stretch, after) if each)
     yield at_most(f"RF leg tangent at both ends: {name}", kink, STRAIGHT, "°")
     rnp = max(navigation.at_fix(each.leg, each.track.end).xtt_m for each in (before, stretch))
-    yield at_least(f"RF radius against twice the RNP: {name}", arc.radius, 2 * rnp, "NM")
+    yield at_least(
+        f"RF radius against the RNP: {name}",
+        arc.radius,
+        criteria("rf_radius_min") * rnp,
+        "NM",
+        "rf_radius_min",
+    )
     if stretch.leg.segment == "missed":
         key = "bank_missed"
     else:

@@ -100,7 +100,7 @@ def up_to_bisector(stretch: Stretch, after: Stretch) -> list[Patch]:
     before_turn = cut(stretch.patches, fix + after.earliest_m * inbound, -inbound)
     if isinstance(stretch.track, Arc):
         before_turn = stretch.patches
-    return before_turn + cut(after.patches, fix, -turned(inbound, after.angle / 2))
+    return before_turn + cut([*stretch.patches, *after.patches], fix, -turned(inbound, after.angle / 2))
 
 
 def nominal_path(stretches: Sequence[Stretch]) -> Points:

@@ -1,0 +1,20 @@
+"""Altitudes as they are published: rounded up."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pansops.criteria.in_force import Criteria
+from pansops.units import FT, round_up
+
+
+@dataclass(frozen=True)
+class Rounding:
+    criteria: Criteria
+    kind: Literal["altitude", "oca"]
+
+    def feet(self, altitude_m: float) -> int:
+        stepped = round_up(altitude_m, self.criteria(f"round_{self.kind}_ft"))
+        return round(round_up(stepped / FT, 1))
+
+    def metres(self, altitude_m: float) -> float:
+        return round_up(altitude_m, self.criteria(f"round_{self.kind}_m"))
