@@ -3,6 +3,7 @@
 import cmath
 import math
 import random
+import re
 
 from building import END, FAF, IF, Sketch
 
@@ -110,7 +111,7 @@ def random_sketch(seed):
         try:
             sketch.assess()
         except InputError as error:
-            if "impossible turn" not in str(error) and "onto a CA leg" not in str(error):
+            if not re.search("impossible turn|onto a CA leg|either way", str(error)):
                 raise
         else:
             return sketch

@@ -96,6 +96,28 @@ MSD_90 = radius_nm(TAS, 25) + 5 * TAS / 3600
         ),
         (Sketch(obstacles=[(-3, 470)]), "altitude at FAF against the OCA", 1750, 1790),
         (Sketch(missed=({**END, "speed": "170 kt"},)), "speed limit at END", 170, 185),
+        (Sketch(approach=(IF, {**FAF, "speed": "60 kt"})), "speed limit at FAF", 60, 130),
+        (
+            Sketch({"M": 0 + 2j, "FAF": -5 + 1j, "IF": -10}, mapt={"fix": "M", "role": "MAPt"}),
+            "alignment: final meets the centreline after the FAF",
+            10 * NM,
+            round(24 / 26**0.5 * NM),
+        ),
+        (
+            Sketch(
+                {"IAF": -25},
+                procedure={"transitions": {"A": [{"fix": "IAF"}, {"fix": "IF", "altitude": "9000 ft"}]}},
+            ),
+            "intermediate descent gradient",
+            100 * 7250 * FT / (6 * NM),
+            5.2,
+        ),
+        (
+            Sketch({"TURN": 4, "END": 4 + 20j}, missed=({"path": "DF", "fix": "TURN"}, END)),
+            "length against MSD: RW09-TURN",
+            4,
+            radius_nm(tas_kt(265, 1098.4), 15) + 5 * tas_kt(265, 1098.4) / 3600,
+        ),
         (on_arc(1.9, "185 kt"), "RF radius", 1.9, 2),
         (on_arc(2.5), "RF bank", math.degrees(math.atan((TAS + 53) ** 2 / (68626 * 2.5))), 25),
     ],
@@ -151,6 +173,17 @@ def test_a_leg_with_no_altitude_is_checked_against_the_next_one_given():
             "not implemented",
         ),
         (Sketch(approach=(IF, {**FAF, "path": "CF", "course": 1 + 0.1j})), "does not pass through IF"),
+        (Sketch({"END": -14 + 0.01j}, missed=({"path": "DF", "fix": "END"},)), "could go either way"),
+        (
+            Sketch(
+                {"END": 10 + 5j},
+                missed=(
+                    {"path": "CA", "course": 1 + 0j, "altitude": "4000 ft"},
+                    {"path": "DF", "fix": "END", "turn": "left"},
+                ),
+            ),
+            "inside its wind spiral",
+        ),
         (Sketch({"FAF": -11}), "same place"),
         (Sketch(missed=()), "needs its missed approach"),
         (Sketch(approach=(IF, {"fix": "FAF"})), 'role = "FAF", and 0 have it'),

@@ -62,6 +62,10 @@ OTHERS = [
     case(turns_in_a_row, "A", 90, -90, 3),
     case(turns_in_a_row, "H", -45, 60, 3, missed=True),
     case(turns_in_a_row, "D", 90, 60, 6, missed=True, fly_over=True),
+    case(turns_in_a_row, "D", -45, 60, 6, missed=True),
+    case(turns_in_a_row, "C", -45, 60, 5, missed=True),
+    case(turns_in_a_row, "D", 45, -60, 9, missed=True),
+    case(missed_turn, "D", "altitude", "DF", 250, then_deg=-30, altitude_ft=2000, leg_nm=14),
 ]
 
 

@@ -55,7 +55,8 @@ def test_a_design_saved_on_windows(tmp_path, encoding):
     (tmp_path / "my.toml").write_text(
         STARTER.replace("My aerodrome", "Orléans"), encoding=encoding, newline="\r\n"
     )
-    assert pansops.load(tmp_path / "my.toml").aerodrome.name == "Orléans"
+    design = pansops.load(tmp_path / "my.toml")
+    assert (design.aerodrome.name, bool(design.file_warnings)) == ("Orléans", encoding == "cp1252")
 
 
 def test_magnetic_bearings_take_the_variation():

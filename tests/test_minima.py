@@ -169,6 +169,14 @@ def test_a_climb_that_goes_on_straight_raises_the_oca():
     assert sketch.oca() == close(730 - 0.025 * (11 * NM - soc_m(130)))
 
 
+def test_a_higher_oca_cannot_hide_an_obstacle_after_the_turn():
+    # The turn is 19° from the latest turning point that the lowest OCA gives, and 14° with the tower.
+    legs = ({**CLIMB, "altitude": "2000 ft"}, {"path": "DF", "fix": "END"})
+    for obstacles in ([(12 - 1j, 1200)], [(12 - 1j, 1200), (-2, 325)]):
+        found = Sketch({"END": 22 - 4j}, missed=legs, obstacles=obstacles, categories="C").assess()
+        assert not check(found, "altitude against its minimum: missed approach turn").passed
+
+
 def stepping_down(*obstacles, **procedure):
     return Sketch({"SDF": -3}, (IF, FAF, SDF), obstacles=list(obstacles), procedure=procedure).assess()
 

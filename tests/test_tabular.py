@@ -5,7 +5,7 @@ from pansops.tabular.formats import refuse_other_formats
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, LengthColumn, parse_number
 from pansops.tabular.table import parse_table
-from pansops.tabular.text import decode, read_text
+from pansops.tabular.text import decode, read_bytes
 
 
 def rows(text):
@@ -18,7 +18,7 @@ def rows(text):
 @pytest.mark.parametrize("codec", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 def test_unicode(tmp_path, codec, mark, newline):
     (path := tmp_path / "t").write_bytes(f"{mark}Zürich 47°{newline}塔,12{newline}".encode(codec))
-    assert read_text(path, "t") == "Zürich 47°\n塔,12\n"
+    assert decode(read_bytes(path, "t"), "t").text == "Zürich 47°\n塔,12\n"
 
 
 def test_a_code_page_is_assumed_with_a_warning_or_given():
@@ -47,7 +47,7 @@ def test_unreadable_text(data, encoding, cause):
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match="gone cannot be read"):
-        read_text(tmp_path / "x", "gone")
+        read_bytes(tmp_path / "x", "gone")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """How a leg's area reaches its fix: what the next construction starts from."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -40,11 +41,13 @@ class Window:
     """Where a turn may start: from the earliest line (K) to the latest.
 
     `late` are further starts, for an aircraft that the previous turn carries past the latest line.
+    `unsettled` are the sides from which an aircraft may still be regaining the track after that turn.
     """
 
     earliest: Section
     latest: Section
     late: tuple[Corner, ...]
+    unsettled: tuple[Side, ...]
     patches: tuple[Patch, ...]
 
     @property
@@ -89,9 +92,21 @@ class Arrival:
     def exits_beyond(self, station: float) -> tuple[Corner, ...]:
         return tuple(each for each in self.exits if self.line.station(each.primary) > station)
 
-    def window(self, earliest: float, latest: float) -> Window:
+    def window(self, earliest: float, latest: float, intercept: float) -> Window:
         patches = cut((*self.up_to(max(latest, 0.0)), *self.turning), self.line.at(earliest), self.direction)
-        return Window(self.section(earliest), self.section(latest), self.exits_beyond(latest), tuple(patches))
+        unsettled = tuple(side for side in (LEFT, RIGHT) if self._regained_at(side, intercept) > earliest)
+        return Window(
+            self.section(earliest), self.section(latest), self.exits_beyond(latest), unsettled, tuple(patches)
+        )
+
+    def _regained_at(self, side: Side, intercept: float) -> float:
+        """Where an aircraft that the previous turn threw wide on that side has crossed the primary area."""
+        stations = [-math.inf]
+        for point in (each.primary for each in self.exits):
+            station, offset = self.line.station(point), side * self.line.offset(point)
+            if offset > (primary := self.semi_width.at(station) / 2):
+                stations.append(station + (offset + primary) / math.tan(intercept))
+        return max(stations)
 
 
 def edge_of(patches: Sequence[Patch], start: Point, outward: Direction, semi_width: float) -> Corner:

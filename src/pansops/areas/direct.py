@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from pansops.areas.arrival import RUN_ON_M, Arrival, Window
 from pansops.areas.merging import Angles, Outbound
-from pansops.areas.patch import Corner, Patch, cut, solid, straight_area
+from pansops.areas.patch import Corner, Patch, cut, sector, solid, straight_area
 from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, opposite, turned
-from pansops.areas.spiral import Envelope, Spiral, Turning
+from pansops.areas.spiral import Envelope, Spiral, Turning, still_intercepting
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction, Point, Points
 
 # How much further than the nominal aircraft the latest one may have to turn.
 _EXTRA_TURN = math.radians(150)
+_WIDEST_SQUARE_END = math.radians(35)
 
 
 class Unreachable(Exception):
@@ -43,7 +44,10 @@ def direct_to_fix(
     nominal = turned(inbound, angle)
     # In a small turn, an aircraft on the inner edge may have to turn the other way.
     sides = (inside, opposite(inside)) if abs(angle) < math.pi / 2 else (inside,)
-    spirals = {side: _spirals(window, inbound, side, side * angle, turning, fix) for side in sides}
+    spirals = {
+        side: _spirals(window, inbound, side, side * angle, turning, fix, angles.convergence)
+        for side in sides
+    }
     every = [spiral for group in spirals.values() for spiral in group]
 
     # Aircraft head for the fix from anywhere between the corners and the ends of the spirals.
@@ -57,46 +61,88 @@ def direct_to_fix(
         line = Line.between(origin, fix)
         return Outbound(line, full_width(line), full_width(line), angles)
 
-    flanks: list[Patch] = []
+    flanks: list[tuple[Outbound, list[Patch]]] = []
     extremes: list[Outbound] = []
     for side in (LEFT, RIGHT):
         leg = leg_from(max(origins, key=lambda origin: -side * angle_between(nominal, fix - origin)))
         extremes.append(leg)
         if opposite(side) in spirals:
-            own = Envelope.of(window.corners, spirals[opposite(side)])
-            flanks += leg.splay(own.furthest(leg.outward(side, angles.splay)), side)
+            start = Envelope.of(window.corners, spirals[opposite(side)]).furthest(
+                leg.outward(side, angles.splay)
+            )
         else:
             width = min(window.corners, key=lambda corner: abs(corner.primary - leg.line.start)).width
-            flanks += leg.splay(Corner(leg.line.start, leg.line.start + width), side)
+            start = Corner(leg.line.start, leg.line.start + width)
+        flanks.append((leg, leg.splay(start, side)))
     for corner in window.earliest.corners:
-        flanks += leg_from(corner.primary).splay(corner, inside)
+        leg = leg_from(corner.primary)
+        flanks.append((leg, leg.splay(corner, inside)))
+    patches = [Envelope.of(window.corners, every).patch(), fan, *_ended(flanks, extremes, tolerance)]
 
-    # One straight end, beyond the fix's tolerance on either extreme track.
-    half_fan = angle_between(extremes[0].line.direction, extremes[1].line.direction) / 2
-    middle = turned(extremes[0].line.direction, half_fan)
-    att, xtt = tolerance
-    beyond = att * math.cos(half_fan) + xtt * abs(math.sin(half_fan))
-    flanks = cut(flanks, fix + max(att, beyond) * middle, -middle)
-
-    patches = [Envelope.of(window.corners, every).patch(), fan, *flanks]
-    return Direct(
-        patches, [_arrival(leg) for leg in extremes], [spiral.points(until) for spiral, until in every]
+    # In a reversal the inner boundary leaves from the outer corner, and its secondary area swings round it.
+    corner = window.earliest[opposite(inside)]
+    swing = angle_between(
+        corner.outer - corner.primary, leg_from(corner.primary).outward(inside, angles.splay)
     )
+    if -math.pi / 2 < inside * swing < 0:
+        patches.append(sector(corner.primary, corner, swing))
+
+    # The next turn is protected for tracks right across the fan.
+    first, fan_angle = extremes[0].line, angle_between(extremes[0].line.direction, extremes[1].line.direction)
+    count = math.ceil(abs(fan_angle) / _WIDEST_SQUARE_END)
+    between = [
+        leg_from(fix - first.length * turned(first.direction, fan_angle * step / count))
+        for step in range(1, count)
+    ]
+    arrivals = [_arrival(leg) for leg in (extremes[0], *between, extremes[1])]
+    return Direct(patches, arrivals, [spiral.points(until) for spiral, until in every])
 
 
 def _spirals(
-    window: Window, inbound: Direction, side: Side, angle: float, turning: Turning, fix: Point
+    window: Window,
+    inbound: Direction,
+    side: Side,
+    angle: float,
+    turning: Turning,
+    fix: Point,
+    intercept: float,
 ) -> list[tuple[Spiral, float]]:
     """From each corner, the spiral up to its tangent through the fix."""
-    spirals = []
-    for corner in window.corners:
-        spiral = Spiral(corner, inbound, side, turning)
+
+    def tangent(spiral: Spiral) -> float | None:
         until = spiral.track_to(fix, max(angle, 0) + _EXTRA_TURN)
-        if until is not None:
-            spirals.append((spiral, until))
-        elif angle >= math.pi / 2 or spiral.is_inside(fix, -turning.drift):
+        if until is None and (angle >= math.pi / 2 or spiral.is_inside(fix, -turning.drift)):
             raise Unreachable
-    return spirals
+        return until
+
+    # A long window can have the fix within reach of both its ends, but not of its middle.
+    for edge in (LEFT, RIGHT):
+        first, last = window.earliest[edge].primary, window.latest[edge].primary
+        count = math.ceil(4 * abs(last - first) / turning.radius_m)
+        for step in range(1, count):
+            start = first + (last - first) * step / count
+            tangent(Spiral(Corner(start, start), inbound, side, turning))
+
+    spirals = [Spiral(corner, inbound, side, turning) for corner in window.corners]
+    spirals += still_intercepting(window, inbound, side, turning, intercept)
+    return [(spiral, until) for spiral in spirals if (until := tangent(spiral)) is not None]
+
+
+def _ended(
+    flanks: list[tuple[Outbound, list[Patch]]], extremes: list[Outbound], tolerance: tuple[float, float]
+) -> list[Patch]:
+    """The flanks, ended beyond the fix's tolerance on every track that leads to it."""
+    fix, (att, xtt) = extremes[0].line.end, tolerance
+    half_fan = angle_between(extremes[0].line.direction, extremes[1].line.direction) / 2
+    middle = turned(extremes[0].line.direction, half_fan)
+    if abs(half_fan) <= _WIDEST_SQUARE_END:
+        beyond = max(att, att * math.cos(half_fan) + xtt * abs(math.sin(half_fan)))
+        return cut((patch for _, patches in flanks for patch in patches), fix + beyond * middle, -middle)
+    width = max(leg.full_width.at(leg.line.length) for leg in extremes) / 2
+    reach = max(width, math.hypot(att, xtt))
+    rim = [Corner(fix + way * reach * middle, fix + way * (reach + width) * middle) for way in (1, -1)]
+    ends = [patch for leg, patches in flanks for patch in cut(patches, fix, -leg.line.direction)]
+    return ends + [sector(fix, corner, math.pi) for corner in rim]
 
 
 def _arrival(leg: Outbound) -> Arrival:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pansops.areas.arrival import Window
 from pansops.areas.patch import Corner, OffsetEdge, Patch
-from pansops.areas.shapes import ARC_STEP, Side, along, hull, steps
+from pansops.areas.shapes import ARC_STEP, Side, along, hull, opposite, steps, turned
 from pansops.geodesy.plane import Direction, Floats, Point, Points
 
 
@@ -42,10 +43,10 @@ class Spiral:
 
     def contact(self, track: Floats) -> Points:
         """Where each tangent touches. The heading there is the track plus the drift angle."""
-        radius, turned = self.turning.radius_m, track + self.turning.drift
+        radius, heading = self.turning.radius_m, track + self.turning.drift
         centre = self.corner.primary + 1j * self.side * self.direction * radius
-        blown = turned * radius * self.turning.wind_ms / self.turning.tas_ms
-        return centre + radius * self.outward(turned) + blown * self.outward(track)
+        blown = heading * radius * self.turning.wind_ms / self.turning.tas_ms
+        return centre + radius * self.outward(heading) + blown * self.outward(track)
 
     def touching(self, track: float) -> Point:
         return complex(self.contact(np.array(max(track, -self.turning.drift))))
@@ -78,6 +79,19 @@ class Spiral:
             middle = (low + high) / 2
             low, high = (middle, high) if self.is_inside(fix, middle) else (low, middle)
         return float(high)
+
+
+def still_intercepting(
+    window: Window, inbound: Direction, side: Side, turning: Turning, intercept: float
+) -> list[Spiral]:
+    """Spirals for an aircraft that meets a turn toward `side` while it still heads `intercept` the other way."""
+    if side not in window.unsettled:
+        return []
+    # It would begin to roll out this far short of its track.
+    lead = 1j * side * inbound * turning.radius_m * (1 - math.cos(intercept))
+    outer = window.latest[opposite(side)]
+    corners = Corner(outer.primary + lead, outer.outer + lead), window.latest[side]
+    return [Spiral(corner, turned(inbound, -side * intercept), side, turning) for corner in corners]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pansops.areas.arrival import Arrival, Window, edge_of
 from pansops.areas.merging import Outbound
 from pansops.areas.patch import Corner, OffsetEdge, Patch, StraightEdge, sector
 from pansops.areas.shapes import LEFT, RIGHT, Side, along, hull, opposite, outside_arc, turned
-from pansops.areas.spiral import Envelope, Spiral, Turning
+from pansops.areas.spiral import Envelope, Spiral, Turning, still_intercepting
 from pansops.geodesy.plane import Points
 
 _SQUARED_UP_TO = math.radians(120)
@@ -79,10 +79,9 @@ def wind_spirals(
     starts = [window.latest[outside], *window.late]
     if until > math.pi / 2:
         starts.append(window.latest[inside])
-    spirals = [Spiral(start, arrival.direction, inside, turning) for start in starts]
-    envelope = Envelope.of(starts, [(spiral, until) for spiral in spirals]).including(
-        arrival.fix, arrival.fix
-    )
+    spirals = [(Spiral(start, arrival.direction, inside, turning), until) for start in starts]
+    spirals += _intercepting(arrival, window, leg, inside, turning, until)
+    envelope = Envelope.of(starts, spirals).including(arrival.fix, arrival.fix)
     parallel = envelope.furthest(leg.outward(outside))
     if fly_by:
         envelope = _squared(
@@ -92,7 +91,7 @@ def wind_spirals(
     turn.turning.append(envelope.patch())
     turn.merging += leg.converge(leaving, outside)
     turn.exits = [parallel, leaving]
-    turn.spirals = [spiral.points(until) for spiral in spirals]
+    turn.spirals = [spiral.points(last) for spiral, last in spirals]
 
     # Inner boundary: from the earliest line, at half the turn angle.
     half = min(abs(angle) / 2, math.pi / 3 if fly_by else leg.angles.convergence)
@@ -106,6 +105,16 @@ def wind_spirals(
         for corner in window.earliest.corners:
             turn.merging += leg.splay(corner, inside)
     return turn
+
+
+def _intercepting(
+    arrival: Arrival, window: Window, leg: Outbound, side: Side, turning: Turning, until: float
+) -> list[tuple[Spiral, float]]:
+    intercept = leg.angles.convergence
+    return [
+        (each, until + intercept)
+        for each in still_intercepting(window, arrival.direction, side, turning, intercept)
+    ]
 
 
 def _squared(envelope: Envelope, start: Corner, arrival: Arrival, angle: float, inside: Side) -> Envelope:
@@ -150,6 +159,7 @@ def intercept(
     convergence = leg.angles.convergence
     spirals = {
         side: [(Spiral(corner, arrival.direction, side, turning), until) for corner in window.corners]
+        + _intercepting(arrival, window, leg, side, turning, until)
         for side, until in ((inside, convergence + abs(angle)), (opposite(inside), convergence - abs(angle)))
         if until > 0
     }

@@ -89,7 +89,7 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         aerodrome=design.aerodrome.id,
         complete=not incomplete,
         obstacles=ObstacleCount(assessed + excluded, assessed, excluded, in_areas, tuple(reading.exclusions)),
-        warnings=(*incomplete, *reading.warnings, *terrain.warnings()),
+        warnings=(*incomplete, *design.file_warnings, *reading.warnings, *terrain.warnings()),
         allowances=tuple(dict.fromkeys(_allowances(design, reading, tiles))),
         procedures=procedures,
         inputs=tuple(inputs),

@@ -54,6 +54,7 @@ def _speeds(*knots: int) -> dict[str, str]:
 _SPEEDS: list[_Row] = [
     ("ias_initial_min", Speed, _speeds(90, 120, 160, 185, 185, 70), "S", "Lowest initial approach IAS"),
     ("ias_initial_max", Speed, _speeds(150, 180, 240, 250, 250, 120), "S", "Highest initial approach IAS"),
+    ("ias_final_min", Speed, _speeds(70, 85, 115, 130, 155, 60), "S", "Lowest final approach IAS"),
     ("ias_final_max", Speed, _speeds(100, 130, 160, 185, 230, 90), "S", "Highest final approach IAS"),
     ("ias_missed_intermediate", Speed, _speeds(100, 130, 160, 185, 230, 90), "S",
      "Intermediate missed approach IAS, and the lowest limit for a turn"),

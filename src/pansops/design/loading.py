@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pansops.design.messages import describe
 from pansops.design.model import Design
 from pansops.errors import InputError
-from pansops.tabular.text import read_text
+from pansops.tabular.text import decode, read_bytes
 
 
 def load(file: str | PathLike[str]) -> Design:
@@ -18,8 +18,10 @@ def load(file: str | PathLike[str]) -> Design:
     if not path.is_file():
         found = "a folder" if path.is_dir() else "no such file"
         raise InputError(f"{path}: {found}. Give a design file; `pansops init` starts one.")
+    content = read_bytes(path, str(path))
+    decoded = decode(content, str(path))
     try:
-        document = tomllib.loads(read_text(path, str(path)))
+        document = tomllib.loads(decoded.text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. Text and quantities go in straight quotes, like "335 ft", '
@@ -32,5 +34,7 @@ def load(file: str | PathLike[str]) -> Design:
     except ValidationError as error:
         lines = describe(error, Design).splitlines()
         raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None
-    design._file, design._content = path.absolute(), path.read_bytes()
+    design._file, design._content = path.absolute(), content
+    if decoded.warning:
+        design._warnings = (f"{path.name} was read as Windows-1252. If names look wrong, save it as UTF-8.",)
     return design

@@ -89,6 +89,7 @@ class Design(Model):
 
     _file: Path | None = PrivateAttr(None)
     _content: bytes | None = PrivateAttr(None)
+    _warnings: tuple[str, ...] = PrivateAttr(())
 
     @property
     def file(self) -> Path | None:
@@ -99,6 +100,10 @@ class Design(Model):
     def file_content(self) -> bytes | None:
         """That file as it was read; None once the design has been changed."""
         return self._content
+
+    @property
+    def file_warnings(self) -> tuple[str, ...]:
+        return self._warnings
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:

@@ -55,13 +55,13 @@ def route_checks(stretches: Sequence[Stretch], navigation: Navigation) -> Iterat
     """`stretches` begins with the one that ends at the route's first fix."""
     limits = Limits(navigation.criteria, navigation.category)
     yield _sequence([stretch.leg for stretch in stretches])
+    yield from (_speed(each.leg, limits) for each in stretches if each.leg.ias_limit_ms)
     for index, (before, stretch) in enumerate(pairwise(stretches), 1):
         after = stretches[index + 1] if index + 1 < len(stretches) else None
         yield from _alignment(before, stretch, limits)
-        yield from _speed(before if stretch.leg.segment != "missed" else stretch, stretch, limits)
         if isinstance(stretch.track, Arc):
             yield from _arc(before, stretch, stretch.track, after, navigation)
-        elif stretch.leg.path in ("TF", "CF") and before.leg.path != "CA":
+        elif stretch.leg.path != "CA":
             yield from _length(before, stretch, after, limits)
 
 
@@ -77,10 +77,11 @@ def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Ch
         yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_initial", "°")
 
 
-def _speed(limited: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Check]:
-    if limited.leg.ias_limit_ms and stretch.leg.segment != "final":
-        lowest = "ias_missed_intermediate" if stretch.leg.segment == "missed" else "ias_initial_min"
-        yield limits.at_least(f"speed limit at {limited.leg.name}", limited.leg.ias_limit_ms, lowest, "kt")
+def _speed(leg: CodedLeg, limits: Limits) -> Check:
+    assert leg.ias_limit_ms
+    lowest = "ias_final_min" if leg.role == "FAF" or leg.segment == "final" else "ias_initial_min"
+    lowest = "ias_missed_intermediate" if leg.segment == "missed" else lowest
+    return limits.at_least(f"speed limit at {leg.name}", leg.ias_limit_ms, lowest, "kt")
 
 
 def _sequence(legs: Sequence[CodedLeg]) -> Check:
@@ -111,7 +112,11 @@ def msd(before: Stretch, stretch: Stretch, limits: Limits) -> float:
 
 
 def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Limits) -> Iterator[Check]:
-    needed = msd(before, stretch, limits)
+    length, needed = stretch.track.length, msd(before, stretch, limits)
+    joins_late = stretch.leg.path == "DF" or stretch.intercepts
+    if joins_late:
+        # What is left once the turn onto the leg is complete.
+        length, needed = abs(stretch.track.end - stretch.path[-1]), 0.0
     if after and not stretch.leg.fly_over:
         needed += msd(stretch, after, limits)
     beside_arc = any(each and each.leg.path == "RF" for each in (before, after))
@@ -119,13 +124,13 @@ def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Li
     if (
         stretch.leg.segment != "final"
         and not (stretch.is_turn and after and after.is_turn)
-        and not beside_arc
+        and not (beside_arc or joins_late)
     ):
         keys = [f"straight_leg_min_{'approach' if stretch.leg.segment == 'intermediate' else 'terminal'}"]
         needed = max(needed, limits.criteria(keys[0]))
     if needed:
         rule = f"length against MSD: {before.leg.name}-{stretch.leg.name}"
-        yield at_least(rule, stretch.track.length, needed, "NM", *keys)
+        yield at_least(rule, length, needed, "NM", *keys)
 
 
 def _arc(
@@ -172,8 +177,8 @@ def descent_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Che
         distance += _flown(before, stretch, after)
         if stretch.leg.altitude is None or stretch.leg.role == "MAPt":
             continue
-        if top.altitude:
-            gradient = (top.altitude.m - stretch.leg.altitude.m) / distance
+        if top.highest_m is not None:
+            gradient = (top.highest_m - stretch.leg.altitude.m) / distance
             rule = f"{stretch.leg.segment} descent gradient: {top.name}-{stretch.leg.name}"
             yield limits.at_most(rule, gradient, f"descent_max_{stretch.leg.segment}", "%")
         top, distance = stretch.leg, 0.0

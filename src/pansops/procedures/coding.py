@@ -29,6 +29,12 @@ class CodedLeg:
     centre: str | None
     fly_over: bool
     segment: SegmentKind = "initial"
+    other_altitude: Length | None = None
+
+    @property
+    def highest_m(self) -> float | None:
+        """Where a transition and the common table both give one, `altitude` is the lower."""
+        return max((each.m for each in (self.altitude, self.other_altitude) if each), default=None)
 
     def refuse(self, message: str) -> InputError:
         error = InputError(f"{self.key}: {message}")
@@ -126,6 +132,7 @@ def _joined(transition: Route, common: Route, faf: int) -> Route:
         last,
         role=shared.role or last.role,
         altitude=min(altitudes, key=lambda altitude: altitude.m, default=None),
+        other_altitude=max(altitudes, key=lambda altitude: altitude.m, default=None),
         ias_limit_ms=min(limits, default=None),
         fly_over=last.fly_over or shared.fly_over,
     )

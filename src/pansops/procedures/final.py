@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line
 from pansops.criteria.in_force import Criteria
-from pansops.procedures.checks import Limits
+from pansops.procedures.checks import Limits, at_most
 from pansops.procedures.layout import Check
 from pansops.procedures.route import Stretch
 from pansops.units import DEG
@@ -106,4 +106,6 @@ class FinalApproach:
         on_final = crosses.passed and before <= self.length_m
         if self._is_within("offset_aligned_max") and (near.passed or not on_final):
             return near
+        if before > self.length_m:
+            return at_most("alignment: final meets the centreline after the FAF", before, self.length_m, "m")
         return crosses

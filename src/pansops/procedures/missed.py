@@ -33,7 +33,6 @@ class Clearances:
     final: Moc
     straight: Moc
     turning: Moc
-    straight_up_to: float
 
 
 def distances(start: Distance, stretches: Sequence[Stretch], *, after_climb: bool = False) -> list[Distance]:
@@ -60,11 +59,17 @@ def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Str
     return Shortest(lines, f"the earliest turn at {stretch.origin}", flown)
 
 
+def turning_legs(layouts: Sequence[Sequence[Stretch]], straight_up_to: float) -> list[bool]:
+    """Which legs are past a turn, in any of the layouts that different OCAs give."""
+    turned = np.cumsum([[stretch.turned for stretch in stretches] for stretches in layouts], axis=1).max(
+        axis=0
+    )
+    return [bool(each > straight_up_to + 1e-4) for each in turned]
+
+
 def protections(
-    stretches: Sequence[Stretch], soc: Line, gradient: float, clearances: Clearances
+    stretches: Sequence[Stretch], turning: Sequence[bool], soc: Line, gradient: float, clearances: Clearances
 ) -> Iterator[Protection]:
-    turned = np.cumsum([stretch.turned for stretch in stretches])
-    turning = turned > clearances.straight_up_to + 1e-4
     initiation: Cover | None = None
     turn_altitude: Length | None = None
     counted = distances(AlongTrack(soc, "the SOC"), stretches)
@@ -77,7 +82,7 @@ def protections(
             rule = Climb(moc, gradient, counted[index], clearances.final)
             yield Protection(SEGMENT, "missed", "turn altitude", Area(cover, rule), turn_altitude)
             continue
-        if stretch.leg.path == "CA" and stretch.leg.altitude and turning[index + 1 : index + 2].any():
+        if stretch.leg.path == "CA" and stretch.leg.altitude and any(turning[index + 1 : index + 2]):
             initiation, turn_altitude, ceiling = cover, stretch.leg.altitude, stretch.leg.altitude.m
             start = Shortest(cover.footprint, "the turn initiation area")
             counted[index + 1 :] = distances(start, stretches[index + 1 :], after_climb=True)

@@ -47,7 +47,7 @@ def performance(route: Route, index: int, site: Site, category: Category, criter
         # An approach limit holds from its fix onward.
         limited = route[:index]
         nearest_first = (*reversed(limited), *route[index:])
-        altitude = next(leg.altitude.m for leg in nearest_first if leg.altitude)
+        altitude = next(leg.highest_m for leg in nearest_first if leg.highest_m is not None)
         wind = icao_wind(altitude, criteria)
     ias = min([fastest, *(leg.ias_limit_ms for leg in limited if leg.ias_limit_ms)])
     tas, bank = true_airspeed(ias, altitude, criteria), criteria(f"bank_{phase}")

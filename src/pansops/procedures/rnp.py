@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from pansops.areas.area import Area, Cover
@@ -54,6 +55,7 @@ class Lnav:
             self.navigation.tolerance("MAPt").att_m, site.elevation_m, category, criteria
         )
         self.approach = self._approach()
+        self._turning: dict[float, list[bool]] = {}
 
     def moc(self, key: str) -> Moc:
         clearance, keys, remarks = self.criteria(key), [key], []
@@ -173,41 +175,59 @@ class Lnav:
         route = next(iter(self.coding.routes.values()))
         return next(leg for leg in reversed(route) if leg.role in ("FAF", "SDF"))
 
-    def missed_approach(self, gradient: float, oca_m: float) -> Layout:
-        last = self.final_legs[-1]
+    @cached_property
+    def _at_mapt(self) -> Stretch:
         # A late turn onto final can widen the area as far as the MAPt, so every route counts.
         arrivals = {
             arrival.section(0.0): arrival for route in self.routes.values() for arrival in route[-1].arrivals
         }
-        stretches = [replace(last, arrivals=list(arrivals.values()))]
-        soc = Line(last.track.end + self.soc_m * last.inbound, last.inbound)
+        return replace(self.final_legs[-1], arrivals=list(arrivals.values()))
+
+    @property
+    def _soc(self) -> Line:
+        return Line(self._at_mapt.track.end, self._at_mapt.inbound).starting_at(self.soc_m)
+
+    def _climb_out(self, gradient: float, oca_m: float) -> list[Stretch]:
+        stretches, from_soc = [self._at_mapt], AlongTrack(self._soc, "the SOC")
         for index, leg in enumerate(self.coding.missed[1:], 1):
             flight = performance(self.coding.missed, index, self.site, self.category, self.criteria)
             builder = NextLeg(stretches[-1], leg, flight, self.site, self.navigation)
             if leg.path == "CA" and leg.altitude:
-                counted = [AlongTrack(soc, ""), *missed.distances(AlongTrack(soc, ""), stretches[1:])][-1]
+                counted = [from_soc, *missed.distances(from_soc, stretches[1:])][-1]
                 flown = float(counted(Discs.at([builder.start]))[0])
                 stretches.append(
                     builder.to_altitude(max(max(leg.altitude.m - oca_m, 0) / gradient - flown, 1.0))
                 )
             else:
                 stretches.append(builder.to_fix())
-        legs, end = stretches[1:], stretches[-1]
+        end = stretches[-1]
         end.patches += ending(end, self.navigation.at_fix(end.leg, end.track.end).att_m)
+        return stretches
 
+    def missed_approach(self, gradient: float, oca_m: float) -> Layout:
+        stretches, soc = self._climb_out(gradient, oca_m), self._soc
+        legs = stretches[1:]
+        # Which rule holds on a leg must not depend on the OCA, which is found with those rules.
+        if gradient not in self._turning:
+            limit = self.criteria("straight_missed_max")
+            extremes = [
+                legs
+                if oca_m == self.oca_floor.altitude_m
+                else self._climb_out(gradient, self.oca_floor.altitude_m)[1:]
+            ]
+            if any(
+                before.leg.path == "CA" and after.turned < 2 * limit
+                for before, after in pairwise(extremes[0])
+            ):
+                extremes.append(self._climb_out(gradient, math.inf)[1:])
+            self._turning[gradient] = missed.turning_legs(extremes, limit)
         clearances = missed.Clearances(
-            self.moc("moc_final"),
-            self.moc("moc_missed"),
-            self.moc("moc_missed_final"),
-            self.criteria("straight_missed_max"),
+            self.moc("moc_final"), self.moc("moc_missed"), self.moc("moc_missed_final")
         )
-        layout = Layout(
-            missed.SEGMENT,
-            list(missed.protections(legs, soc, gradient, clearances)),
-            {missed.SEGMENT: nominal_path(legs)},
-        )
+        protections = missed.protections(legs, self._turning[gradient], soc, gradient, clearances)
+        layout = Layout(missed.SEGMENT, list(protections), {missed.SEGMENT: nominal_path(legs)})
         layout.checks += route_checks(stretches, self.navigation)
-        half_width = last.arrivals[0].semi_width.at(self.soc_m)
+        half_width = self._at_mapt.arrivals[0].semi_width.at(self.soc_m)
         layout.marks.append(Mark("SOC", polyline([soc.at(0, half_width), soc.at(0, -half_width)])))
         self._describe(stretches, legs, layout)
         layout.notes += _notes(legs)
@@ -252,6 +272,9 @@ def _notes(legs: Sequence[Stretch]) -> Iterator[str]:
     ):
         yield "Publish: no turn before the MAPt. An earlier turn is not protected."
     for stretch in legs:
+        if abs(stretch.angle) > math.pi / 2 and not stretch.leg.side:
+            way = "left" if stretch.angle > 0 else "right"
+            yield f"Publish: turn {way} at {stretch.origin}. Only that way is protected."
         if stretch.leg.ias_limit_ms:
             yield (
                 f"Publish: missed approach IAS at most {stretch.leg.ias_limit_ms / KT:.0f} kt, "

@@ -28,6 +28,7 @@ STRAIGHT = 1 * DEG
 """A smaller change of course is rounding in the coordinates, not a turn."""
 
 _LARGEST_FLY_BY = 150 * DEG
+_REVERSAL = 165 * DEG
 _LARGEST_TURN_ONTO_CA = 30.5 * DEG
 _LARGEST_KINK_ONTO_RF = 5 * DEG
 _UNLIMITED = Profile.level(100 * NM)
@@ -155,12 +156,21 @@ class NextLeg:
         width, full_width = (each.at_most(self.width_limit) for each in widths)
         return Outbound(line, width, full_width, self.navigation.angles)
 
-    def _angle(self, outbound: Direction, shorter_side: int | None = None) -> float:
+    def _angle(self, outbound: Direction) -> float:
         angle = angle_between(self.previous.inbound, outbound)
-        side = self.leg.side or shorter_side
+        side = self.leg.side
+        if not self.fly_by:
+            self._require_direction(abs(angle) > _REVERSAL)
         if side and side * angle <= -STRAIGHT:
             angle += side * math.tau
         return self._possible(angle)
+
+    def _require_direction(self, ambiguous: bool) -> None:
+        if ambiguous and not self.leg.side:
+            raise self.leg.refuse(
+                f"the turn at {self.previous.leg.name} reverses the track, so aircraft could go either way. "
+                'Give turn = "left" or "right".'
+            )
 
     def _possible(self, angle: float) -> float:
         way = "left" if angle > 0 else "right"
@@ -191,7 +201,7 @@ class NextLeg:
 
     def _open(self, stretch: Stretch, arrival: Arrival, earliest: float, latest: float) -> Window:
         """The window in which the turn starts. Its part of the inbound area belongs to both legs."""
-        window = arrival.window(earliest, latest)
+        window = arrival.window(earliest, latest, self.navigation.angles.convergence)
         if self.after_climb:
             patches = (*self.previous.patches, *window.patches)
             window = replace(window, earliest=self.previous.windows[0].earliest, patches=patches)
@@ -272,10 +282,7 @@ class NextLeg:
         fix = self.site.point(self.leg.name)
         course = Line(fix, self.site.direction(self.leg.course, fix))
         course = course.starting_at(course.station(self.start))
-        # In a reversal, the shorter way is toward the course.
-        reversing = abs(angle_between(self.previous.inbound, course.direction)) > 135 * DEG
-        toward = math.copysign(1, Line(self.start, self.previous.inbound).offset(course.start))
-        angle = self._angle(course.direction, int(toward) if reversing else None)
+        angle = self._angle(course.direction)
         path = nominal.onto_course(
             self.start, self.previous.inbound, angle, self.flight.turning.radius_m, course
         )
@@ -295,6 +302,13 @@ class NextLeg:
 
     def _direct(self) -> Stretch:
         fix, turning, inbound = self.site.point(self.leg.name), self.flight.turning, self.previous.inbound
+        inbound_line = Line(self.start, inbound)
+        widest = max(
+            abs(arrival.section(0.0)[side].outer - arrival.fix)
+            for arrival in self.previous.arrivals
+            for side in (LEFT, RIGHT)
+        )
+        self._require_direction(inbound_line.station(fix) < 0 and abs(inbound_line.offset(fix)) < widest)
         ahead = fix != self.start and abs(angle_between(inbound, fix - self.start)) < STRAIGHT
         angle = nominal.turn_to_fix(
             self.start, inbound, turning.radius_m, fix, None if ahead else self.leg.side
@@ -323,8 +337,6 @@ class NextLeg:
             stretch.patches += direct.patches
             stretch.arrivals += direct.arrivals
             stretch.marks += [Mark("wind spiral", polyline(each)) for each in direct.spirals if len(each) > 1]
-        stretch.arrivals.sort(key=lambda arrival: angle_between(stretch.inbound, arrival.direction))
-        stretch.arrivals = [stretch.arrivals[0], stretch.arrivals[-1]]
         return stretch
 
     def _too_tight(self, problem: str) -> Exception:

@@ -27,11 +27,6 @@ class Decoded:
     warning: str | None = None
 
 
-def read_text(path: Path, name: str, encoding: str | None = None) -> str:
-    """The file's text, with every line ending as a line feed. Messages call the file `name`."""
-    return decode(read_bytes(path, name), name, encoding).text
-
-
 def read_bytes(path: Path, name: str) -> bytes:
     try:
         return path.read_bytes()
