@@ -9,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Term
 from pansops.assessment.surfaces import Surface
-from pansops.criteria.catalogue import Category, Standing
+from pansops.criteria.catalogue import Category
+from pansops.criteria.values import Standing
 from pansops.design.model import Design
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position

@@ -10,7 +10,7 @@ from pansops.units import FT, round_up
 @dataclass(frozen=True)
 class Rounding:
     criteria: Criteria
-    kind: Literal["altitude", "oca"]
+    kind: Literal["altitude", "oca", "precision"]
 
     def feet(self, altitude_m: float) -> int:
         stepped = round_up(altitude_m, self.criteria(f"round_{self.kind}_ft"))
