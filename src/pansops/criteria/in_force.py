@@ -25,6 +25,16 @@ _NARROWER = {
     ("buffer_",): ("0 NM", "5 NM"),
     ("round_",): ("1 ft", "1000 ft"),
     ("climb_gradient",): ("1 %", "15 %"),
+    ("height_loss_per_",): ("0 %", "50 %"),
+    ("height_loss_",): ("1 m", "150 m"),
+    ("steep_path", "effective_vpa_", "ar_vpa_max"): ("1 deg", "15 deg"),
+    ("oas_z_origin", "baro_z_origin"): ("100 m", "5000 m"),
+    ("apv_1_w_angle",): ("10 %", "100 %"),
+    ("baro_deceleration",): ("1 %", "100 %"),
+    ("ar_effective_vpa_factor",): ("100 %", "150 %"),
+    ("veb_low_height",): ("30 m", "300 m"),
+    ("veb_angle_error",): ("0 deg", "1 deg"),
+    ("veb_lapse_per_km",): ("1 C", "10 C"),
 }
 
 
