@@ -178,11 +178,12 @@ def apv_1_z_origin(angle: float, category: Category, criteria: Criteria) -> floa
 
 
 def template_points(oas: Oas, height_m: float) -> tuple[TemplatePoint, ...]:
-    """The corners C, D and E of ILS surfaces at threshold level, then C″, D″ and E″ at `height_m`."""
+    """The corners C, D and E at threshold level, then C″, D″ and E″ at `height_m`."""
     points = []
     for z, mark in ((0.0, ""), (height_m, "''")):
-        # W* is the steeper, so from some height on it is reached first.
-        w = min((each for each in oas.planes if each.name in ("W", "W*")), key=lambda w: (z - w.c) / w.a)
+        # The higher of W and W* counts, but the lower of W and W′.
+        fronts = [plane for plane in oas.planes if plane.name.startswith("W")]
+        w = (max if "W′" in oas else min)(fronts, key=lambda plane: (z - plane.c) / plane.a)
         for name, p, q in (("C", w, oas["X"]), ("D", oas["X"], oas["Y"]), ("E", oas["Y"], oas["Z"])):
             determinant = p.a * q.b - q.a * p.b
             x = ((z - p.c) * q.b - (z - q.c) * p.b) / determinant

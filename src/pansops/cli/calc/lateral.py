@@ -1,23 +1,27 @@
-"""pansops calc: desk calculators and tables."""
+"""Calculators for airspeed, turns and area widths."""
 
-from typing import Annotated, TypeVar, cast, get_args
+from typing import Annotated
 
 import typer
 
+from pansops.cli.calc.options import (
+    AircraftCategory,
+    Csv,
+    WholeTable,
+    read_category,
+    read_choice,
+    read_quantity,
+)
 from pansops.cli.printing import print_table
-from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import icao_wind, radius_of_turn, rate_of_turn, true_airspeed
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.stabilization import fly_by_msd, fly_over_msd
 from pansops.criteria.widths import XTT_KEYS, Phase, Specification, Tolerance, dme_tolerance, gnss_tolerance
-from pansops.errors import InputError, located, suggest
-from pansops.units import DEG, FT, KT, NM, Angle, Length, Quantity, Speed, Temperature
+from pansops.errors import InputError
+from pansops.units import DEG, FT, KT, NM, Angle, Length, Speed, Temperature
 
-app = typer.Typer(
-    no_args_is_help=True, help='Desk calculators. Give each value with its unit: 250kt or "250 kt".'
-)
+app = typer.Typer()
 
-_Quantity = TypeVar("_Quantity", bound=Quantity)
 _TABLE_TAS_KT = (*range(130, 221, 10), 240, 260, 280, 300, 340)
 _TABLE_TURNS_DEG = range(50, 121, 5)
 _TABLE_ALTITUDES_FT = range(0, 20_001, 1000)
@@ -27,43 +31,24 @@ Tas = Annotated[str | None, typer.Option(help="True airspeed, in place of --ias 
 Altitude = Annotated[str | None, typer.Option(help="Such as 6000ft.")]
 Isa = Annotated[str | None, typer.Option(help="Temperature above ISA; 15C unless given.")]
 Bank = Annotated[str, typer.Option(help="Bank angle.")]
-AircraftCategory = Annotated[str | None, typer.Option("--category", help="A to E, or H.")]
-WholeTable = Annotated[bool, typer.Option("--table", help="Print the whole table.")]
-Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
-
-
-def _read(option: str, text: str | None, kind: type[_Quantity], low: str, high: str) -> _Quantity:
-    with located(option):
-        if text is None:
-            raise InputError(f'this is needed, such as "{kind.EXAMPLE}".')
-        return kind(text).within(low, high)
-
-
-def _choice(option: str, text: str, choices: tuple[str, ...]) -> str:
-    for choice in choices:
-        if choice.casefold().replace(" ", "") == text.casefold().replace(" ", ""):
-            return choice
-    raise InputError(f"{option}: '{text}' is not accepted. {suggest(text, choices)}")
-
-
-def _category(text: str | None) -> Category | None:
-    return cast(Category, _choice("--category", text, get_args(Category))) if text else None
 
 
 def _criteria(isa: str | None) -> Criteria:
-    return Criteria({"isa_deviation": _read("--isa", isa, Temperature, "-60 C", "60 C")} if isa else {})
+    return Criteria(
+        {"isa_deviation": read_quantity("--isa", isa, Temperature, "-60 C", "60 C")} if isa else {}
+    )
 
 
 def _altitude(text: str | None) -> float:
-    return _read("--altitude", text, Length, "-500 m", "20000 m").m
+    return read_quantity("--altitude", text, Length, "-500 m", "20000 m").m
 
 
 def _speed(option: str, text: str | None) -> float:
-    return _read(option, text, Speed, "20 kt", "700 kt").si
+    return read_quantity(option, text, Speed, "20 kt", "700 kt").si
 
 
 def _bank(text: str) -> float:
-    return _read("--bank", text, Angle, "1 deg", "60 deg").si
+    return read_quantity("--bank", text, Angle, "1 deg", "60 deg").si
 
 
 def _tas(tas: str | None, ias: str | None, altitude: str | None, criteria: Criteria) -> float:
@@ -103,7 +88,7 @@ def turn(
     criteria, bank_rad = _criteria(isa), _bank(bank)
     wind_ms = icao_wind(_altitude(altitude), criteria) if altitude else None
     if wind:
-        wind_ms = _read("--wind", wind, Speed, "0 kt", "250 kt").si
+        wind_ms = read_quantity("--wind", wind, Speed, "0 kt", "250 kt").si
     rows = []
     for speed in [kt * KT for kt in _TABLE_TAS_KT] if table else [_tas(tas, ias, altitude, criteria)]:
         rate = rate_of_turn(speed, bank_rad, criteria)
@@ -134,9 +119,11 @@ def msd(
 ) -> None:
     """Minimum stabilization distance, in NM."""
     formula = (
-        fly_by_msd if _choice("--waypoint", waypoint, ("fly-by", "fly-over")) == "fly-by" else fly_over_msd
+        fly_by_msd
+        if read_choice("--waypoint", waypoint, ("fly-by", "fly-over")) == "fly-by"
+        else fly_over_msd
     )
-    criteria, bank_rad, aircraft = _criteria(isa), _bank(bank), _category(category)
+    criteria, bank_rad, aircraft = _criteria(isa), _bank(bank), read_category(category)
     if table:
         rows = [
             (
@@ -150,7 +137,7 @@ def msd(
         ]
         print_table(("turn_deg", *(f"{kt}kt" for kt in _TABLE_TAS_KT)), rows, as_csv=csv)
         return
-    angle = _read("--turn", course_change, Angle, "0 deg", "120 deg").si
+    angle = read_quantity("--turn", course_change, Angle, "0 deg", "120 deg").si
     speed = _tas(tas, ias, altitude, criteria)
     distance = formula(angle, speed, bank_rad, criteria, aircraft)
     print_table(("tas_kt", "msd_nm"), [(f"{speed / KT:.2f}", f"{distance / NM:.2f}")], as_csv=csv)
@@ -169,10 +156,10 @@ def width(
     csv: Csv = False,
 ) -> None:
     """XTT, ATT and area semi-width in each phase of flight."""
-    criteria, aircraft = Criteria(), _category(category)
-    rnp_m = _read("--rnp", rnp, Length, "0.3 NM", "1 NM").m if rnp else None
+    criteria, aircraft = Criteria(), read_category(category)
+    rnp_m = read_quantity("--rnp", rnp, Length, "0.3 NM", "1 NM").m if rnp else None
     if navigation:
-        names = [cast(Specification, _choice("--navigation", navigation, tuple(XTT_KEYS)))]
+        names = [read_choice("--navigation", navigation, tuple(XTT_KEYS))]
     else:
         names = [
             name
