@@ -38,6 +38,7 @@ STRUCTURES = [
     ("HM006", "Chimney, cement works", 5.6, -0.6, 150, 5, 1),
     ("HM007", "Television mast, Long Edge", 3.0, 10.0, 180, 30, 6),
     ("HM008", "Water tower", -13.4, 2.1, 38, 15, 3),
+    ("GP09", "Glide path antenna", -0.91, 0.05, 15, 0.5, 0.3),
     ("HM009", "Crane, harbour works", 2.6, 1.6, 74, 50, 3),
     *((f"WT{n + 1:02}", "Wind turbine", -22.6 + 0.55 * n, -12.2 - 0.2 * n, 150, 15, 3) for n in range(7)),
 ]

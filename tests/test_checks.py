@@ -56,7 +56,7 @@ MSD_90 = radius_nm(TAS, 25) + 5 * TAS / 3600
         (
             Sketch({"IF": -11 + 0.1j, "FAF": -5 + 0.1j, "M": 0.1j}, mapt={"fix": "M", "role": "MAPt"}),
             "alignment: final passes",
-            185,
+            185.2,
             150,
         ),
         (Sketch({"FAF": -2.5}), "final length, shortest", 2.5, 3),
@@ -101,7 +101,7 @@ MSD_90 = radius_nm(TAS, 25) + 5 * TAS / 3600
             Sketch({"M": 0 + 2j, "FAF": -5 + 1j, "IF": -10}, mapt={"fix": "M", "role": "MAPt"}),
             "alignment: final meets the centreline after the FAF",
             10 * NM,
-            round(24 / 26**0.5 * NM),
+            round(24 / 26**0.5 * NM, 1),
         ),
         (
             Sketch(

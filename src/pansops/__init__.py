@@ -13,9 +13,10 @@ from pansops.version import __version__
 if TYPE_CHECKING:
     from pansops.assessment.results import ProcedureResult, Result
     from pansops.assessment.run import assess
+    from pansops.criteria.fas_block import FasBlock
     from pansops.design.loading import load
-    from pansops.design.model import Aerodrome, Design, Offset, Runway
-    from pansops.design.procedures import Leg, RnpApproach
+    from pansops.design.model import Aerodrome, Design, Navaid, Offset, Runway
+    from pansops.design.procedures import IlsApproach, Leg, RnpApproach, RnpArApproach
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.geodesy.position import Position
     from pansops.outputs import write
@@ -24,9 +25,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "assessment.results": ("ProcedureResult", "Result"),
     "assessment.run": ("assess",),
+    "criteria.fas_block": ("FasBlock",),
     "design.loading": ("load",),
-    "design.model": ("Aerodrome", "Design", "Offset", "Runway"),
-    "design.procedures": ("Leg", "RnpApproach"),
+    "design.model": ("Aerodrome", "Design", "Navaid", "Offset", "Runway"),
+    "design.procedures": ("IlsApproach", "Leg", "RnpApproach", "RnpArApproach"),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "outputs": ("write",),
@@ -35,8 +37,11 @@ _HOMES = {
 __all__ = [
     "Aerodrome",
     "Design",
+    "FasBlock",
+    "IlsApproach",
     "InputError",
     "Leg",
+    "Navaid",
     "Obstacle",
     "ObstacleFile",
     "Offset",
@@ -44,6 +49,7 @@ __all__ = [
     "ProcedureResult",
     "Result",
     "RnpApproach",
+    "RnpArApproach",
     "Runway",
     "TerrainFile",
     "__version__",

@@ -74,7 +74,7 @@ function setUpTable(section) {
     for (const row of body.rows) {
       const matches = row.textContent.toLowerCase().includes(filter.value.toLowerCase());
       matched += matches;
-      row.hidden = !(matches && (showAll.checked || matched <= FIRST_ROWS || row.className !== "clear"));
+      row.hidden = !(matches && (showAll.checked || matched <= FIRST_ROWS || row.className === "controlling"));
       shown += !row.hidden;
     }
     section.querySelector("[data-count]").textContent = `Showing ${shown} of ${body.rows.length} rows.`;

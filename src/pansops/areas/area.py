@@ -15,7 +15,7 @@ from pansops.geodesy.plane import Floats
 
 # Patches meet edge to edge, and rounding must not open a seam between them.
 SEAM_M = 0.002
-_SLIVER_M = 0.25
+_SLIVER_M = 0.02
 _ISLAND_M2 = 3e6
 
 
@@ -32,7 +32,7 @@ class Cover:
         # The largest first: they settle most places.
         cover = cls(tuple(sorted(distinct, key=lambda patch: -patch.primary.area)))
         holes = [shapely.Polygon(ring) for part in polygons(cover.primary) for ring in part.interiors]
-        islands = [solid(_offset(hole, _SLIVER_M)) for hole in holes if hole.area < _ISLAND_M2]
+        islands = [solid(hole.buffer(_SLIVER_M, quad_segs=1)) for hole in holes if hole.area < _ISLAND_M2]
         return cls((*cover.patches, *islands)) if islands else cover
 
     def __hash__(self) -> int:
@@ -50,8 +50,13 @@ class Cover:
 
     @cached_property
     def secondary(self) -> BaseGeometry:
-        strips = self.footprint.difference(self.primary)
-        return _offset(_offset(strips, -_SLIVER_M), _SLIVER_M)
+        # Where the two outlines run together, they leave slivers between them.
+        opened = self.footprint.difference(self.primary).buffer(-_SLIVER_M).buffer(_SLIVER_M, quad_segs=2)
+        strips = opened.simplify(2 * _SLIVER_M)
+        snapped = shapely.snap(
+            strips, shapely.GeometryCollection([self.primary, self.footprint]), 10 * _SLIVER_M
+        )
+        return snapped if snapped.is_valid else strips
 
     @cached_property
     def _bounds(self) -> Floats:
@@ -79,16 +84,12 @@ class Cover:
 
 
 def _merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:
-    """One outline, without the hairline cracks and pinholes that seams leave."""
-    parts = [part.simplify(1e-6) for shape in shapes for part in polygons(shape) if part.area > 1e-3]
-    grown = shapely.union_all([_offset(part, _SLIVER_M) for part in parts])
-    return _offset(grown, SEAM_M - _SLIVER_M).simplify(SEAM_M / 2)
+    """One outline, to about a centimetre, without the hairline cracks that seams leave.
 
-
-def _offset(shape: BaseGeometry, distance_m: float) -> BaseGeometry:
-    # GEOS tries to mitre parallel edges, finds that it cannot, and carries on; numpy would report that.
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return shape.buffer(distance_m, join_style="mitre")
+    Joins are round, because GEOS can return invalid polygons when it mitres edges that are nearly parallel.
+    """
+    parts = [part for shape in shapes for part in polygons(shape)]
+    return shapely.union_all(shapely.buffer(parts, 0.005, quad_segs=1)).simplify(0.012)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.patch import Corner, Patch, cut
+from pansops.areas.patch import HALF, Corner, Patch, cut
 from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, polyline, vertices
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction, Point
@@ -68,6 +68,7 @@ class Arrival:
     running: tuple[Patch, ...]
     turning: tuple[Patch, ...] = ()
     exits: tuple[Corner, ...] = ()
+    primary: float = HALF
 
     @property
     def fix(self) -> Point:
@@ -80,7 +81,11 @@ class Arrival:
     def corner(self, station: float, outward: Direction) -> Corner:
         """Where a ray from the track leaves the area, as the previous turn has widened it."""
         return edge_of(
-            (*self.running, *self.turning), self.line.at(station), outward, self.semi_width.at(station)
+            (*self.running, *self.turning),
+            self.line.at(station),
+            outward,
+            self.semi_width.at(station),
+            self.primary,
         )
 
     def section(self, station: float) -> Section:
@@ -104,16 +109,18 @@ class Arrival:
         stations = [-math.inf]
         for point in (each.primary for each in self.exits):
             station, offset = self.line.station(point), side * self.line.offset(point)
-            if offset > (primary := self.semi_width.at(station) / 2):
+            if offset > (primary := self.semi_width.at(station) * self.primary):
                 stations.append(station + (offset + primary) / math.tan(intercept))
         return max(stations)
 
 
-def edge_of(patches: Sequence[Patch], start: Point, outward: Direction, semi_width: float) -> Corner:
-    primary = _reach([patch.primary for patch in patches], start, outward, semi_width / 2)
+def edge_of(
+    patches: Sequence[Patch], start: Point, outward: Direction, semi_width: float, share: float
+) -> Corner:
+    primary = _reach([patch.primary for patch in patches], start, outward, semi_width * share)
     outer = _reach([patch.footprint for patch in patches], start, outward, semi_width)
     # Where a patch's open side is met first, the secondary area still follows the primary edge.
-    outer = max(outer, primary + semi_width / 4)
+    outer = max(outer, primary + semi_width * (1 - share) / 2)
     return Corner(start + primary * outward, start + outer * outward)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pansops.areas.arrival import RUN_ON_M
-from pansops.areas.patch import Corner, Patch, StraightEdge, cut, solid, straight_area
+from pansops.areas.patch import HALF, Corner, Patch, StraightEdge, cut, solid, straight_area
 from pansops.areas.shapes import LEFT, RIGHT, Side, hull, turned
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction
@@ -28,14 +28,15 @@ class Outbound:
     semi_width: Profile
     full_width: Profile
     angles: Angles
+    primary: float = HALF
 
     @cached_property
     def area(self) -> Patch:
-        return straight_area(self.line, self.semi_width, 0.0, self.line.length + RUN_ON_M)
+        return straight_area(self.line, self.semi_width, 0.0, self.line.length + RUN_ON_M, self.primary)
 
     def starting_at(self, station: float) -> "Outbound":
         widths = self.semi_width.shifted(-station), self.full_width.shifted(-station)
-        return Outbound(self.line.starting_at(station), *widths, self.angles)
+        return Outbound(self.line.starting_at(station), *widths, self.angles, self.primary)
 
     def outward(self, side: Side, diverging: float = 0.0) -> Direction:
         """The normal of an edge on that side which diverges from the track by an angle."""
@@ -45,7 +46,7 @@ class Outbound:
         return any(
             side * self.line.offset(point)
             > share * self.semi_width.at(max(self.line.station(point), 0)) + _NEGLIGIBLE_M
-            for point, share in ((corner.primary, 0.5), (corner.outer, 1.0))
+            for point, share in ((corner.primary, self.primary), (corner.outer, 1.0))
         )
 
     def converge(self, corner: Corner, side: Side, angle: float | None = None) -> list[Patch]:
@@ -71,7 +72,9 @@ class Outbound:
         outward = self.outward(side, self.angles.splay)
         edge = StraightEdge(corner.facing(outward), outward)
         first = self.line.station(corner.primary) - corner.width
-        area = straight_area(self.line, self.full_width, first, self.line.length + RUN_ON_M).bounded(edge)
+        area = straight_area(
+            self.line, self.full_width, first, self.line.length + RUN_ON_M, self.primary
+        ).bounded(edge)
         inner = self.line.at(0.0, side * min(side * self.line.offset(corner.primary), 0.0))
         return cut(cut([area], inner, self.outward(side)), corner.primary, -1j * side * outward)
 

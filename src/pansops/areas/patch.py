@@ -28,6 +28,10 @@ from pansops.areas.shapes import (
 from pansops.areas.track import Profile, Track
 from pansops.geodesy.plane import Direction, Floats, Point
 
+HALF = 0.5
+WHOLE = 1 - 1e-6
+"""For an area with no secondary part. The few millimetres left over keep its edges defined."""
+
 
 class Share(Protocol):
     def __call__(self, discs: Discs) -> Floats:
@@ -142,9 +146,11 @@ def corridor(left: TrackEdge, right: TrackEdge, first: float, last: float) -> Pa
     return Patch(ring(left.outer, right.outer), ring(left.primary, right.primary), (left, right))
 
 
-def straight_area(track: Track, semi_width: Profile, first: float, last: float) -> Patch:
-    """The inner half of each semi-width is primary."""
-    left, right = (TrackEdge(track, side, semi_width.scaled(0.5), semi_width) for side in (LEFT, RIGHT))
+def straight_area(
+    track: Track, semi_width: Profile, first: float, last: float, primary: float = HALF
+) -> Patch:
+    """`primary` is the part of each semi-width that is primary."""
+    left, right = (TrackEdge(track, side, semi_width.scaled(primary), semi_width) for side in (LEFT, RIGHT))
     return corridor(left, right, first, last)
 
 

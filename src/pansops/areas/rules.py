@@ -1,5 +1,6 @@
 """What an obstacle demands of an altitude, and how high an obstacle an altitude allows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -52,6 +53,10 @@ class Moc:
         return Term(f"MOC {self.m:.1f} m{self.remark}, {where}", self.m * share, self.criteria)
 
 
+Exempting = Callable[[Discs], Floats]
+"""The altitude up to which obstacles anywhere in each disc are ignored."""
+
+
 @dataclass(frozen=True)
 class Exemption:
     """A plane that descends along `line` from `altitude_m`; obstacles under it are ignored."""
@@ -71,7 +76,7 @@ class Level:
     """Clearance below a level altitude."""
 
     moc: Moc
-    exemption: Exemption | None = None
+    exemption: Exempting | None = None
 
     def demand(self, discs: Discs, share: Floats, elevation_m: Floats) -> Floats:
         demand = elevation_m + self.moc.m * share
@@ -132,6 +137,7 @@ class Climb:
     distance: Distance
     level_moc: Moc
     turn_altitude_m: float = np.inf
+    exemption: Exempting | None = None
 
     def _level(self, distance: Floats, share: Floats) -> Floats:
         return np.where(distance < 0, max(self.level_moc.m, self.moc.m) * share, np.inf)
@@ -139,7 +145,8 @@ class Climb:
     def demand(self, discs: Discs, share: Floats, elevation_m: Floats) -> Floats:
         distance = self.distance(discs)
         climbing = np.minimum(elevation_m + self.moc.m * share, self._ceiling(distance))
-        return np.minimum(climbing - self.gradient * distance, elevation_m + self._level(distance, share))
+        demand = np.minimum(climbing - self.gradient * distance, elevation_m + self._level(distance, share))
+        return np.where(elevation_m <= self.exemption(discs), -np.inf, demand) if self.exemption else demand
 
     def _ceiling(self, distance: Floats) -> Floats:
         # No altitude brings the turn before the start of climb.
@@ -149,6 +156,8 @@ class Climb:
         distance = self.distance(discs)
         reached = minimum_m + self.gradient * distance
         limit = np.maximum(reached - self.moc.m * share, minimum_m - self._level(distance, share))
+        if self.exemption:
+            limit = np.maximum(limit, self.exemption(discs))
         return np.where(reached >= self._ceiling(distance), np.inf, limit)
 
     def explain(self, disc: Discs, share: float, elevation_m: float) -> Working:

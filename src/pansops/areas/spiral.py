@@ -70,15 +70,14 @@ class Spiral:
     def track_to(self, fix: Point, at_most: float) -> float | None:
         """The first tangent that leads to the fix."""
         tracks = np.arange(-self.turning.drift, at_most, ARC_STEP)
-        inside = ((self.contact(tracks) - fix) / self.outward(tracks)).real > 0
-        leaving = np.flatnonzero(inside[:-1] & ~inside[1:])
-        if not leaving.size:
-            return None
-        low, high = tracks[leaving[0]], tracks[leaving[0] + 1]
-        for _ in range(30):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self.is_inside(fix, middle) else (low, middle)
-        return float(high)
+        for _ in range(2):
+            inside = ((self.contact(tracks) - fix) / self.outward(tracks)).real
+            leaving = np.flatnonzero((inside[:-1] > 0) & (inside[1:] <= 0))
+            if not leaving.size:
+                return None
+            ends, gaps = tracks[leaving[0] :][:2], inside[leaving[0] :][:2]
+            tracks = np.linspace(ends[0], ends[1], 64)
+        return float(np.interp(0.0, gaps[::-1], ends[::-1]))
 
 
 def still_intercepting(

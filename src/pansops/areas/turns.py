@@ -58,7 +58,7 @@ def circular_arcs(arrival: Arrival, leg: Outbound, angle: float) -> Turn:
     turn = _join_at_waypoint(arrival, leg, angle)
     on_inbound = arrival.corner(0.0, leg.outward(inside))
     on_outbound = edge_of(
-        [leg.area], arrival.fix, 1j * inside * arrival.direction, leg.semi_width.at(0.0) / 2
+        [leg.area], arrival.fix, 1j * inside * arrival.direction, leg.semi_width.at(0.0) / 2, leg.primary
     )
     primary = hull([arrival.fix, on_inbound.primary, on_outbound.primary])
     width = max(on_inbound.width, on_outbound.width) * math.cos(angle / 2)

@@ -1,66 +1,40 @@
 """The minima of an approach."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pansops.assessment import tables
+from pansops.assessment import drawing, tables
+from pansops.assessment.altitudes import Altitudes
 from pansops.assessment.assessor import Assessor
 from pansops.assessment.demands import Setting
 from pansops.assessment.profile import profile
-from pansops.assessment.results import CriterionUsed, Feature, Minimum, ProcedureResult, SegmentMinimum
-from pansops.assessment.surfaces import Surface
+from pansops.assessment.results import AdvisorySurface, CriterionUsed, FasData, Minimum, ProcedureResult
+from pansops.assessment.risk.report import collision_risks
+from pansops.assessment.variants import Variant, rounding, setting, solve
 from pansops.criteria.catalogue import Category
+from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.rounding import Rounding
-from pansops.design.procedures import RnpApproach
+from pansops.design.procedures import IlsApproach, Procedure
+from pansops.errors import InputError, located, suggest
 from pansops.obstacles.relief import Relief
+from pansops.procedures.approach import lines_of_minima
 from pansops.procedures.coding import read_coding
 from pansops.procedures.final import Floor
-from pansops.procedures.layout import Check, Layout, Protection, Sets
-from pansops.procedures.rnp import Lnav
+from pansops.procedures.guidance.sbas import Lpv
+from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.site import Site
-from pansops.units import FT, Length
+from pansops.units import FT
 
 _SMALLEST_FIRST = "HABCDE"
-_MOC_KEYS = {
-    "initial": "moc_initial",
-    "intermediate": "moc_intermediate",
-    "final": "moc_final",
-    "missed": "moc_missed_final",
-}
+_TITLES = {"rnp": "RNP RWY {}", "rnp-ar": "RNP RWY {} (AR)", "ils": "ILS RWY {}"}
+_NO_FLOOR = Floor(float("inf"), "", ())
 
 
-@dataclass(frozen=True)
-class _Variant:
-    """One category at one climb gradient. `missed` is laid out for the OCA that `oca` found."""
-
-    lnav: Lnav
-    gradient: float
-    oca: Setting
-    missed: Layout
-
-    @property
-    def category(self) -> Category:
-        return self.lnav.category
-
-    @property
-    def percent(self) -> float:
-        return round(100 * self.gradient, 2)
-
-    @property
-    def published_m(self) -> float:
-        return Rounding(self.lnav.criteria, "oca").feet(self.oca.exact_m) * FT
-
-
-def _setting(layouts: Sequence[Layout], sets: Sets) -> list[Protection]:
-    return [each for layout in layouts for each in layout.protections if each.sets == sets]
-
-
-def _footprint(layouts: Sequence[Layout]) -> BaseGeometry:
+def _footprint(layouts: Iterable[Layout]) -> BaseGeometry:
     return shapely.union_all(
         list({each.area.cover.footprint: None for layout in layouts for each in layout.protections})
     )
@@ -69,202 +43,161 @@ def _footprint(layouts: Sequence[Layout]) -> BaseGeometry:
 class Approach:
     """Lays the procedure out at once, so that a design error shows before any data is read."""
 
-    def __init__(self, name: str, procedure: RnpApproach, site: Site) -> None:
+    def __init__(self, name: str, procedure: Procedure, site: Site) -> None:
         self.name, self.procedure, self.site = name, procedure, site
         self.criteria = Criteria(site.design.criteria | procedure.criteria)
-        self.oca_step = Rounding(self.criteria, "oca")
         self.coding = read_coding(procedure)
-        self.layouts = [
-            Lnav(site, procedure, self.coding, each, self.criteria) for each in procedure.categories
+        by_category = [
+            lines_of_minima(site, procedure, self.coding, each, self.criteria)
+            for each in procedure.categories
         ]
+        self.lines = [guidance for line in zip(*by_category, strict=True) for guidance in line]
         self.nominal = self.criteria("climb_gradient")
-        gradients = {
-            round(each, 6): each for each in (self.nominal, *(g.si for g in procedure.climb_gradients))
+        others = {
+            round(each.si, 6): None
+            for each in procedure.climb_gradients
+            if abs(each.si - self.nominal) > 1e-6
         }
-        gradients[round(self.nominal, 6)] = self.nominal
-        # The lowest OCA gives the latest turn, and so every obstacle that can bear on the OCA.
-        self.longest = {
-            (lnav, gradient): lnav.missed_approach(gradient, lnav.oca_floor.altitude_m)
-            for gradient in gradients.values()
-            for lnav in self.layouts
+        self.at_floor = {
+            (guidance, gradient): guidance.missed_approach(gradient, guidance.floor.altitude_m)
+            for gradient in (self.nominal, *others)
+            for guidance in self.lines
         }
-        self.footprint = _footprint([*(lnav.approach for lnav in self.layouts), *self.longest.values()])
+        fixed = [layout for each in self.lines for layout in (each.inbound.layout, each.final)]
+        self.footprint = _footprint([*fixed, *self.at_floor.values()])
+        self.fas = next((_fas_data(each) for each in self.lines if isinstance(each, Lpv)), None)
         self.inside: set[int] = set()
+        self._exempt: dict[str, set[str]] = {}
 
     def assess(self, assessor: Assessor, relief: Relief, gaps: Sequence[str]) -> ProcedureResult:
         """`gaps` are what the data lacks everywhere."""
         self._assessor = assessor
+        altitudes = Altitudes(self._set, self.nominal, list(self._declare_exempt()))
         variants = [
-            self._variant(lnav, gradient, longest) for (lnav, gradient), longest in self.longest.items()
+            solve(guidance, gradient, layout, partial(self._set, line=guidance.line))
+            for (guidance, gradient), layout in self.at_floor.items()
         ]
-        nominal = [each for each in variants if each.gradient == self.nominal]
-        rows = [tables.Listing(each.category, each.oca, each.published_m) for each in nominal]
-        checks = [(each.category, check) for each in nominal for check in self._rule_checks(each)]
-
-        segments = []
-        for name in dict.fromkeys(
-            p.segment for p in (*nominal[0].lnav.approach.protections, *nominal[0].missed.protections)
-        ):
-            segments.append(self._segment(name, variants, checks, rows))
-        turn_altitudes = [found for each in variants for found in self._turn_altitude(each, checks, rows)]
-
-        rules = list(dict.fromkeys(check.rule for _, check in checks))
-        all_checks = tables.shared(sorted(checks, key=lambda entry: rules.index(entry[1].rule)))
-        minima = [self._minimum(each, each.oca, all_checks) for each in variants]
-        minima += [found for each in variants for found in self._without_step_down(each, all_checks)]
-        penetrations = tables.penetrations(rows, self.site)
-        layouts = [
-            (each.category, layout) for each in nominal for layout in (each.lnav.approach, each.missed)
+        nominal = variants[: len(self.lines)]
+        altitudes.listings += [
+            tables.Listing(each.line, each.category, each.oca, each.published_m) for each in nominal
         ]
-        if assessor.terrain.parts or self.site.design.terrain:
-            gaps = [
-                *gaps,
-                *assessor.terrain.gaps(
-                    _footprint([layout for _, layout in layouts] + [each.missed for each in variants])
-                ),
-            ]
+        for each in nominal:
+            altitudes.below_last_fix(each)
+        segments = altitudes.segments(variants)
+        turn_altitudes = tuple(filter(None, map(altitudes.turn, variants)))
 
-        largest = max(nominal, key=lambda each: _SMALLEST_FIRST.index(each.category))
+        visual = {line: self._visual_segment(line, variants) for line in self.procedure.minima}
+        layouts: list[tuple[str | None, Category, Layout]] = [
+            (None, each.category, each.guidance.inbound.layout) for each in nominal
+        ]
+        layouts += [
+            (each.line, each.category, layout)
+            for each in variants
+            for layout in (each.guidance.final, each.missed, visual[each.line])
+        ]
+        found = [
+            (line, category, check) for line, category, layout in layouts for check in layout.checks
+        ] + altitudes.checks
+        rules = list(dict.fromkeys(check.rule for _, _, check in found))
+        checks = tables.shared(sorted(found, key=lambda entry: rules.index(entry[2].rule)))
+
+        minima = [_minimum(each, each.oca, checks) for each in variants]
+        minima += [found for each in variants for found in self._without_step_down(each, checks)]
+        penetrations = tables.penetrations(altitudes.listings, self.site)
+        if self.site.design.terrain:
+            gaps = [*gaps, *assessor.terrain.gaps(_footprint(layout for _, _, layout in layouts))]
+
+        largest = max(self.procedure.categories, key=_SMALLEST_FIRST.index)
         levels = {each.name: each.minimum_altitude_ft * FT for each in segments}
+        surfaces = drawing.surfaces(nominal, visual, largest, levels)
         return ProcedureResult(
-            name=self.procedure.name or f"RNP RWY {self.procedure.runway}",
+            name=self.procedure.name or _TITLES[self.procedure.type].format(self.procedure.runway),
             type=self.procedure.type,
             runway=self.procedure.runway,
             complete=not gaps,
             gaps=tuple(gaps),
-            och_datum_ft=largest.lnav.datum_m / FT,
+            lines=tuple(self.procedure.minima),
             minima=tuple(minima[: len(nominal)]),
             other_minima=tuple(minima[len(nominal) :]),
             segments=tuple(segments),
-            turn_altitudes=tuple(turn_altitudes),
-            checks=all_checks,
-            notes=tuple(dict.fromkeys(note for _, layout in layouts for note in layout.notes)),
-            waypoints=tables.waypoints(self.coding, self.site),
+            turn_altitudes=turn_altitudes,
+            checks=checks,
+            notes=tuple(dict.fromkeys(note for _, _, layout in layouts for note in layout.notes)),
+            waypoints=tables.waypoints(self.coding, self.procedure, self.site),
             coding=tuple(tables.coding_table(self.procedure, self.site)),
-            turns=tables.shared((category, turn) for category, layout in layouts for turn in layout.turns),
+            turns=tables.shared(
+                (line, category, turn) for line, category, layout in layouts for turn in layout.turns
+            ),
             penetrations=penetrations,
+            advisory_surfaces=tuple(self._advisory_surfaces(nominal, visual)),
+            figures=tables.shared(
+                (line, category, each) for line, category, layout in layouts for each in layout.figures
+            ),
+            collision_risk=tuple(collision_risks(variants, assessor, self._exempt.get("CAT I", ()))),
+            fas=self.fas,
             criteria=tuple(self._criteria_used()),
-            largest_category=largest.category,
-            features=tables.shared(self._features(variants)),
-            surfaces=tuple(_surfaces(largest, levels)),
+            largest_category=largest,
+            features=drawing.features(variants, self.nominal),
+            surfaces=surfaces,
             profiles=tuple(
-                profile(
-                    largest.lnav, route, largest.missed, largest.published_m, levels, penetrations, relief
-                )
+                profile(each, route, levels, penetrations, surfaces, relief)
+                for each in nominal
+                if each.category == largest
                 for route in self.coding.routes
             ),
         )
 
-    def _set(self, protections: Sequence[Protection], floor: Floor) -> Setting:
-        setting = Setting(protections, floor, self._assessor, self.site.plane)
-        self.inside |= setting.inside
-        return setting
+    def _set(self, protections: Sequence[Protection], floor: Floor, line: str = "") -> Setting:
+        found = Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))
+        self.inside |= found.inside
+        return found
 
-    def _variant(self, lnav: Lnav, gradient: float, longest: Layout) -> _Variant:
-        oca = self._set(_setting([lnav.approach, longest], "OCA"), lnav.oca_floor)
-        moved = oca.controlling and any(leg.path == "CA" for leg in self.coding.missed)
-        return _Variant(
-            lnav, gradient, oca, lnav.missed_approach(gradient, oca.exact_m) if moved else longest
-        )
-
-    def _rule_checks(self, variant: _Variant) -> Iterator[Check]:
-        yield from variant.lnav.approach.checks
-        yield from variant.missed.checks
-        fix = variant.lnav.oca_ceiling
-        assert fix.altitude
-        yield _clears(
-            f"altitude at {fix.name} against the OCA", fix.altitude, variant.oca.exact_m, self.oca_step
-        )
-
-    def _segment(
-        self,
-        name: str,
-        variants: Sequence[_Variant],
-        checks: list[tuple[Category, Check]],
-        rows: list[tables.Listing],
-    ) -> SegmentMinimum:
-        settings = []
-        for variant in variants:
-            layouts = variant.lnav.approach, variant.missed
-            # The missed approach's last protection is its level-off.
-            protection = [each for layout in layouts for each in layout.protections if each.segment == name][
-                -1
-            ]
-            settings.append(self._set([protection], variant.lnav.ground_floor(_MOC_KEYS[protection.kind])))
-        highest = max(settings, key=lambda setting: setting.exact_m)
-        step = self.oca_step if protection.kind == "final" else Rounding(self.criteria, "altitude")
-        for variant, setting in zip(variants, settings, strict=True):
-            if protection.designed:
-                rule = f"altitude against the segment minimum: {name}"
-                checks.append((variant.category, _clears(rule, protection.designed, setting.exact_m, step)))
-            if protection.sets != "OCA":
-                available = protection.designed.m if protection.designed else step.feet(setting.exact_m) * FT
-                rows.append(tables.Listing(variant.category, setting, available, setting is highest))
-        return _segment_minimum(name, highest, step, protection.designed, self.procedure.categories)
-
-    def _turn_altitude(
-        self,
-        variant: _Variant,
-        checks: list[tuple[Category, Check]],
-        rows: list[tables.Listing],
-    ) -> Iterator[SegmentMinimum]:
-        if not (protections := _setting([variant.missed], "turn altitude")):
+    def _declare_exempt(self) -> Iterator[tuple[str | None, Category, Check]]:
+        """An object is exempt for a line only if it meets every condition there."""
+        if not isinstance(self.procedure, IlsApproach):
             return
-        designed = protections[0].designed
-        assert designed
-        setting = self._set(protections, variant.lnav.ground_floor("moc_missed_final"))
-        name = "missed approach turn" + (
-            "" if variant.gradient == self.nominal else f" at {variant.percent:g} %"
-        )
-        # An aircraft that is already above the turn altitude turns at once.
-        flown = (
-            designed if designed.m >= variant.published_m else Length(f"{variant.published_m / FT:.0f} ft")
-        )
-        checks.append(
-            (
-                variant.category,
-                _clears(f"altitude against its minimum: {name}", flown, setting.exact_m, self.oca_step),
-            )
-        )
-        rows.append(tables.Listing(variant.category, setting, flown.m))
-        yield _segment_minimum(name, setting, self.oca_step, designed, (variant.category,))
+        stock = self._assessor.stock
+        for name in self.procedure.exempt:
+            if not (
+                subjects := [
+                    stock.subject(index) for index, each in enumerate(stock.records) if each.id == name
+                ]
+            ):
+                with located("exempt"):
+                    raise InputError(
+                        f"no obstacle has the id '{name}'. {suggest(name, (each.id for each in stock.records), 4)}"
+                    )
+            for guidance in self.lines:
+                checks = [check for subject in subjects for check in guidance.exemption_checks(subject)]
+                if all(check.passed for check in checks):
+                    self._exempt.setdefault(guidance.line, set()).add(name)
+                yield from ((guidance.line, guidance.category, check) for check in checks)
 
-    def _minimum(self, variant: _Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:
-        failed = (check.rule for check in checks if not check.passed and variant.category in check.categories)
-        return Minimum(
-            line="LNAV",
-            category=variant.category,
-            oca_ft=self.oca_step.feet(oca.exact_m),
-            och_ft=self.oca_step.feet(oca.exact_m - variant.lnav.datum_m),
-            exact_oca_m=oca.exact_m,
-            controlling=oca.controlling_id,
-            climb_gradient_percent=variant.percent,
-            without_step_down=oca is not variant.oca,
-            working=oca.working,
-            runners_up=oca.runners_up,
-            unmet=tuple(dict.fromkeys(failed)),
-        )
+    def _visual_segment(self, line: str, variants: Sequence[Variant]) -> Layout:
+        """Up to the highest OCA of the line, with or without step-down fixes."""
+        own = [each for each in variants if each.line == line]
+        highest = [each.published_m for each in own] + [
+            found.oca_ft * FT for each in own for found in self._without_step_down(each, ())
+        ]
+        return own[0].guidance.visual_segment(max(highest))
 
-    def _without_step_down(self, variant: _Variant, checks: Sequence[Check]) -> Iterator[Minimum]:
-        lnav = variant.lnav
-        if whole_final := lnav.without_step_down():
-            protections = [whole_final, *_setting([self.longest[lnav, variant.gradient]], "OCA")]
-            yield self._minimum(variant, self._set(protections, lnav.oca_floor), checks)
+    def _advisory_surfaces(
+        self, nominal: Sequence[Variant], visual: Mapping[str, Layout]
+    ) -> Iterator[AdvisorySurface]:
+        for variant in {each.line: each for each in nominal}.values():
+            for protection in setting([visual[variant.line], variant.guidance.final], "nothing"):
+                found = self._set([protection], _NO_FLOOR, variant.line)
+                found.found = [each for each in found.found if each.hit.demand_m > 0]
+                rows = tables.penetrations(
+                    [tables.Listing(variant.line, variant.category, found, None)], self.site
+                )
+                rows = tuple(replace(row, categories=self.procedure.categories) for row in rows)
+                yield AdvisorySurface(protection.segment, variant.line, rows)
 
-    def _features(self, variants: Sequence[_Variant]) -> Iterator[tuple[Category, Feature]]:
-        drawn: set[tuple[Category, Feature]] = set()
-        for variant in variants:
-            layouts = (
-                (variant.lnav.approach, variant.missed)
-                if variant.gradient == self.nominal
-                else (variant.missed,)
-            )
-            for feature in (feature for layout in layouts for feature in tables.features(layout)):
-                if variant.gradient == self.nominal:
-                    drawn.add((variant.category, feature))
-                    yield variant.category, feature
-                elif (variant.category, feature) not in drawn:
-                    yield variant.category, replace(feature, climb_gradient_percent=variant.percent)
+    def _without_step_down(self, variant: Variant, checks: Sequence[Check]) -> Iterator[Minimum]:
+        if whole_final := variant.guidance.without_step_down():
+            protections = [whole_final, *setting([variant.assessed], "OCA")]
+            yield _minimum(variant, self._set(protections, variant.guidance.floor), checks)
 
     def _criteria_used(self) -> Iterator[CriterionUsed]:
         for criterion in self.criteria.used:
@@ -277,37 +210,30 @@ class Approach:
             )
 
 
-def _surfaces(variant: _Variant, minimum_m: Mapping[str, float]) -> Iterator[Surface]:
-    """How high an obstacle may stand, with the altitudes as designed and the OCA as published."""
-    for each in (*variant.lnav.approach.protections, *variant.missed.protections[:-1]):
-        if each.sets == "altitude":
-            altitude_m = each.designed.m if each.designed else minimum_m[each.segment]
-        else:
-            altitude_m = max(each.designed.m if each.designed else -math.inf, variant.published_m)
-        yield Surface(each.segment, each.kind, each.area, altitude_m)
-
-
-def _clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check:
-    """Against the minimum as it would be published in the altitude's own unit."""
-    unit, size = ("ft", FT) if altitude.unit == "ft" else ("m", 1.0)
-    value, limit = round(altitude.m / size, 2), step.feet(exact_m) if unit == "ft" else step.metres(exact_m)
-    return Check(rule, value >= limit, value, limit, unit, "at least")
-
-
-def _segment_minimum(
-    name: str,
-    setting: Setting,
-    step: Rounding,
-    designed: Length | None,
-    categories: tuple[Category, ...],
-) -> SegmentMinimum:
-    return SegmentMinimum(
-        name=name,
-        minimum_altitude_ft=step.feet(setting.exact_m),
-        controlling=setting.controlling_id,
-        exact_altitude_m=setting.exact_m,
-        designed_ft=designed.ft if designed else None,
-        categories=categories,
-        working=setting.working,
-        runners_up=setting.runners_up,
+def _minimum(variant: Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:
+    own = (
+        each
+        for each in checks
+        if variant.category in each.categories and variant.line in (each.lines or (variant.line,))
     )
+    step, datum_m = rounding(variant.guidance), variant.guidance.datum_m
+    return Minimum(
+        line=variant.line,
+        category=variant.category,
+        oca_ft=step.feet(oca.exact_m),
+        och_ft=step.feet(oca.exact_m - datum_m),
+        exact_oca_m=oca.exact_m,
+        controlling=oca.controlling_id,
+        och_datum_ft=datum_m / FT,
+        climb_gradient_percent=variant.percent,
+        without_step_down=oca is not variant.oca,
+        working=oca.working,
+        runners_up=oca.runners_up,
+        unmet=tuple(dict.fromkeys(check.rule for check in own if not check.passed)),
+    )
+
+
+def _fas_data(lpv: Lpv) -> FasData | None:
+    if not (block := lpv.fas_block()):
+        return None
+    return FasData(block.encode().hex().upper(), block.crc, FasBlock.decode(block.encode()))

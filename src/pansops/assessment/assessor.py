@@ -1,13 +1,14 @@
 """One assessor for every area and every kind of obstacle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from pansops.areas.area import Area
 from pansops.areas.shapes import Discs, vertices
-from pansops.assessment.search import worst
+from pansops.areas.vertical import assessment_surface
+from pansops.assessment.search import TOLERANCE_M, worst
 from pansops.geodesy.plane import Floats, Point
 from pansops.obstacles.candidates import Candidates, Subject
 from pansops.obstacles.stock import Stock
@@ -22,13 +23,17 @@ LISTED = 200
 
 @dataclass(frozen=True)
 class Hit:
-    """An obstacle in an area. `demand_m` is the bound for the disc at `centre`; −inf if it is exempt."""
+    """An obstacle in an area. It is worst in the disc at `centre`. `demand_m` is −inf if it is exempt.
+
+    `depth_m` is by how much it penetrates the area's assessment surface, if there is one.
+    """
 
     subject: Subject
     demand_m: float
     share: float
     centre: Point
     radius: float
+    depth_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -59,18 +64,29 @@ class Assessor:
         self._known: dict[tuple[Area, float], Findings] = {}
 
     def assess(self, area: Area, designed_m: float = np.inf) -> Findings:
-        """Every obstacle that demands more than `designed_m` is listed."""
+        """Every obstacle that demands more than `designed_m`, or penetrates a surface, is listed."""
         if (area, designed_m) not in self._known:
-            obstacles, inside = self._obstacles(area, designed_m)
-            self._known[area, designed_m] = Findings(tuple(_by_demand(obstacles + self._posts(area))), inside)
+            surface = assessment_surface(area)
+            obstacles, inside = self._obstacles(area, designed_m, surface)
+            hits = _by_demand(obstacles + self._posts(area))
+            self._known[area, designed_m] = Findings(
+                tuple(_with_depth(hits, area, surface) if surface else hits), inside
+            )
         return self._known[area, designed_m]
 
-    def _obstacles(self, area: Area, designed_m: float) -> tuple[list[Hit], frozenset[int]]:
+    def _obstacles(
+        self, area: Area, designed_m: float, surface: Area | None
+    ) -> tuple[list[Hit], frozenset[int]]:
         stock = self.stock
         bounds = area.demand(Discs(stock.centre, stock.radius), stock.top_m)
         order = _highest_first(bounds)
         # A disc says little about a line or polygon, so those are always searched.
-        searched = [i for i in order if stock.records[i].shape != "point" or bounds[i] > designed_m]
+        penetrates = bounds > designed_m
+        if surface:
+            penetrates[order] = (
+                surface.demand(Discs(stock.centre[order], stock.radius[order]), stock.top_m[order]) > 0
+            )
+        searched = [index for index in order if stock.records[index].shape != "point" or penetrates[index]]
         hits = _search(area, stock, searched)
         waiting = [index for index in order if index not in hits]
         while waiting and bounds[waiting[0]] > _bar(_by_demand([hit for hit in hits.values() if hit])):
@@ -131,6 +147,25 @@ def _exact(area: Area, chosen: list[tuple[Candidates, int]]) -> list[Hit | None]
 def _hits(area: Area, subjects: list[Subject], demand: Floats, discs: Discs) -> list[Hit]:
     columns = demand.tolist(), area.cover.share(discs).tolist(), discs.centre.tolist(), discs.radius.tolist()
     return [Hit(*values) for values in zip(subjects, *columns, strict=True)]
+
+
+def _with_depth(hits: list[Hit], area: Area, surface: Area) -> list[Hit]:
+    """An obstacle need not penetrate deepest where it demands most, so that is searched for apart."""
+    top_m = np.array([hit.subject.top_m for hit in hits], float)
+    discs = Discs(
+        np.array([hit.centre for hit in hits], complex), np.array([hit.radius for hit in hits], float)
+    )
+    depth = surface.demand(discs, top_m)
+    if surface is not area and (deep := np.flatnonzero(depth > 0)).size:
+        shapes = np.array([hits[index].subject.extent for index in deep], object)
+        west, south, east, north = shapely.bounds(shapes).T
+        around = Discs((west + east + 1j * (south + north)) / 2, np.hypot(east - west, north - south) / 2)
+        depth[deep], deepest = worst(surface, shapes, top_m[deep], around)
+        there = area.demand(deepest, top_m[deep]), area.cover.share(deepest), deepest.centre, deepest.radius
+        for index, demand, *where in zip(deep, *(each.tolist() for each in there), strict=True):
+            if demand >= hits[index].demand_m - TOLERANCE_M:
+                hits[index] = Hit(hits[index].subject, hits[index].demand_m, *where)
+    return [replace(hit, depth_m=each) for hit, each in zip(hits, depth.tolist(), strict=True)]
 
 
 def place(hit: Hit, area: Area) -> Point:

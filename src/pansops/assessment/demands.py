@@ -1,7 +1,7 @@
 """From the obstacles in some areas to the altitude that they set, with its working."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,12 @@ class Setting:
     """The altitude that some protections and a floor set between them."""
 
     def __init__(
-        self, protections: Iterable[Protection], floor: Floor, assessor: Assessor, plane: LocalPlane
+        self,
+        protections: Iterable[Protection],
+        floor: Floor,
+        assessor: Assessor,
+        plane: LocalPlane,
+        exempt: Collection[str] = (),
     ) -> None:
         self.floor, self.plane = floor, plane
         self.inside: set[int] = set()
@@ -34,7 +39,11 @@ class Setting:
             findings = assessor.assess(
                 protection.area, protection.designed.m if protection.designed else np.inf
             )
-            every += [Found(protection, hit) for hit in findings.hits]
+            ignored = exempt if protection.honours_exempt else ()
+            hits = (
+                replace(hit, demand_m=-np.inf) if hit.subject.id in ignored else hit for hit in findings.hits
+            )
+            every += [Found(protection, hit) for hit in hits]
             self.inside |= findings.inside
         # An obstacle that lies in several of the areas counts where it demands most.
         worst: dict[object, Found] = {}
@@ -78,6 +87,8 @@ class Setting:
             else self.plane.position(place(hit, area))
         )
         terms = (*_top(hit), *working.terms)
+        if abs(rest := hit.demand_m - sum(term.value_m for term in terms)) > 1e-7:
+            terms = (*terms, Term("tolerance of the search for its worst point", rest))
         return Demand(
             subject.id, description, position, found.protection.segment, working.formula, terms, hit.demand_m
         )

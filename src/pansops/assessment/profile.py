@@ -5,88 +5,93 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from pansops.areas.shapes import polyline, vertices
+from pansops.areas.shapes import Discs, polyline, vertices
 from pansops.assessment.results import Penetration, Profile
+from pansops.assessment.surfaces import Surface
+from pansops.assessment.variants import Variant
 from pansops.geodesy.plane import Point
 from pansops.obstacles.relief import Relief
-from pansops.procedures.layout import Layout
 from pansops.procedures.missed import SEGMENT
-from pansops.procedures.rnp import Lnav
 from pansops.units import NM
 
-_GROUND_SAMPLES = 240
+_SAMPLES = 400
 
 
 def profile(
-    lnav: Lnav,
+    variant: Variant,
     route: str,
-    missed: Layout,
-    oca_m: float,
     minimum_m: Mapping[str, float],
     rows: Sequence[Penetration],
+    surfaces: Sequence[Surface],
     relief: Relief,
 ) -> Profile:
     """`minimum_m` has each segment's published minimum altitude."""
-    inbound, outbound = polyline(lnav.approach.paths[route]), polyline(missed.paths[SEGMENT])
+    inbound, missed = variant.guidance.inbound, variant.guidance.inbound.coding.missed[1:]
+    paths = inbound.layout.paths[route], variant.missed.paths[SEGMENT]
+    arriving, leaving = (polyline(path) for path in paths)
 
     def before_mapt(point: Point) -> float:
-        return float(inbound.project(shapely.Point(point.real, point.imag)) - inbound.length)
+        return float(arriving.project(shapely.Point(point.real, point.imag)) - arriving.length)
 
     def after_mapt(point: Point) -> float:
-        return float(outbound.project(shapely.Point(point.real, point.imag)))
+        return float(leaving.project(shapely.Point(point.real, point.imag)))
 
-    stretches = lnav.routes[route]
+    stretches = inbound.routes[route]
     stations = [before_mapt(stretch.track.end) for stretch in stretches]
     fixes = [(stretch.leg.name, station) for stretch, station in zip(stretches, stations, strict=True)]
-    last = lnav.coding.missed[-1]
-    fixes += [
-        (leg.name, after_mapt(lnav.site.point(leg.name)))
-        for leg in lnav.coding.missed[1:-1]
-        if leg.path != "CA"
-    ]
-    fixes.append((last.name, outbound.length))
+    fixes += [(leg.name, after_mapt(inbound.site.point(leg.name))) for leg in missed[:-1] if leg.path != "CA"]
+    fixes.append((missed[-1].name, leaving.length))
 
-    descent = [
-        (station, stretch.leg.altitude.m)
-        for stretch, station in zip(stretches[:-1], stations, strict=False)
-        if stretch.leg.altitude
-    ]
-    descent.insert(0, (stations[0], descent[0][1]))
-    # Down at the final gradient to the OCA, then level to the MAPt.
-    reached = descent[-1][0] + max(descent[-1][1] - oca_m, 0) / max(lnav.final.gradient, 0.01)
-    descent += [(min(reached, 0.0), oca_m), (0.0, oca_m)]
-
+    names = [inbound.segment_name(stretch) for stretch in stretches[1:]]
+    obstacles, notable = [], [6 * NM]
+    for row in rows:
+        if row.line not in (None, variant.line) or (row.segment, row.sets) == (SEGMENT, "altitude"):
+            continue
+        if row.segment == SEGMENT:
+            obstacles.append((after_mapt(row.point), row))
+        elif row.line or row.segment in names:
+            obstacles.append((before_mapt(row.point) or after_mapt(row.point), row))
+        else:
+            continue
+        if row.controlling or (row.penetration_m or 0) > 0:
+            notable.append(obstacles[-1][0])
     # A long missed approach is cut short once past the obstacles that matter.
-    climbed_over = [
-        (after_mapt(row.point), row) for row in rows if row.segment == SEGMENT and row.sets != "altitude"
-    ]
-    notable = [distance for distance, row in climbed_over if row.controlling or (row.penetration_m or 0) > 0]
-    shown = min(outbound.length, max([6 * NM, *notable]) + 2 * NM)
-    gradient = lnav.criteria("climb_gradient")
-    top = next((leg.altitude.m for leg in reversed(lnav.coding.missed[1:]) if leg.altitude), np.inf)
-    climbing = min(max(top - oca_m, 0) / gradient, max(shown - lnav.soc_m, 0))
-    climb = [(0.0, oca_m), (lnav.soc_m, oca_m), (lnav.soc_m + climbing, oca_m + gradient * climbing)]
-    climb.append((max(shown, lnav.soc_m), climb[-1][1]))
+    shown = min(leaving.length, max(notable) + 2 * NM)
 
-    names = [lnav.segment_name(stretch) for stretch in stretches[1:]]
-    levels = [
-        (name, start, end, minimum_m[name])
-        for name, start, end in zip(names, stations, stations[1:], strict=False)
+    final, climb = variant.guidance.side_view(variant.published_m)
+    given = zip(stretches[: -len(inbound.final_legs)], stations, strict=False)
+    descent = [(station, each.leg.altitude.m) for each, station in given if each.leg.altitude]
+    soc, soc_m = climb[-1]
+    top = next((leg.altitude.m for leg in reversed(missed) if leg.altitude), np.inf)
+    climbing = min(max(top - soc_m, 0) / variant.gradient, max(shown - soc, 0))
+    climb += [
+        (distance, soc_m + variant.gradient * climbing) for distance in (soc + climbing, max(shown, soc))
     ]
 
-    whole = polyline(np.hstack([lnav.approach.paths[route], missed.paths[SEGMENT]]))
-    along = np.linspace(0, inbound.length + shown, _GROUND_SAMPLES)
-    ground = relief.at(vertices(shapely.line_interpolate_point(whole, along)))
-
-    obstacles = [(before_mapt(row.point), row) for row in rows if row.segment in names]
-    obstacles += [(distance, row) for distance, row in climbed_over if distance <= shown]
+    along = np.linspace(0, arriving.length + shown, _SAMPLES)
+    points = vertices(shapely.line_interpolate_point(polyline(np.hstack(paths)), along))
+    distances = (along - arriving.length).tolist()
+    assessed = (each for each in surfaces if each.altitude_m is None and each.kind != "advisory")
+    own = [
+        each.height(Discs.at(points, 0.1))
+        for each in assessed
+        if variant.line in each.lines and variant.category in each.categories
+    ]
+    lowest = np.min([np.full(points.shape, np.inf), *own], axis=0)
+    with_level = zip(names, stations, stations[1:], strict=False)
     return Profile(
+        line=variant.line,
         route=route,
-        category=lnav.category,
+        category=variant.category,
         fixes=tuple(fix for fix in fixes if fix[1] <= shown),
-        descent=tuple(descent),
+        descent=((stations[0], descent[0][1]), *descent, *final),
         climb=tuple(climb),
-        levels=tuple(levels),
-        ground=tuple(zip((along - inbound.length).tolist(), ground.tolist(), strict=True)),
-        obstacles=tuple(obstacles),
+        levels=tuple(
+            (name, start, end, minimum_m[name])
+            for name, start, end in with_level
+            if not (own and name.startswith("final"))
+        ),
+        ground=tuple(zip(distances, relief.at(points).tolist(), strict=True)),
+        surface=tuple(zip(distances, np.where(np.isfinite(lowest), lowest, np.nan).tolist(), strict=True)),
+        obstacles=tuple(each for each in obstacles if each[0] <= shown),
     )

@@ -10,18 +10,20 @@ from shapely.geometry.base import BaseGeometry
 from pansops.areas.rules import Term
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category
+from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.values import Standing
 from pansops.design.model import Design
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion
 from pansops.obstacles.relief import Relief
-from pansops.procedures.layout import Check, MarkKind, SegmentKind, Sets, TurnParameters
+from pansops.procedures.layout import Check, Figure, MarkKind, SegmentKind, Sets, TurnParameters
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 FORMAT = 1
+_JOINED = {"categories": "", "lines": ", "}
 
 # Marks a field for pictures, which results.json leaves out.
 _DRAWN = {"json": False}
@@ -50,6 +52,7 @@ class Minimum:
     och_ft: int
     exact_oca_m: float
     controlling: str | None
+    och_datum_ft: float
     climb_gradient_percent: float
     without_step_down: bool
     working: Demand
@@ -59,13 +62,14 @@ class Minimum:
 
 @dataclass(frozen=True)
 class SegmentMinimum:
-    """The lowest altitude that clears a segment, for all of `categories`."""
+    """The lowest altitude that clears a segment, for all of `categories`; `line` is None if for all lines."""
 
     name: str
     minimum_altitude_ft: int
     controlling: str | None
     exact_altitude_m: float
     designed_ft: float | None
+    line: str | None
     categories: tuple[Category, ...]
     working: Demand
     runners_up: tuple[Demand, ...]
@@ -75,13 +79,15 @@ class SegmentMinimum:
 class Penetration:
     """One obstacle against one altitude. A negative `penetration_m` is the margin by which it is clear.
 
-    `required_m` is None for an exempt obstacle.
+    Where there is an assessment surface, at `surface_m`, the penetration is of that surface, and an obstacle
+    under it requires nothing. An exempt obstacle has no penetration. `line` is None in shared segments.
     """
 
     obstacle: str
     description: str
     kind: str
     position: Position
+    line: str | None
     segment: str
     sets: Sets
     categories: tuple[Category, ...]
@@ -89,7 +95,8 @@ class Penetration:
     allowance_m: float
     moc_share: float
     required_m: float | None
-    available_m: float
+    available_m: float | None
+    surface_m: float | None
     penetration_m: float | None
     controlling: bool
     point: Point = field(repr=False, metadata=_DRAWN)
@@ -98,7 +105,10 @@ class Penetration:
 
 @dataclass(frozen=True)
 class Feature:
-    """Geometry in the local plane. `climb_gradient_percent` is None for the nominal gradient."""
+    """Geometry in the local plane. `climb_gradient_percent` is None for the nominal gradient.
+
+    `lines` is empty for what all lines of minima share.
+    """
 
     segment: str
     kind: SegmentKind | Literal[""]
@@ -106,6 +116,7 @@ class Feature:
     categories: tuple[Category, ...]
     climb_gradient_percent: float | None
     shape: BaseGeometry
+    lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -138,6 +149,7 @@ class CodingRow:
 class Profile:
     """One route from the side. Distances are metres along the track, from the MAPt."""
 
+    line: str
     route: str
     category: Category
     fixes: tuple[tuple[str, float], ...]
@@ -145,7 +157,54 @@ class Profile:
     climb: tuple[tuple[float, float], ...]
     levels: tuple[tuple[str, float, float, float], ...]
     ground: tuple[tuple[float, float], ...]
+    surface: tuple[tuple[float, float], ...]
     obstacles: tuple[tuple[float, Penetration], ...]
+
+
+@dataclass(frozen=True)
+class AdvisorySurface:
+    """A surface that sets no minimum, with what penetrates it. Of terrain, only the leading posts are listed."""
+
+    name: str
+    line: str
+    penetrations: tuple[Penetration, ...]
+
+
+@dataclass(frozen=True)
+class ObstacleRisk:
+    """`contribution` leaves out aircraft that have met an earlier obstacle."""
+
+    obstacle: str
+    modelled_as: Literal["spike", "wall"]
+    x_m: float
+    y_m: float
+    height_m: float
+    risk: float
+    contribution: float
+
+
+@dataclass(frozen=True)
+class CollisionRisk:
+    """An advisory estimate at the published OCH. `lowest_och_ft` is None if no OCH below the FAP meets the target."""
+
+    category: Category
+    climb_gradient_percent: float
+    och_ft: int
+    total_risk: float
+    target_risk: float
+    lowest_och_ft: int | None
+    model: str
+    modelled: int
+    obstacles: tuple[ObstacleRisk, ...]
+
+
+@dataclass(frozen=True)
+class FasData:
+    """The 40 bytes in hexadecimal, and their fields as a receiver would read them."""
+
+    block: str
+    crc: str
+    decoded: FasBlock
 
 
 @dataclass(frozen=True)
@@ -169,7 +228,7 @@ class ProcedureResult:
     runway: str
     complete: bool
     gaps: tuple[str, ...]
-    och_datum_ft: float
+    lines: tuple[str, ...]
     minima: tuple[Minimum, ...]
     other_minima: tuple[Minimum, ...]
     segments: tuple[SegmentMinimum, ...]
@@ -180,6 +239,10 @@ class ProcedureResult:
     coding: tuple[CodingRow, ...]
     turns: tuple[TurnParameters, ...]
     penetrations: tuple[Penetration, ...]
+    advisory_surfaces: tuple[AdvisorySurface, ...]
+    figures: tuple[Figure, ...]
+    collision_risk: tuple[CollisionRisk, ...]
+    fas: FasData | None
     criteria: tuple[CriterionUsed, ...]
     largest_category: Category = field(repr=False, metadata=_DRAWN)
     features: tuple[Feature, ...] = field(repr=False, metadata=_DRAWN)
@@ -194,8 +257,9 @@ class ProcedureResult:
     def deviations(self) -> tuple[CriterionUsed, ...]:
         return tuple(criterion for criterion in self.criteria if criterion.standard)
 
-    def minimum(self, category: Category, line: str = "LNAV") -> Minimum:
-        return {(each.line, each.category): each for each in self.minima}[line, category]
+    def minimum(self, category: Category, line: str | None = None) -> Minimum:
+        """Of the first line of minima, unless one is named."""
+        return {(each.line, each.category): each for each in self.minima}[line or self.lines[0], category]
 
 
 @dataclass(frozen=True)
@@ -211,7 +275,7 @@ class ObstacleCount:
 
 @dataclass(frozen=True)
 class Input:
-    role: Literal["design", "obstacles", "terrain"]
+    role: Literal["design", "obstacles", "terrain", "procedure"]
     name: str
     sha256: str
     size_bytes: int
@@ -252,6 +316,13 @@ class Result:
         """Fix tolerances, turning lines, wind spirals and the SOC."""
         return self._features(("primary", "secondary", "track"), keep=False)
 
+    def surfaces(self) -> "GeoDataFrame":
+        """The 3-D surfaces as triangles, with z above mean sea level."""
+        rows = [
+            (name, each, each.triangles) for name, found in self.procedures.items() for each in found.surfaces
+        ]
+        return self._frame(Surface, rows)
+
     def waypoints(self) -> "GeoDataFrame":
         rows = [
             (name, each, Spot(each.point.real, each.point.imag))
@@ -279,12 +350,18 @@ class Result:
     def _frame(self, kind: type, rows: Sequence[tuple[str, object, BaseGeometry]]) -> "GeoDataFrame":
         from geopandas import GeoDataFrame
 
-        names = [each.name for each in fields(kind) if each.name not in ("shape", "point", "position")]
+        names = [
+            each.name
+            for each in fields(kind)
+            if each.name not in ("shape", "point", "position", "area", "faces")
+        ]
         table = {"procedure": [name for name, _, _ in rows]}
         for name in names:
             values = [getattr(item, name) for _, item, _ in rows]
-            table[name] = ["".join(value) for value in values] if name == "categories" else values
+            table[name] = [_JOINED[name].join(value) for value in values] if name in _JOINED else values
         # Short edges stay true when the frame is reprojected.
         return GeoDataFrame(
-            table, geometry=[shape.segmentize(1000) for _, _, shape in rows], crs=self.plane.crs
+            table,
+            geometry=[shape if shape.has_z else shape.segmentize(1000) for _, _, shape in rows],
+            crs=self.plane.crs,
         )

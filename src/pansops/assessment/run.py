@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from os import PathLike
-from pathlib import Path
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -43,18 +42,18 @@ def assess(design: Design | str | PathLike[str]) -> Result:
 def _assess(design: Design, open_files: ExitStack) -> Result:
     if not design.procedures:
         raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
-    site, folder = Site(design), design.file.parent if design.file else Path()
+    site = Site(design)
     approaches = []
     for name, procedure in design.procedures.items():
         with located(f"procedures.{name}"):
             approaches.append(Approach(name, procedure, site))
 
-    reading, files = read_obstacles(design.obstacles, folder)
+    reading, files = read_obstacles(design.obstacles, site.folder)
     inputs = [_design_input(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
     tiles = []
     for number, source in enumerate(design.terrain, 1):
         with located(f"terrain[{number}]"):
-            for file in find(source.file, folder):
+            for file in find(source.file, site.folder):
                 tiles.append(Tile(file, source, site.plane))
                 open_files.callback(tiles[-1].dataset.close)
                 inputs.append(Input("terrain", file.name, file.sha256, file.size_bytes))
@@ -92,7 +91,10 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         warnings=(*incomplete, *design.file_warnings, *reading.warnings, *terrain.warnings()),
         allowances=tuple(dict.fromkeys(_allowances(design, reading, tiles))),
         procedures=procedures,
-        inputs=tuple(inputs),
+        inputs=(
+            *inputs,
+            *(Input("procedure", each.name, each.sha256, each.size_bytes) for each in site.files),
+        ),
         design=design,
         plane=site.plane,
         runways={name: (line.start, line.end) for name, line in runways.items()},

@@ -1,70 +1,80 @@
-"""An area's limit as a mesh of triangles."""
+"""An area's limit as a mesh of triangles, and its contours."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area
 from pansops.areas.shapes import Discs, polygons, vertices, xy
+from pansops.areas.vertical import Advisory
+from pansops.criteria.catalogue import Category
 from pansops.geodesy.plane import Floats, Points
 from pansops.procedures.layout import SegmentKind
 
-TOLERANCE_M = 2.0
-SHORTEST_SIDE_M = 700.0
+# A triangle is split until it is within this of the surface, or its sides are this short.
+_ASSESSMENT_SURFACE_M = 0.25, 60.0
+_CLEARANCE_SURFACE_M = 2.0, 700.0
+_CONTOUR_STEP_M = 50.0
 # Corners are sampled just inside their triangle, so a step in the limit along its edge does no harm.
 _INSET_M = 0.05
 
 
 @dataclass(frozen=True)
 class Surface:
-    """The highest that an obstacle may stand in `area` when `altitude_m` is flown."""
+    """An assessment surface, or the highest that an obstacle may stand in `area` when `altitude_m` is flown.
+
+    Each of `faces` is smooth.
+    """
 
     segment: str
     kind: SegmentKind
     area: Area
-    altitude_m: float
+    altitude_m: float | None
+    faces: tuple[BaseGeometry, ...]
+    categories: tuple[Category, ...] = ()
+    lines: tuple[str, ...] = ()
 
-    def _height(self, points: Points, middle: Points) -> Floats:
-        inward = middle - points
-        inset = points + inward * np.minimum(_INSET_M / np.maximum(np.abs(inward), 1e-9), 1)
-        return self.area.limit(Discs.at(inset.ravel(), _INSET_M / 5), self.altitude_m).reshape(points.shape)
+    def height(self, discs: Discs) -> Floats:
+        """Above mean sea level; inf outside."""
+        return self.area.limit(discs, self.altitude_m or 0.0)
 
     def on_outline(self, corners: Points) -> NDArray[np.bool_]:
-        """Which sides of each triangle lie along an edge of the primary or secondary area."""
-        outline = shapely.GeometryCollection(
-            [self.area.cover.primary.boundary, self.area.cover.footprint.boundary]
-        )
+        """Which sides of each triangle lie along the edge of a face."""
+        outline = shapely.GeometryCollection([face.boundary for face in self.faces if not face.is_empty])
         shapely.prepare(outline)
-        return np.asarray(
-            shapely.dwithin(
-                outline, shapely.points(xy((corners + np.roll(corners, -1, axis=1)) / 2)), _INSET_M
-            )
-        )
+        middles = shapely.points(xy((corners + np.roll(corners, -1, axis=1)) / 2))
+        return np.asarray(shapely.dwithin(outline, middles, _INSET_M))
 
-    def triangles(self) -> tuple[Points, Floats]:
-        """Corners and their heights, three to a row.
+    def _sampled(self, points: Points, middle: Points) -> Floats:
+        inward = middle - points
+        inset = points + inward * np.minimum(_INSET_M / np.maximum(np.abs(inward), 1e-9), 1)
+        return self.height(Discs.at(inset.ravel(), _INSET_M / 2)).reshape(points.shape)
 
-        A triangle is split until it is within TOLERANCE_M at its middle and mid-sides, or is small.
-        """
-        cover = self.area.cover
-        parts = [part for shape in (cover.primary, cover.secondary) for part in polygons(shape)]
-        faces = shapely.get_parts(shapely.constrained_delaunay_triangles(parts))
-        corners = vertices(faces[shapely.area(faces) > 1.0]).reshape(-1, 4)[:, :3]
-        done: list[tuple[Points, Floats]] = []
+    @cached_property
+    def mesh(self) -> tuple[Points, Floats]:
+        """Corners and their heights, three to a row. Each triangle is tested at its middle and mid-sides."""
+        tolerance, shortest = _ASSESSMENT_SURFACE_M if self.altitude_m is None else _CLEARANCE_SURFACE_M
+        parts = [part for face in self.faces for part in polygons(face)]
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(parts))
+        corners = vertices(triangles[shapely.area(triangles) > 1.0]).reshape(-1, 4)[:, :3]
+        done: list[tuple[Points, Floats]] = [(corners[:0], np.zeros((0, 3)))]
         while corners.size:
             middle = corners.mean(axis=1, keepdims=True)
             following = np.roll(corners, -1, axis=1)
-            sampled = self._height(np.hstack([corners, (corners + following) / 2, middle]), middle)
+            sampled = self._sampled(np.hstack([corners, (corners + following) / 2, middle]), middle)
             heights = sampled[:, :3]
             flat = np.hstack(
                 [(heights + np.roll(heights, -1, axis=1)) / 2, heights.mean(axis=1, keepdims=True)]
             )
             sides = np.abs(following - corners)
             with np.errstate(invalid="ignore"):
-                close = (np.abs(flat - sampled[:, 3:]) <= TOLERANCE_M).all(axis=1)
-            split = ~close & (sides.max(axis=1) > SHORTEST_SIDE_M) & np.isfinite(sampled).any(axis=1)
+                close = (np.abs(flat - sampled[:, 3:]) <= tolerance).all(axis=1)
+            split = ~close & (sides.max(axis=1) > shortest) & np.isfinite(sampled).any(axis=1)
             kept = ~split & np.isfinite(heights).all(axis=1)
             done.append((corners[kept], heights[kept]))
 
@@ -75,3 +85,23 @@ class Surface:
                 [np.column_stack([first, halfway, apex]), np.column_stack([halfway, second, apex])]
             )
         return np.vstack([each for each, _ in done]), np.vstack([each for _, each in done])
+
+    @property
+    def triangles(self) -> BaseGeometry:
+        corners, heights = self.mesh
+        return shapely.MultiPolygon([shapely.Polygon(each) for each in np.dstack([xy(corners), heights])])
+
+    def contours(self) -> Iterator[tuple[float, float, BaseGeometry]]:
+        """Of an assessment surface: each height above the threshold, its altitude, and its lines."""
+        if not isinstance(rule := self.area.rule, Advisory):
+            return
+        corners, heights = self.mesh
+        heights = heights - rule.axis.threshold_m
+        for height in np.arange(_CONTOUR_STEP_M, heights.max(initial=0) - 1, _CONTOUR_STEP_M).tolist():
+            below = heights < height - 0.1
+            crossed = below != np.roll(below, -1, axis=1)
+            start, end = heights[crossed], np.roll(heights, -1, axis=1)[crossed]
+            along = np.clip((height - start) / (end - start), 0, 1)
+            points = corners[crossed] + along * (np.roll(corners, -1, axis=1)[crossed] - corners[crossed])
+            pieces = shapely.MultiLineString(xy(points.reshape(-1, 2)).round(1).tolist())
+            yield height, height + rule.axis.threshold_m, shapely.line_merge(pieces).simplify(0.5)

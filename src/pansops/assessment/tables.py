@@ -10,108 +10,146 @@ import shapely
 from pansops.areas.shapes import polyline
 from pansops.areas.track import Arc
 from pansops.assessment.assessor import place
-from pansops.assessment.demands import Setting
+from pansops.assessment.demands import Found, Setting
 from pansops.assessment.results import CodingRow, Feature, Penetration, Waypoint
+from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category
-from pansops.design.procedures import RnpApproach
+from pansops.design.procedures import Approach
 from pansops.geodesy.plane import course_and_distance
 from pansops.procedures.coding import Coding, table
-from pansops.procedures.layout import Check, Layout, TurnParameters
+from pansops.procedures.layout import Check, Figure, Layout, TurnParameters
 from pansops.procedures.site import Site
 from pansops.procedures.tracks import fixed_track
-from pansops.units import DEG, KT, NM
+from pansops.units import DEG, KT, NM, round_up
 
-_ByCategory = TypeVar("_ByCategory", Check, TurnParameters, Feature)
-
-
-def shared(items: Iterable[tuple[Category, _ByCategory]]) -> tuple[_ByCategory, ...]:
-    """One entry for the categories that have the same."""
-    grouped: dict[_ByCategory, dict[Category, None]] = {}
-    for category, item in items:
-        grouped.setdefault(item, {})[category] = None
-    return tuple(replace(item, categories=tuple(categories)) for item, categories in grouped.items())
+_Tagged = TypeVar("_Tagged", Check, TurnParameters, Feature, Figure, Surface)
 
 
-def features(layout: Layout, gradient_percent: float | None = None) -> Iterator[Feature]:
-    # The missed approach's last protection covers all its legs.
-    for protection in {each.segment: each for each in layout.protections}.values():
+def shared(items: Iterable[tuple[str | None, Category, _Tagged]]) -> tuple[_Tagged, ...]:
+    """One entry for the lines and categories that have the same. A line of None stands for all lines."""
+    categories: dict[tuple[_Tagged, str | None], dict[Category, None]] = {}
+    for line, category, item in items:
+        categories.setdefault((item, line), {})[category] = None
+    lines: dict[tuple[_Tagged, tuple[Category, ...]], list[str]] = {}
+    for (item, line), found in categories.items():
+        lines.setdefault((item, tuple(found)), []).extend([line] if line else [])
+    return tuple(
+        replace(item, categories=found, lines=tuple(names)) for (item, found), names in lines.items()
+    )
+
+
+def features(layout: Layout) -> Iterator[Feature]:
+    for protection in layout.protections:
         cover = protection.area.cover
-        yield Feature(protection.segment, protection.kind, "primary", (), gradient_percent, cover.primary)
-        yield Feature(protection.segment, protection.kind, "secondary", (), gradient_percent, cover.secondary)
+        if protection.outlined:
+            yield Feature(protection.segment, protection.kind, "primary", (), None, cover.primary)
+        if protection.outlined and not cover.secondary.is_empty:
+            yield Feature(protection.segment, protection.kind, "secondary", (), None, cover.secondary)
     for name, path in layout.paths.items():
-        yield Feature(name, "", "track", (), gradient_percent, polyline(path))
+        yield Feature(name, "", "track", (), None, polyline(path))
     for kind in dict.fromkeys(mark.kind for mark in layout.marks):
         lines = dict.fromkeys(mark.line for mark in layout.marks if mark.kind == kind)
-        yield Feature(layout.name, "", kind, (), gradient_percent, shapely.MultiLineString(list(lines)))
+        yield Feature(layout.name, "", kind, (), None, shapely.MultiLineString(list(lines)))
 
 
 @dataclass(frozen=True)
 class Listing:
     """Obstacles to list against an altitude. `published` is false where another category sets the minimum."""
 
+    line: str | None
     category: Category
     setting: Setting
-    available_m: float
+    available_m: float | None
     published: bool = True
 
 
 def penetrations(listings: Iterable[Listing], site: Site) -> tuple[Penetration, ...]:
     """Each obstacle once for each altitude, with the categories for which it is worst."""
-    rows: dict[object, Penetration] = {}
+    worst: dict[object, tuple[tuple[float, float], Listing, Found, dict[Category, None]]] = {}
+    controlling = set()
     for listing in listings:
-        category, setting, available_m = listing.category, listing.setting, listing.available_m
-        for found in setting.found:
-            hit, subject, protection = found.hit, found.hit.subject, found.protection
-            key = protection.segment, protection.sets, subject.id, subject.position, subject.elevation_m
-            exempt, controlling = (
-                hit.demand_m == -math.inf,
-                found is setting.controlling and listing.published,
+        for found in listing.setting.found:
+            subject, protection = found.hit.subject, found.protection
+            key = (
+                listing.line,
+                protection.segment,
+                protection.sets,
+                subject.id,
+                subject.position,
+                subject.elevation_m,
             )
-            penetration = None if exempt else round(hit.demand_m - available_m, 2)
-            known = rows.get(key)
-            if known and known.penetration_m == penetration:
-                categories = tuple(dict.fromkeys((*known.categories, category)))
-                rows[key] = replace(
-                    known, categories=categories, controlling=known.controlling or controlling
-                )
-            elif known and _depth(known.penetration_m) > _depth(penetration):
-                rows[key] = replace(known, controlling=known.controlling or controlling)
-            else:
-                point = place(hit, protection.area)
-                rows[key] = Penetration(
-                    obstacle=subject.id,
-                    description=subject.description,
-                    kind=subject.kind,
-                    position=subject.position
-                    if subject.kind in ("point", "terrain")
-                    else site.plane.position(point),
-                    segment=protection.segment,
-                    sets=protection.sets,
-                    categories=(category,),
-                    elevation_m=subject.elevation_m,
-                    allowance_m=subject.top_m - subject.elevation_m,
-                    moc_share=hit.share,
-                    required_m=None if exempt else hit.demand_m,
-                    available_m=available_m,
-                    penetration_m=penetration,
-                    controlling=controlling or bool(known and known.controlling),
-                    point=point,
-                    shape=subject.shape,
-                )
-    return tuple(sorted(rows.values(), key=lambda row: (-_depth(row.penetration_m), row.obstacle)))
+            if found is listing.setting.controlling and listing.published:
+                controlling.add(key)
+            # Of two that penetrate a surface alike, the worse is the one that comes nearer to its OCA.
+            depth = _depth(_penetration(listing, found))
+            rank = depth, round(found.hit.demand_m - (listing.available_m or 0), 2) if depth > 0 else 0.0
+            if key not in worst or rank > worst[key][0]:
+                worst[key] = rank, listing, found, {}
+            if rank == worst[key][0]:
+                worst[key][3][listing.category] = None
+    rows = (
+        _row(listing, found, tuple(cats), key in controlling, site)
+        for key, (_, listing, found, cats) in worst.items()
+    )
+    return tuple(sorted(rows, key=lambda row: (-_depth(row.penetration_m), row.obstacle)))
+
+
+def _penetration(listing: Listing, found: Found) -> float | None:
+    hit = found.hit
+    if hit.demand_m == -math.inf:
+        return None
+    depth = hit.depth_m if hit.depth_m is not None else hit.demand_m - (listing.available_m or 0)
+    # Upward, so that the slightest penetration shows as one.
+    return round(round_up(depth, 0.01), 2) + 0.0
+
+
+def _row(
+    listing: Listing, found: Found, categories: tuple[Category, ...], controlling: bool, site: Site
+) -> Penetration:
+    hit, subject, protection = found.hit, found.hit.subject, found.protection
+    point, penetration = place(hit, protection.area), _penetration(listing, found)
+    requires = (
+        penetration is not None and protection.sets != "nothing" and (hit.depth_m is None or hit.depth_m > 0)
+    )
+    return Penetration(
+        obstacle=subject.id,
+        description=subject.description,
+        kind=subject.kind,
+        position=subject.position if subject.kind in ("point", "terrain") else site.plane.position(point),
+        line=listing.line,
+        segment=protection.segment,
+        sets=protection.sets,
+        categories=categories,
+        elevation_m=subject.elevation_m,
+        allowance_m=subject.top_m - subject.elevation_m,
+        moc_share=hit.share,
+        required_m=hit.demand_m if requires else None,
+        available_m=listing.available_m,
+        surface_m=None if hit.depth_m is None else subject.top_m - hit.depth_m,
+        penetration_m=penetration,
+        controlling=controlling,
+        point=point,
+        shape=subject.shape,
+    )
 
 
 def _depth(penetration_m: float | None) -> float:
     return -math.inf if penetration_m is None else penetration_m
 
 
-def waypoints(coding: Coding, site: Site) -> tuple[Waypoint, ...]:
+def waypoints(coding: Coding, procedure: Approach, site: Site) -> tuple[Waypoint, ...]:
     found: dict[str, Waypoint] = {}
+    as_written = {"FAF": "FAP"} if any(leg.role == "FAP" for leg in procedure.legs) else {}
     for leg in (
         leg for route in (*coding.routes.values(), coding.missed) for leg in route if leg.path != "CA"
     ):
         known = found.get(leg.name)
-        roles = dict.fromkeys(filter(None, (*((known.role or "").split("/") if known else ()), leg.role)))
+        roles = dict.fromkeys(
+            filter(
+                None,
+                (*((known.role or "").split("/") if known else ()), as_written.get(leg.role or "", leg.role)),
+            )
+        )
         fly_over = leg.fly_over or bool(known and known.fly_over)
         position = site.design.position_of(leg.name)
         found[leg.name] = Waypoint(
@@ -120,7 +158,7 @@ def waypoints(coding: Coding, site: Site) -> tuple[Waypoint, ...]:
     return tuple(found.values())
 
 
-def coding_table(procedure: RnpApproach, site: Site) -> Iterator[CodingRow]:
+def coding_table(procedure: Approach, site: Site) -> Iterator[CodingRow]:
     variation = site.design.aerodrome.variation
     tables = [(f"transition {name}", legs) for name, legs in procedure.transitions.items()]
     for name, legs in (*tables, ("approach", procedure.legs)):
@@ -137,7 +175,7 @@ def coding_table(procedure: RnpApproach, site: Site) -> Iterator[CodingRow]:
                 table=name,
                 path=leg.path,
                 fix=given.fix,
-                role=leg.role,
+                role=given.role,
                 fly_over=leg.fly_over,
                 turn=given.turn,
                 true_course_deg=None if course is None else round(course, 1),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pansops.assessment.results import Result
 from pansops.cli.printing import print_table, printable
-from pansops.report.wording import condition, figure, limit
+from pansops.report.wording import condition, figure, limit, rule
 
 
 def print_summary(result: Result, written: Sequence[Path]) -> None:
@@ -28,16 +28,19 @@ def print_summary(result: Result, written: Sequence[Path]) -> None:
         for check in procedure.failed_checks:
             print(
                 printable(
-                    f"FAILED Cat {', '.join(check.categories)}: {check.rule}: {figure(check)}; needs {limit(check)}"
+                    f"FAILED Cat {', '.join(check.categories)}: {rule(check)}: {figure(check)}; needs {limit(check)}"
                 )
             )
+        for surface in procedure.advisory_surfaces:
+            if count := len(surface.penetrations):
+                print(f"{surface.line}: {count} listed obstacle(s) penetrate the {surface.name}.")
         print(
             f"{len(procedure.checks) - len(procedure.failed_checks)} of {len(procedure.checks)} checks passed.\n"
         )
-    count = result.obstacles
+    obstacles = result.obstacles
     print(
-        f"Obstacles: {count.read} read, {count.assessed} assessed "
-        f"({count.in_areas} in the areas), {count.excluded} excluded."
+        f"Obstacles: {obstacles.read} read, {obstacles.assessed} assessed "
+        f"({obstacles.in_areas} in the areas), {obstacles.excluded} excluded."
     )
     for warning in result.warnings:
         print(printable(f"Warning: {warning}"))

@@ -49,6 +49,10 @@ def _line(found: ErrorDetails, model: type[BaseModel]) -> str:
         problem = str(found["ctx"]["error"])
     elif kind == "literal_error":
         problem = f"{given!r} is not accepted. Use {found['ctx']['expected']}."
+    elif kind == "procedure_type":
+        found_type = given.get("type") if isinstance(given, dict) else None
+        problem = "type is missing" if found_type is None else f"type {found_type!r} is not implemented"
+        problem = f"{problem}. {found['msg']}."
     elif kind == "too_short":
         problem = f"needs at least {found['ctx']['min_length']}, and has {len(given)}."
     elif kind in _EXPECTED:
@@ -74,6 +78,12 @@ def _keys(model: type[BaseModel], location: Sequence[str | int]) -> list[str]:
     """The keys that the table at `location` accepts."""
     models = [model]
     for part in location:
+        tagged = [
+            each
+            for each in models
+            if "type" in each.model_fields and f"<{each.model_fields['type'].default}>" == part
+        ]
+        models = tagged or models
         fields = [each.model_fields[str(part)] for each in models if part in each.model_fields]
         models = [inner for field in fields for inner in _models(field.annotation)] or models
     return [field.alias or name for each in models for name, field in each.model_fields.items()]

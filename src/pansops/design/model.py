@@ -20,7 +20,7 @@ from pansops.design.fields import (
     Variation,
     within,
 )
-from pansops.design.procedures import Mountainous, Overrides, RnpApproach
+from pansops.design.procedures import Approach, IlsApproach, Mountainous, Overrides, Procedure
 from pansops.design.sources import ObstacleSource, TerrainFile
 from pansops.errors import InputError, located, suggest
 from pansops.geodesy.plane import course_and_distance, travel
@@ -53,6 +53,7 @@ class Runway(Model):
     elevation: Elevation
     end: Place
     end_elevation: Elevation | None = None
+    strip_width: Annotated[Length, within("30 m", "600 m")] | None = None
 
 
 class Offset(Model):
@@ -72,6 +73,17 @@ Fix = Annotated[
 ]
 
 
+class Navaid(Model):
+    """Also a fix."""
+
+    kind: Literal["LOC", "VOR", "VOR/DME", "NDB", "NDB/DME", "DME"]
+    position: Fix
+    elevation: Elevation | None = None
+    sector_width: Annotated[Length, within("50 m", "1000 m")] | None = Field(
+        None, description="Of a localizer, at the threshold"
+    )
+
+
 class Drawing(Model):
     crs: str | None = Field(None, description="A projected CRS in metres; the local UTM zone by default")
 
@@ -80,10 +92,11 @@ class Design(Model):
     format: Literal[1] = 1
     aerodrome: Aerodrome
     runways: dict[Name, Runway] = Field(default_factory=dict)
+    navaids: dict[Name, Navaid] = Field(default_factory=dict)
     fixes: dict[Name, Fix] = Field(default_factory=dict)
     obstacles: tuple[ObstacleSource, ...] = ()
     terrain: tuple[TerrainFile, ...] = ()
-    procedures: dict[Name, RnpApproach] = Field(default_factory=dict)
+    procedures: dict[Name, Procedure] = Field(default_factory=dict)
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
 
@@ -120,6 +133,7 @@ class Design(Model):
     def position_of(self, fix: str, _through: tuple[str, ...] = ()) -> Position:
         """Where a fix or a threshold (RW15) is."""
         known = {f"RW{name}": runway.threshold for name, runway in self.runways.items()} | self.fixes
+        known |= {name: navaid.position for name, navaid in self.navaids.items()}
         if fix not in known:
             raise InputError(f"fix '{fix}' is not defined. {suggest(fix, known)}")
         if fix in _through:
@@ -142,6 +156,11 @@ class Design(Model):
                     raise InputError(
                         f"it defines the fix RW{name}, which fixes defines too. Rename that one."
                     )
+        for name in self.navaids:
+            with located(f"navaids.{name}"):
+                if name in self.fixes or name in (f"RW{runway}" for runway in self.runways):
+                    raise InputError(f"{name} is a fix already. Rename one of them.")
+                self._require_near(self.position_of(name), _FURTHEST_FIX_M)
         for name in self.fixes:
             with located(f"fixes.{name}"):
                 self._require_near(self.position_of(name), _FURTHEST_FIX_M)
@@ -164,14 +183,19 @@ class Design(Model):
             f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}"
         )
 
-    def _check_references(self, procedure: RnpApproach) -> None:
+    def _check_references(self, procedure: Approach) -> None:
         if procedure.runway not in self.runways:
             with located("runway"):
                 raise InputError(
                     f"runway '{procedure.runway}' is not defined. {suggest(procedure.runway, self.runways)}"
                 )
-        tables = {"legs": procedure.legs} | {f"transitions.{k}": v for k, v in procedure.transitions.items()}
-        for key, legs in tables.items():
+        localizers = [name for name, navaid in self.navaids.items() if navaid.kind == "LOC"]
+        if isinstance(procedure, IlsApproach) and procedure.localizer not in localizers:
+            with located("localizer"):
+                raise InputError(
+                    f"'{procedure.localizer}' is not a navaid of kind LOC. {suggest(procedure.localizer, localizers)}"
+                )
+        for key, legs in procedure.tables.items():
             for number, leg in enumerate(legs, 1):
                 with located(f"{key}[{number}]"):
                     for fix in filter(None, (leg.fix, leg.centre)):

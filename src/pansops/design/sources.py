@@ -63,6 +63,9 @@ class TerrainFile(DataFile):
     """Any raster of ground elevations that rasterio opens."""
 
     vegetation: Allowance | None = Field(None, description="Added to every post")
+    cleared: tuple[Annotated[tuple[Place, ...], Field(min_length=3)], ...] = Field(
+        (), description="Polygons with no vegetation, such as the airfield"
+    )
     crs: str | None = Field(None, description="For a raster that does not name its own")
 
 

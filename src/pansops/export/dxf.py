@@ -17,13 +17,23 @@ from pansops.assessment.results import Feature, ProcedureResult, Result
 from pansops.assessment.surfaces import Surface
 from pansops.export.grid import Grid
 from pansops.geodesy.plane import Point
+from pansops.procedures.guidance.ils import BASIC
 from pansops.units import FT
 
 _TEXT_M = 220.0
 _SYMBOL_M = 260.0
 # A straight edge in the local plane bends in the grid, by less than a centimetre over this length.
 _LONGEST_EDGE_M = 2000.0
-_COLOURS = {"initial": 3, "intermediate": 5, "final": 1, "missed": 6, "track": 7, "obstacle": 30, "": 8}
+_COLOURS = {
+    "initial": 3,
+    "intermediate": 5,
+    "final": 1,
+    "missed": 6,
+    "advisory": 4,
+    "track": 7,
+    "obstacle": 30,
+    "": 8,
+}
 _LINETYPES = {"DASHED": (450.0, 300.0, -150.0), "DOTTED": (150.0, 30.0, -120.0)}
 _STAR = [_SYMBOL_M * (0.3 if step % 2 else 1) * 1j ** (step / 2) for step in range(8)]
 _PEAK = [complex(x, y) * _SYMBOL_M for x, y in ((-0.3, -0.2), (0, 0.5), (0.3, -0.2))]
@@ -61,14 +71,23 @@ def _undated() -> Iterator[None]:
 
 def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> None:
     for surface in procedure.surfaces:
-        parts = name, surface.segment, "surface", f"cat {procedure.largest_category}"
-        drawing.faces(surface, drawing.layer(parts, surface.kind, on=False))
-
-    every = {minimum.category for minimum in procedure.minima}
-    for feature in procedure.features:
-        drawing.shape(
-            feature.shape, _feature_layer(drawing, name, feature, procedure, set(feature.categories) == every)
+        drawing.faces(
+            surface, drawing.layer(_named(name, surface, "surface", procedure), surface.kind, on=False)
         )
+    for surface in (each for each in procedure.surfaces if each.altitude_m is None):
+        on = _is_shown(surface, procedure) and surface.segment != BASIC
+        edges = drawing.layer(_named(name, surface, "edges", procedure), surface.kind, on=on)
+        for face in surface.faces:
+            drawing.shape(face, edges)
+        for _, altitude_m, lines in surface.contours():
+            drawing.shape(
+                lines,
+                drawing.layer(_named(name, surface, "contours", procedure), surface.kind, "DOTTED", on=on),
+                altitude_m,
+            )
+
+    for feature in procedure.features:
+        drawing.shape(feature.shape, _feature_layer(drawing, name, feature, procedure))
 
     for waypoint in procedure.waypoints:
         drawing.symbol(
@@ -82,7 +101,8 @@ def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> No
         )
 
     # Later rows give way to earlier ones, which penetrate more.
-    rows = {(row.obstacle, row.position): row for row in reversed(procedure.penetrations)}
+    advisory = [row for surface in procedure.advisory_surfaces for row in surface.penetrations]
+    rows = {(row.obstacle, row.position): row for row in reversed([*procedure.penetrations, *advisory])}
     notable = {
         (row.obstacle, row.position)
         for row in procedure.penetrations
@@ -99,28 +119,41 @@ def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> No
         drawing.text(label, row.point + (0.5 - 0.3j) * _SYMBOL_M, text_layer, 0.7 * _TEXT_M)
 
 
-def _feature_layer(
-    drawing: "_Drawing", name: str, feature: Feature, procedure: ProcedureResult, for_all: bool
-) -> str:
-    parts = [name, feature.segment, feature.role]
-    if not for_all:
-        parts.append(f"cat {''.join(feature.categories)}")
-    if feature.climb_gradient_percent:
-        parts.append(f"climb {feature.climb_gradient_percent:g}")
-    on = procedure.largest_category in feature.categories and not feature.climb_gradient_percent
+def _named(name: str, item: Feature | Surface, role: str, procedure: ProcedureResult) -> tuple[str, ...]:
+    """Lines and categories are named only where they differ."""
+    lines = item.lines if len(item.lines) < len(procedure.lines) else ()
+    every = set(item.categories) == {minimum.category for minimum in procedure.minima}
+    return name, *lines, item.segment, role, *(() if every else (f"cat {''.join(item.categories)}",))
+
+
+def _is_shown(item: Feature | Surface, procedure: ProcedureResult) -> bool:
+    return procedure.largest_category in item.categories and procedure.lines[0] in (
+        item.lines or procedure.lines
+    )
+
+
+def _feature_layer(drawing: "_Drawing", name: str, feature: Feature, procedure: ProcedureResult) -> str:
+    climb = (f"climb {feature.climb_gradient_percent:g}",) if feature.climb_gradient_percent else ()
     linetype = {"primary": "CONTINUOUS", "track": "CONTINUOUS", "secondary": "DASHED"}.get(
         feature.role, "DOTTED"
     )
-    return drawing.layer(tuple(parts), "track" if feature.role == "track" else feature.kind, linetype, on=on)
+    parts, colour = (
+        (*_named(name, feature, feature.role, procedure), *climb),
+        "track" if feature.role == "track" else feature.kind,
+    )
+    return drawing.layer(parts, colour, linetype, on=_is_shown(feature, procedure) and not climb)
 
 
 def _notes(result: Result, grid: Grid) -> Iterator[str]:
     yield f"{result.aerodrome}. {grid.name}. Metres; heights above mean sea level."
     for name, procedure in result.procedures.items():
-        minima = ", ".join(
-            f"{each.line} {each.category} {each.oca_ft} ({each.och_ft})" for each in procedure.minima
-        )
-        yield f"{name}: OCA (OCH) ft: {minima}"
+        for line in procedure.lines:
+            minima = (
+                f"{each.category} {each.oca_ft} ({each.och_ft})"
+                for each in procedure.minima
+                if each.line == line
+            )
+            yield f"{name}: {line} OCA (OCH) ft: {', '.join(minima)}"
         if failed := len(procedure.failed_checks):
             yield f"{name}: {failed} CHECK(S) FAILED. The minima do not hold until they pass; see the report."
         if not procedure.complete:
@@ -181,7 +214,7 @@ class _Drawing:
             self._layers[parts] = name
         return self._layers[parts]
 
-    def shape(self, shape: BaseGeometry, layer: str) -> None:
+    def shape(self, shape: BaseGeometry, layer: str, elevation_m: float = 0.0) -> None:
         areas = polygons(shape)
         lines = [ring for area in areas for ring in (area.exterior, *area.interiors)] or shapely.get_parts(
             shape
@@ -191,12 +224,14 @@ class _Drawing:
                 points = self.grid.xy(vertices(line.segmentize(_LONGEST_EDGE_M))).tolist()
                 closed = points[0] == points[-1]
                 self.space.add_lwpolyline(
-                    points[:-1] if closed else points, close=closed, dxfattribs={"layer": layer}
+                    points[:-1] if closed else points,
+                    close=closed,
+                    dxfattribs={"layer": layer, "elevation": round(elevation_m, 3)},
                 )
 
     def faces(self, surface: Surface, layer: str) -> None:
         """Only the edges along its outline are visible, so that the mesh does not hide the plan."""
-        corners, heights = surface.triangles()
+        corners, heights = surface.mesh
         # A triangle repeats its last corner, so its third side is a 3DFACE's fourth.
         hidden = ~surface.on_outline(corners) @ np.array([1, 2, 8]) + 4
         for face, edges in zip(

@@ -20,5 +20,7 @@ def _plain(value: object, name: str = "") -> object:
     if isinstance(value, tuple | list):
         return [_plain(item, name) for item in value]
     if isinstance(value, float):
-        return round(float(value), 8 if name in ("latitude", "longitude") else 3) + 0.0
+        if name.endswith(("risk", "contribution")):
+            return float(f"{value:.2e}")
+        return round(float(value), 8 if name.endswith(("latitude", "longitude", "value")) else 3) + 0.0
     return value

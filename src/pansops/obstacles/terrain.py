@@ -49,7 +49,15 @@ class Posts:
         centre, radius = _discs(self.corners, tile.horizontal_accuracy_m)
         self.centre, self.radius = centre.ravel(), radius.ravel()
         self.elevation_m = tile.read(window).ravel()
-        self.top_m = self.elevation_m + tile.allowance_m
+        self.vegetation_m = np.full(self.centre.shape, tile.vegetation_m)
+        within = np.flatnonzero(shapely.contains_xy(tile.cleared, self.centre.real, self.centre.imag))
+        if within.size:
+            cells = self.cells(within)
+            wholly = shapely.covers(
+                tile.cleared, shapely.polygons(np.stack([cells.real, cells.imag], axis=-1))
+            )
+            self.vegetation_m[within[wholly]] = 0.0
+        self.top_m = self.elevation_m + self.vegetation_m + tile.vertical_accuracy_m
 
     def cells(self, indices: NDArray[np.intp]) -> Points:
         """The four corners of each."""
@@ -69,7 +77,7 @@ class Posts:
             position=position,
             shape=_outline(self.tile, Window(column, row, 1, 1), 1 + int(self.radius[index] // 500)),
             elevation_m=float(self.elevation_m[index]),
-            vegetation_m=self.tile.vegetation_m,
+            vegetation_m=float(self.vegetation_m[index]),
             horizontal_accuracy_m=self.tile.horizontal_accuracy_m,
             vertical_accuracy_m=self.tile.vertical_accuracy_m,
         )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import rasterio
+import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
@@ -76,6 +77,16 @@ class Tile:
 
         source = self.source
         self.vegetation_m = source.vegetation.m if source.vegetation else 0.0
+        outlines = (
+            self.plane.points(latitude=[p.latitude for p in each], longitude=[p.longitude for p in each])
+            for each in source.cleared
+        )
+        self.cleared = shapely.union_all(
+            [
+                shapely.make_valid(shapely.Polygon(np.column_stack([each.real, each.imag])))
+                for each in outlines
+            ]
+        )
         self.horizontal_accuracy_m = self._accuracy("DTED_HorizontalAccuracy", source.horizontal_accuracy)
         self.vertical_accuracy_m = self._accuracy("DTED_VerticalAccuracy_ACC", source.vertical_accuracy)
 

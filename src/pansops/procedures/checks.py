@@ -17,7 +17,16 @@ from pansops.procedures.route import STRAIGHT, Stretch
 from pansops.units import DEG, FT, KT, NM
 
 # Each unit's size, and the decimals to which a value is published and so compared.
-_UNITS = {"°": (DEG, 1), "NM": (NM, 2), "%": (0.01, 1), "kt": (KT, 0), "m": (1.0, 0), "ft": (FT, 0)}
+_UNITS = {
+    "°": (DEG, 1),
+    "deg": (DEG, 2),
+    "NM": (NM, 2),
+    "%": (0.01, 1),
+    "kt": (KT, 0),
+    "m": (1.0, 1),
+    "ft": (FT, 0),
+    "C": (1.0, 1),
+}
 
 
 def at_least(rule: str, value: float, limit: float, unit: str, *criteria: str) -> Check:
@@ -32,7 +41,7 @@ def at_most(rule: str, value: float, limit: float, unit: str, *criteria: str) ->
 
 def _published(value: float, unit: str) -> float:
     size, decimals = _UNITS[unit]
-    return round(value / size, decimals) + 0.0
+    return round(float(value) / size, decimals) + 0.0
 
 
 @dataclass(frozen=True)
@@ -170,7 +179,9 @@ def _flown(before: Stretch, stretch: Stretch, after: Stretch | None) -> float:
     return max(length, 1.0)
 
 
-def descent_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
+def descent_checks(
+    stretches: Sequence[Stretch], limits: Limits, intermediate_max: float | None = None
+) -> Iterator[Check]:
     """Between each two fixes that have an altitude."""
     top, distance = stretches[0].leg, 0.0
     for before, stretch, after in zip(stretches[:-1], stretches[1:], [*stretches[2:], None], strict=True):
@@ -180,7 +191,10 @@ def descent_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Che
         if top.highest_m is not None:
             gradient = (top.highest_m - stretch.leg.altitude.m) / distance
             rule = f"{stretch.leg.segment} descent gradient: {top.name}-{stretch.leg.name}"
-            yield limits.at_most(rule, gradient, f"descent_max_{stretch.leg.segment}", "%")
+            if intermediate_max and stretch.leg.segment == "intermediate":
+                yield at_most(rule, gradient, intermediate_max, "%")
+            else:
+                yield limits.at_most(rule, gradient, f"descent_max_{stretch.leg.segment}", "%")
         top, distance = stretch.leg, 0.0
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pansops.areas.shapes import LEFT, RIGHT, Side
-from pansops.design.procedures import Leg, RnpApproach, Role, Terminator
+from pansops.design.procedures import Approach, Leg, Role, Terminator
 from pansops.errors import InputError, located
 from pansops.procedures.layout import SegmentKind
 from pansops.units import Course, Length
@@ -27,6 +27,7 @@ class CodedLeg:
     course: Course | None
     side: Side | None
     centre: str | None
+    rnp_m: float | None
     fly_over: bool
     segment: SegmentKind = "initial"
     other_altitude: Length | None = None
@@ -53,7 +54,7 @@ class Coding:
     missed: Route
 
 
-def read_coding(procedure: RnpApproach) -> Coding:
+def read_coding(procedure: Approach) -> Coding:
     legs = table("legs", procedure.legs)
     with located("legs"):
         faf, mapt = _only(legs, "FAF"), _only(legs, "MAPt")
@@ -73,7 +74,7 @@ def read_coding(procedure: RnpApproach) -> Coding:
         _check_roles(route)
     coding = Coding({name: _in_segments(route) for name, route in routes.items()}, _in_segments(legs)[mapt:])
     for route in (*coding.routes.values(), coding.missed):
-        _check_paths(route)
+        (_check_ar_paths if procedure.type == "rnp-ar" else _check_paths)(route)
     return coding
 
 
@@ -83,12 +84,13 @@ def table(key: str, legs: Sequence[Leg]) -> Route:
             key=f"{key}[{number}]",
             path=leg.path or ("IF" if number == 1 else "TF"),
             name=leg.fix or str(leg.altitude),
-            role=leg.role,
+            role="FAF" if leg.role == "FAP" else leg.role,
             altitude=leg.altitude,
             ias_limit_ms=leg.speed.si if leg.speed else None,
             course=leg.course,
             side={"left": LEFT, "right": RIGHT, None: None}[leg.turn],
             centre=leg.centre,
+            rnp_m=leg.rnp.m if leg.rnp else None,
             fly_over=leg.fly_over or leg.role == "MAPt",
         )
         for number, leg in enumerate(legs, 1)
@@ -147,12 +149,20 @@ def _in_segments(legs: Route) -> Route:
     return tuple(placed)
 
 
+def _check_ar_paths(route: Route) -> None:
+    for leg in route:
+        if leg.path not in ("IF", "TF", "RF") or (leg.fly_over and leg.role != "MAPt"):
+            raise leg.refuse("RNP AR is built from TF and RF legs between fly-by fixes.")
+        if leg.rnp_m and leg.segment == "final":
+            raise leg.refuse('the RNP of the final comes from minima, such as minima = ["RNP 0.30"].')
+
+
 def _check_paths(route: Route) -> None:
     for before, leg in pairwise(route):
         if leg.segment != "missed" and leg.path in ("CA", "DF"):
             raise leg.refuse(f"a {leg.path} leg before the MAPt is not implemented. Use TF, CF or RF.")
         if leg.segment == "final" and leg.path == "RF":
-            raise leg.refuse("the final segment of an RNP APCH is straight. Use TF or CF.")
+            raise leg.refuse("the final segment is straight, except in RNP AR. Use TF or CF.")
         if before.path == "CA" and leg.path not in ("DF", "CF"):
             raise leg.refuse(
                 f"leg sequence: {leg.path} cannot follow CA, which ends at no fix. Use DF or CF."

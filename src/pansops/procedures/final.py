@@ -60,11 +60,20 @@ class FinalApproach:
         excess = max(self.length_m, self.track.length) - self.limits.criteria("long_final")
         return max(excess, 0.0) * self.limits.criteria("long_final_growth")
 
+    @property
+    def is_aligned(self) -> bool:
+        return self._is_within("offset_aligned_max")
+
+    @property
+    def axis(self) -> Line:
+        """The final track, from abeam the threshold."""
+        return Line(self.track.at(self.length_m), self.track.direction)
+
     def _is_within(self, name: str) -> bool:
         return self.limits.at_most("", self.offset, name, "°").passed
 
     def offset_floor(self, datum_m: float) -> Floor | None:
-        if self._is_within("offset_aligned_max"):
+        if self.is_aligned:
             return None
         criteria, category = self.limits.criteria, self.limits.category
         large = not self._is_within("offset_small_max") and criteria.has("och_min_large_offset", category)
@@ -74,12 +83,16 @@ class FinalApproach:
         reason = f"the lowest OCH, {height:.1f} m, for a final offset {self.offset / DEG:.1f}° at {self.gradient:.2%}"
         return Floor(datum_m + height, reason, (key, "och_min_steep_increase"))
 
-    def checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
-        limits = self.limits
-        yield limits.at_most("alignment: final offset", self.offset, "offset_max", "°")
+    def alignment(self) -> Iterator[Check]:
+        yield self.limits.at_most("alignment: final offset", self.offset, "offset_max", "°")
         yield self._meets_centreline()
-        yield limits.at_least("final length, shortest", self.length_m, "final_length_min", "NM")
-        yield limits.at_most("final length, longest", self.length_m, "final_length_max", "NM")
+
+    def length(self) -> Iterator[Check]:
+        yield self.limits.at_least("final length, shortest", self.length_m, "final_length_min", "NM")
+        yield self.limits.at_most("final length, longest", self.length_m, "final_length_max", "NM")
+
+    def descent(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
+        limits = self.limits
         yield limits.at_most("final descent gradient, steepest", self.gradient, "descent_max_final", "%")
         yield limits.at_least("final descent gradient, shallowest", self.gradient, "descent_min_final", "%")
         for stretch in stretches:
@@ -104,7 +117,7 @@ class FinalApproach:
             "alignment: final meets the centreline before the threshold", before, "offset_intercept_min", "m"
         )
         on_final = crosses.passed and before <= self.length_m
-        if self._is_within("offset_aligned_max") and (near.passed or not on_final):
+        if self.is_aligned and (near.passed or not on_final):
             return near
         if before > self.length_m:
             return at_most("alignment: final meets the centreline after the FAF", before, self.length_m, "m")

@@ -4,26 +4,33 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from shapely import LineString
+from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area
 from pansops.criteria.catalogue import Category
 from pansops.geodesy.plane import Points
 from pansops.units import Length
 
-SegmentKind = Literal["initial", "intermediate", "final", "missed"]
-Sets = Literal["OCA", "altitude", "turn altitude"]
+SegmentKind = Literal["initial", "intermediate", "final", "missed", "advisory"]
+Sets = Literal["OCA", "altitude", "turn altitude", "nothing"]
 MarkKind = Literal["earliest turn", "latest turn", "wind spiral", "fix tolerance", "SOC", "turn altitude"]
 
 
 @dataclass(frozen=True)
 class Protection:
-    """An area, and what its obstacles set. `designed` is the altitude that the design gives for that."""
+    """An area, and what its obstacles set. `designed` is the altitude that the design gives for that.
+
+    An `outlined` area is drawn as its segment. `faces` are the smooth parts of an assessment surface.
+    """
 
     segment: str
     kind: SegmentKind
     sets: Sets
     area: Area
     designed: Length | None = None
+    outlined: bool = True
+    faces: tuple[BaseGeometry, ...] = ()
+    honours_exempt: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,23 @@ class Check:
     relation: Literal["at least", "at most", ""] = ""
     categories: tuple[Category, ...] = ()
     criteria: tuple[str, ...] = ()
+    lines: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A parameter of a line of minima, such as an OAS constant or a term of the error budget."""
+
+    group: str
+    name: str
+    value: float | str
+    unit: str = ""
+    categories: tuple[Category, ...] = ()
+    lines: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.group, self.name
 
 
 @dataclass(frozen=True)
@@ -64,6 +88,7 @@ class TurnParameters:
     bank_deg: float
     radius_nm: float
     categories: tuple[Category, ...] = ()
+    lines: tuple[str, ...] = ()
 
 
 @dataclass
@@ -77,3 +102,4 @@ class Layout:
     checks: list[Check] = field(default_factory=list)
     turns: list[TurnParameters] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)

@@ -1,38 +1,43 @@
-"""The missed approach: the start of climb, and the clearance and distance that count on each leg."""
+"""The clearance and distance that count on each leg of a missed approach."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from pansops.areas.area import Area, Cover
-from pansops.areas.rules import AlongTrack, Climb, Distance, Level, Moc, Shortest
+from pansops.areas.patch import Patch, cut
+from pansops.areas.rules import AlongTrack, Climb, Distance, Exempting, Level, Moc, Rule, Shortest
 from pansops.areas.shapes import Discs, vertices
 from pansops.areas.track import Line
-from pansops.criteria.catalogue import Category
-from pansops.criteria.flight import true_airspeed
-from pansops.criteria.in_force import Criteria
-from pansops.procedures.layout import Protection
-from pansops.procedures.route import STRAIGHT, Stretch
-from pansops.units import Length
+from pansops.areas.vertical import ClimbFromPath, Descent
+from pansops.procedures.inbound import Inbound
+from pansops.procedures.layout import Layout, Protection
+from pansops.procedures.route import STRAIGHT, Stretch, nominal_path
+from pansops.units import KT
 
 SEGMENT = "missed approach"
 
 
-def start_of_climb(att_m: float, elevation_m: float, category: Category, criteria: Criteria) -> float:
-    """Distance past the MAPt: its tolerance, the pilot's reaction and the transition to a climb."""
-    tas = true_airspeed(criteria("ias_final_max", category), elevation_m, criteria)
-    seconds = criteria("soc_reaction_time") + criteria("soc_transition_time", category)
-    return att_m + seconds * (tas + criteria("soc_tailwind"))
+class Turned(IntEnum):
+    """How far the track has changed since the MAPt."""
+
+    NOT = 0
+    SLIGHTLY = 1
+    FULLY = 2
 
 
-@dataclass(frozen=True)
-class Clearances:
-    final: Moc
-    straight: Moc
-    turning: Moc
+def turned_by_leg(layouts: Sequence[Sequence[Stretch]], slightly_up_to: float) -> list[Turned]:
+    """The most in any of the layouts that different OCAs give."""
+    angles = [[stretch.turned if stretch.turned >= STRAIGHT else 0.0 for stretch in each] for each in layouts]
+    return [
+        Turned(int(each > 0) + int(each > slightly_up_to + 1e-4))
+        for each in np.cumsum(angles, axis=1).max(axis=0)
+    ]
 
 
 def distances(start: Distance, stretches: Sequence[Stretch], *, after_climb: bool = False) -> list[Distance]:
@@ -49,7 +54,7 @@ def distances(start: Distance, stretches: Sequence[Stretch], *, after_climb: boo
 
 
 def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Stretch) -> Distance:
-    lines = shapely.MultiLineString([window.earliest.line for window in stretch.windows])
+    lines = shapely.MultiLineString([section.line for section in stretch.earliest])
     if isinstance(distance, AlongTrack):
         flown = float(distance(Discs.at(vertices(lines))).min())
     else:
@@ -59,36 +64,101 @@ def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Str
     return Shortest(lines, f"the earliest turn at {stretch.origin}", flown)
 
 
-def turning_legs(layouts: Sequence[Sequence[Stretch]], straight_up_to: float) -> list[bool]:
-    """Which legs are past a turn, in any of the layouts that different OCAs give."""
-    turned = np.cumsum([[stretch.turned for stretch in stretches] for stretches in layouts], axis=1).max(
-        axis=0
-    )
-    return [bool(each > straight_up_to + 1e-4) for each in turned]
+@dataclass(frozen=True)
+class Missed:
+    """The legs after the MAPt. Distance counts from `origin`: the SOC, or Xz after a vertical path.
 
+    `start` is the clearance on final, or the descent. With a descent, the legs before any turn
+    are left to the line's own surfaces.
+    """
 
-def protections(
-    stretches: Sequence[Stretch], turning: Sequence[bool], soc: Line, gradient: float, clearances: Clearances
-) -> Iterator[Protection]:
-    initiation: Cover | None = None
-    turn_altitude: Length | None = None
-    counted = distances(AlongTrack(soc, "the SOC"), stretches)
+    inbound: Inbound
+    legs: Sequence[Stretch]
+    turned: Sequence[Turned]
+    gradient: float
+    origin: AlongTrack
+    start: Moc | Descent
 
-    for index, stretch in enumerate(stretches):
-        moc = clearances.turning if turning[index] else clearances.straight
-        cover, ceiling = Cover.of(stretch.patches), math.inf
-        if initiation:
-            # From here on the aircraft has reached the turn altitude, wherever it did so.
-            rule = Climb(moc, gradient, counted[index], clearances.final)
-            yield Protection(SEGMENT, "missed", "turn altitude", Area(cover, rule), turn_altitude)
-            continue
-        if stretch.leg.path == "CA" and stretch.leg.altitude and any(turning[index + 1 : index + 2]):
-            initiation, turn_altitude, ceiling = cover, stretch.leg.altitude, stretch.leg.altitude.m
-            start = Shortest(cover.footprint, "the turn initiation area")
-            counted[index + 1 :] = distances(start, stretches[index + 1 :], after_climb=True)
-        rule = Climb(moc, gradient, counted[index], clearances.final, ceiling)
-        yield Protection(SEGMENT, "missed", "OCA", Area(cover, rule))
+    @property
+    def turning_climb(self) -> int | None:
+        """The CA leg that ends in a turn."""
+        pairs = enumerate(zip(self.legs, self.turned[1:], strict=False))
+        return next(
+            (index for index, (each, after) in pairs if each.leg.path == "CA" and after == Turned.FULLY), None
+        )
 
-    whole = Cover.of(patch for stretch in stretches for patch in stretch.patches)
-    level_off = next((each.leg.altitude for each in reversed(stretches) if each.leg.altitude), None)
-    yield Protection(SEGMENT, "missed", "altitude", Area(whole, Level(clearances.turning)), level_off)
+    @property
+    def straight(self) -> list[Stretch]:
+        return [each for each, turned in zip(self.legs, self.turned, strict=True) if turned == Turned.NOT]
+
+    def ceiling_m(self, legs: int) -> float:
+        """The turn altitude, if the climb to it is among the first so many legs."""
+        index = self.turning_climb
+        altitude = self.legs[index].leg.altitude if index is not None and index < legs else None
+        return altitude.m if altitude else math.inf
+
+    def layout(self, exemption: Callable[[Stretch, Stretch], Exempting] | None = None) -> Layout:
+        """`exemption` is for a turn at an altitude, from its CA leg and the leg after."""
+        moc = self.inbound.moc("moc_missed_final")
+        whole = Cover.of(patch for stretch in self.legs for patch in stretch.patches)
+        altitude = next((each.leg.altitude for each in reversed(self.legs) if each.leg.altitude), None)
+        level_off = Protection(SEGMENT, "missed", "altitude", Area(whole, Level(moc)), altitude)
+        protections = [*self._before_turn_altitude(), *self._after_turn_altitude(exemption), level_off]
+        return Layout(SEGMENT, protections, {SEGMENT: nominal_path(self.legs)}, notes=list(self._notes()))
+
+    def _before_turn_altitude(self) -> Iterator[Protection]:
+        last = len(self.legs) if self.turning_climb is None else self.turning_climb + 1
+        for index, distance in enumerate(distances(self.origin, self.legs[:last])):
+            moc = self.inbound.moc("moc_missed_final" if self.turned[index] == Turned.FULLY else "moc_missed")
+            rule: Rule
+            if isinstance(self.start, Moc):
+                rule = Climb(moc, self.gradient, distance, self.start, self.ceiling_m(index + 1))
+            elif self.turned[index]:
+                rule = ClimbFromPath(moc, self.gradient, distance, self.start, self.ceiling_m(index + 1))
+            else:
+                continue
+            yield Protection(
+                SEGMENT, "missed", "OCA", Area(Cover.of(self._patches(index)), rule), outlined=False
+            )
+
+    def _patches(self, index: int) -> list[Patch]:
+        """An ILS initiation area reaches back along the final, where the OAS alone sets the OCA."""
+        if index > 1 or self.legs[0].leg.path != "CA" or (self.turned[index] == Turned.FULLY and index):
+            return self.legs[index].patches
+        final = Line(self.legs[0].track.start, self.origin.line.direction)
+        return cut(
+            self.legs[index].patches,
+            final.at(-self.inbound.navigation.tolerance("MAPt").att_m - 0.01),
+            final.direction,
+        )
+
+    def _after_turn_altitude(
+        self, exemption: Callable[[Stretch, Stretch], Exempting] | None
+    ) -> Iterator[Protection]:
+        """The aircraft has reached the turn altitude, wherever in the initiation area it did so."""
+        if self.turning_climb is None:
+            return
+        climb, *legs = self.legs[self.turning_climb :]
+        start = Shortest(Cover.of(climb.patches).footprint, "the turn initiation area")
+        moc = self.inbound.moc("moc_missed_final")
+        for stretch, distance in zip(legs, distances(start, legs, after_climb=True), strict=True):
+            exempt = exemption(climb, stretch) if exemption and stretch is legs[0] else None
+            area = Area(Cover.of(stretch.patches), Climb(moc, self.gradient, distance, moc, exemption=exempt))
+            yield Protection(SEGMENT, "missed", "turn altitude", area, climb.leg.altitude, outlined=False)
+
+    def _notes(self) -> Iterator[str]:
+        legs = self.legs
+        if legs[0].is_turn or any(
+            stretch.is_turn and before.leg.path == "CA" for before, stretch in pairwise(legs)
+        ):
+            yield "Publish: no turn before the MAPt. An earlier turn is not protected."
+        for stretch in legs:
+            if abs(stretch.angle) > math.pi / 2 and not stretch.leg.side:
+                way = "left" if stretch.angle > 0 else "right"
+                yield f"Publish: turn {way} at {stretch.origin}. Only that way is protected."
+            if stretch.leg.ias_limit_ms:
+                yield (
+                    f"Publish: missed approach IAS at most {stretch.leg.ias_limit_ms / KT:.0f} kt, "
+                    f"until past {stretch.leg.name} and out of any turn there."
+                )
+        yield f"Not assessed: holding, or any flight, beyond {legs[-1].leg.name}."

@@ -73,5 +73,16 @@ class Navigation:
         return taper.at_least(Profile.level(mapt.semi_width_m)).at_least(splay)
 
 
+@dataclass(frozen=True)
+class Conventional(Navigation):
+    """Ground-based legs up to an ILS, with the largest fix tolerance that the criteria allow."""
+
+    def tolerance(self, phase: Phase) -> Tolerance:
+        if phase in ("FAF", "MAPt"):
+            return super().tolerance(phase)
+        fix_m = self.criteria("conventional_fix_tolerance")
+        return Tolerance(fix_m, fix_m, 0.0, self.criteria("conventional_semi_width"))
+
+
 def splaying(entry_m: float, angles: Angles) -> Profile:
     return Profile.sloping(0.0, entry_m, math.tan(angles.splay)).at_least(Profile.level(entry_m))

@@ -1,16 +1,16 @@
 """Follows a route leg by leg, and builds each leg's lateral area with the turn onto it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pansops.areas import nominal
-from pansops.areas.arrival import RUN_ON_M, Arrival, Window
+from pansops.areas.arrival import RUN_ON_M, Arrival, Section, Window
 from pansops.areas.direct import Unreachable, direct_to_fix
 from pansops.areas.merging import Outbound
-from pansops.areas.patch import Patch, cut, sector, straight_area
+from pansops.areas.patch import WHOLE, Patch, cut, sector, straight_area
 from pansops.areas.radius_to_fix import radius_to_fix
 from pansops.areas.shapes import LEFT, RIGHT, angle_between, polyline, turned
 from pansops.areas.track import Arc, Line, Profile, Track
@@ -39,7 +39,8 @@ class Stretch:
     """One leg as flown, from the earliest point of the turn onto it.
 
     `origin` names the fix before. `angle` is the turn there, positive to the left. `arrivals` has
-    one entry for each direction from which the fix may be reached.
+    one entry for each direction from which the fix may be reached. `tolerance_m`, before and after the
+    fix, takes the place of its ATT.
     """
 
     leg: CodedLeg
@@ -52,7 +53,8 @@ class Stretch:
     performance: Performance | None = None
     intercepts: bool = False
     earliest_m: float = 0.0
-    windows: list[Window] = field(default_factory=list)
+    earliest: list[Section] = field(default_factory=list)
+    tolerance_m: tuple[float, float] | None = None
     patches: list[Patch] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
 
@@ -112,7 +114,11 @@ def nominal_path(stretches: Sequence[Stretch]) -> Points:
 
 @dataclass
 class NextLeg:
-    """Builds the stretch for `leg`, which follows `previous`. `width_limit` is the taper onto final."""
+    """Builds the stretch for `leg`, which follows `previous`.
+
+    `width_limit` is the taper onto final. `straight_width` gives the area, all primary, of a leg that
+    carries straight on from a precision segment.
+    """
 
     previous: Stretch
     leg: CodedLeg
@@ -120,12 +126,14 @@ class NextLeg:
     site: Site
     navigation: Navigation
     width_limit: Profile = _UNLIMITED
+    straight_width: Callable[[CodedLeg, Line], Profile] | None = None
 
     def __post_init__(self) -> None:
         self.start: Point = self.previous.track.end
         self.after_climb = self.previous.leg.path == "CA"
         self.fly_by = not (self.previous.leg.fly_over or self.after_climb)
         self.att_m = self.navigation.at_fix(self.previous.leg, self.start).att_m
+        self.early_m, self.late_m = self.previous.tolerance_m or (self.att_m, self.att_m)
         self.entry_m = max(arrival.semi_width.at(0.0) for arrival in self.previous.arrivals)
 
     def to_fix(self) -> Stretch:
@@ -133,7 +141,7 @@ class NextLeg:
         if isinstance(track, Arc):
             return self._round_arc(track)
         if track:
-            return self._along(self._outbound(track))
+            return self._along(self._straight_on(track) or self._outbound(track))
         return self._direct() if self.leg.path == "DF" else self._intercepting()
 
     def to_altitude(self, length_m: float) -> Stretch:
@@ -148,7 +156,19 @@ class NextLeg:
             )
         line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
         angles = self.navigation.angles
-        return self._along(Outbound(line, splaying(self.entry_m, angles), _UNLIMITED, angles))
+        unguided = Outbound(
+            line, splaying(self.entry_m, angles), _UNLIMITED, angles, self.previous.arrivals[0].primary
+        )
+        return self._along(self._straight_on(line) or unguided)
+
+    def _straight_on(self, line: Line) -> Outbound | None:
+        if (
+            self.straight_width is None
+            or abs(angle_between(self.previous.inbound, line.direction)) >= STRAIGHT
+        ):
+            return None
+        width = self.straight_width(self.leg, line)
+        return Outbound(line, width, width, self.navigation.angles, WHOLE)
 
     def _outbound(self, line: Line, *, from_waypoint: bool = True) -> Outbound:
         entry = self.entry_m if from_waypoint else math.inf
@@ -190,7 +210,7 @@ class NextLeg:
         if self.after_climb:
             return -self.previous.track.length, self.flight.delay_m
         if not self.fly_by:
-            return -self.att_m, self.att_m + self.flight.delay_m
+            return -self.early_m, self.late_m + self.flight.delay_m
         anticipation = (
             radius * math.tan(min(abs(angle), _LARGEST_FLY_BY) / 2) if abs(angle) >= STRAIGHT else 0
         )
@@ -204,8 +224,8 @@ class NextLeg:
         window = arrival.window(earliest, latest, self.navigation.angles.convergence)
         if self.after_climb:
             patches = (*self.previous.patches, *window.patches)
-            window = replace(window, earliest=self.previous.windows[0].earliest, patches=patches)
-        stretch.windows.append(window)
+            window = replace(window, earliest=self.previous.earliest[0], patches=patches)
+        stretch.earliest.append(window.earliest)
         stretch.earliest_m = min(stretch.earliest_m, earliest)
         stretch.patches += window.patches
         if stretch.is_turn:
@@ -225,6 +245,7 @@ class NextLeg:
             (leg.area, *turn.merging),
             tuple(turn.turning),
             tuple(turn.exits),
+            leg.primary,
         )
         stretch.arrivals.append(arrival)
         stretch.patches += [*turn.turning, *arrival.up_to(0.0)]

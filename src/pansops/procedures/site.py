@@ -1,9 +1,13 @@
 """The aerodrome in its local plane."""
 
+from pathlib import Path
+
 from pansops.areas.track import Line
 from pansops.criteria.flight import local_wind
 from pansops.design.model import Design
+from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, LocalPlane, Point
+from pansops.obstacles.files import InputFile, find
 from pansops.units import Course
 
 
@@ -14,6 +18,16 @@ class Site:
         self.design = design
         self.plane = LocalPlane(design.aerodrome.position)
         self.elevation_m = design.aerodrome.elevation.m
+        self.folder = design.file.parent if design.file else Path()
+        self.files: list[InputFile] = []
+
+    def file(self, name: Path) -> InputFile:
+        """A file that a procedure reads; it is listed among the inputs."""
+        found = find(name, self.folder)
+        if len(found) > 1:
+            raise InputError(f"'{name}' matches {len(found)} files. Name one.")
+        self.files += [each for each in found if each not in self.files]
+        return found[0]
 
     def point(self, fix: str) -> Point:
         return self.plane.point(self.design.position_of(fix))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import asdict
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -29,6 +30,9 @@ def to_html(result: Result) -> str:
         "condition": wording.condition,
         "figure": wording.figure,
         "limit": wording.limit,
+        "rule": wording.rule,
+        "amount": wording.amount,
+        "fields": lambda record: asdict(record).items(),
         "status": status,
         "by_condition": _by_condition,
         "by_working": _by_working,

@@ -17,7 +17,15 @@ WIDTH = 1000
 
 
 class Plan:
-    def __init__(self, result: Result, procedure: ProcedureResult) -> None:
+    def __init__(self, result: Result, procedure: ProcedureResult, line: str) -> None:
+        self.features = [
+            each
+            for each in procedure.features
+            if line in (each.lines or (line,)) and not each.climb_gradient_percent
+        ]
+        self.surfaces = [
+            each for each in procedure.surfaces if line in each.lines and each.altitude_m is None
+        ]
         west, south, east, north = shapely.total_bounds([each.shape for each in procedure.features]).tolist()
         self.height = round(WIDTH * min(max((north - south) / (east - west), 0.5), 0.95))
         self.scale = 0.93 * min(WIDTH / (east - west), self.height / (north - south))
@@ -36,10 +44,11 @@ class Plan:
 
         grouped: dict[object, list[Penetration]] = defaultdict(list)
         for row in procedure.penetrations:
-            grouped[row.obstacle, row.position].append(row)
+            if row.line in (None, line):
+                grouped[row.obstacle, row.position].append(row)
         # Those that matter are drawn last, on top.
         self.obstacles = sorted(
-            grouped.values(), key=lambda rows: ("clear", "controlling", "penetrates").index(status(rows))
+            grouped.values(), key=lambda rows: ("clear", "penetrates", "controlling").index(status(rows))
         )
 
         labels = Labels(WIDTH, self.height)
@@ -66,9 +75,11 @@ class Plan:
 
 
 def status(rows: list[Penetration]) -> str:
-    if any((row.penetration_m or 0) > 0 for row in rows):
+    """An obstacle may penetrate an assessment surface and still not control."""
+    penetrating = [row for row in rows if (row.penetration_m or 0) > 0]
+    if any(row.surface_m is None for row in penetrating):
         return "penetrates"
-    return "controlling" if any(row.controlling for row in rows) else "clear"
+    return "controlling" if any(row.controlling for row in rows) else "penetrates" if penetrating else "clear"
 
 
 def short_name(row: Penetration) -> str:

@@ -20,6 +20,10 @@ def _ticks(low: float, high: float, most: int) -> list[int]:
     return [int(step * count) for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
+def _unbroken(points: Iterable[tuple[float, float]]) -> list[list[tuple[float, float]]]:
+    return [list(run) for void, run in groupby(points, lambda each: math.isnan(each[1])) if not void]
+
+
 class SideView:
     height, left, right, top, bottom = 370, 56, WIDTH - 30, 44, 330
 
@@ -43,7 +47,11 @@ class SideView:
 
         labels = Labels(WIDTH, self.bottom)
         self.labels = [
-            labels.place(f"OCA {profile.climb[0][1] / FT:.0f} ft", self.x(0), self.y(profile.climb[0][1]) - 4)
+            labels.place(
+                f"OCA {profile.climb[0][1] / FT:.0f} ft",
+                self.x(profile.climb[0][0]),
+                self.y(profile.climb[0][1]) - 4,
+            )
         ]
         controlling = {
             row.obstacle: (distance, row) for distance, row in profile.obstacles if row.controlling
@@ -68,11 +76,11 @@ class SideView:
 
     @property
     def ground(self) -> str:
-        runs = [
-            list(run)
-            for void, run in groupby(self.profile.ground, lambda each: math.isnan(each[1]))
-            if not void
-        ]
+        runs = _unbroken(self.profile.ground)
         return "".join(
             self.line([(run[0][0], self._low), *run, (run[-1][0], self._low)]) + "Z" for run in runs
         )
+
+    @property
+    def surface(self) -> str:
+        return "".join(self.line(run) for run in _unbroken(self.profile.surface))

@@ -1,7 +1,7 @@
 """Phrases that the report and the terminal share."""
 
 from pansops.assessment.results import Minimum
-from pansops.procedures.layout import Check
+from pansops.procedures.layout import Check, Figure
 
 
 def condition(minimum: Minimum) -> str:
@@ -9,8 +9,20 @@ def condition(minimum: Minimum) -> str:
     return f"{minimum.line}, {minimum.climb_gradient_percent:g} % climb{without}"
 
 
+def rule(check: Check) -> str:
+    return f"{check.rule} ({', '.join(check.lines)})" if check.lines else check.rule
+
+
+def amount(figure: Figure) -> str:
+    return _with_unit(figure.value, figure.unit)
+
+
 def _with_unit(value: float | str, unit: str) -> str:
-    return value if isinstance(value, str) else f"{value:g}{unit if unit == '°' else ' ' + unit}"
+    return (
+        value
+        if isinstance(value, str)
+        else f"{value:.10g}{'°' if unit in ('°', 'deg') else ' ' + unit}".strip()
+    )
 
 
 def figure(check: Check) -> str:

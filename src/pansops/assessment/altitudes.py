@@ -1,0 +1,139 @@
+"""Minimum altitudes of segments and of turns, and their checks against the design."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pansops.areas.rules import Level
+from pansops.assessment.demands import Setting
+from pansops.assessment.results import SegmentMinimum
+from pansops.assessment.tables import Listing
+from pansops.assessment.variants import Assess, Variant, rounding, setting
+from pansops.criteria.catalogue import Category
+from pansops.criteria.rounding import Rounding
+from pansops.procedures.layout import Check, Protection
+from pansops.units import FT, Length
+
+
+def clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check:
+    """Against the minimum as it would be published in the altitude's own unit."""
+    if altitude.unit == "ft":
+        return Check(
+            rule,
+            round(altitude.ft, 2) >= step.feet(exact_m),
+            round(altitude.ft, 2),
+            step.feet(exact_m),
+            "ft",
+            "at least",
+        )
+    return Check(
+        rule,
+        round(altitude.m, 2) >= step.metres(exact_m),
+        round(altitude.m, 2),
+        step.metres(exact_m),
+        "m",
+        "at least",
+    )
+
+
+def _minimum(
+    name: str,
+    line: str | None,
+    categories: Sequence[Category],
+    found: Setting,
+    step: Rounding,
+    designed: Length | None,
+) -> SegmentMinimum:
+    return SegmentMinimum(
+        name=name,
+        minimum_altitude_ft=step.feet(found.exact_m),
+        controlling=found.controlling_id,
+        exact_altitude_m=found.exact_m,
+        designed_ft=designed.ft if designed else None,
+        line=line,
+        categories=tuple(dict.fromkeys(categories)),
+        working=found.working,
+        runners_up=found.runners_up,
+    )
+
+
+@dataclass
+class Altitudes:
+    """Gathers, besides the minima that it returns, the checks and the obstacles to list."""
+
+    assess: Assess
+    nominal_gradient: float
+    checks: list[tuple[str | None, Category, Check]] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+
+    def below_last_fix(self, variant: Variant) -> None:
+        fix = variant.guidance.last_fix
+        assert fix.altitude
+        check = clears(
+            f"altitude at {fix.name} against the OCA",
+            fix.altitude,
+            variant.oca.exact_m,
+            rounding(variant.guidance),
+        )
+        self.checks.append((variant.line, variant.category, check))
+
+    def segments(self, variants: Sequence[Variant]) -> list[SegmentMinimum]:
+        """Those with level clearance: the inbound legs, an LNAV final, and the missed approach's level-off."""
+        found: dict[str, list[tuple[Variant, Protection]]] = defaultdict(list)
+        for variant in variants:
+            for layout in (variant.guidance.inbound.layout, variant.guidance.final, variant.missed):
+                for protection in layout.protections:
+                    if isinstance(protection.area.rule, Level):
+                        found[protection.segment].append((variant, protection))
+        order = ["initial", "intermediate", "final", "missed"]
+        return [
+            self._segment(each)
+            for each in sorted(found.values(), key=lambda each: order.index(each[0][1].kind))
+        ]
+
+    def _segment(self, entries: Sequence[tuple[Variant, Protection]]) -> SegmentMinimum:
+        variant, first = entries[0]
+        line = variant.line if first.kind == "final" else None
+        step = Rounding(variant.guidance.criteria, "oca" if first.kind == "final" else "altitude")
+        by_category: dict[Category, list[Setting]] = defaultdict(list)
+        for variant, protection in entries:
+            assert isinstance(protection.area.rule, Level)
+            floor = variant.guidance.inbound.ground_floor(protection.area.rule.moc)
+            by_category[variant.category].append(self.assess([protection], floor))
+        settings = {
+            category: max(each, key=lambda one: one.exact_m) for category, each in by_category.items()
+        }
+        highest = max(settings.values(), key=lambda each: each.exact_m)
+        for category, each in settings.items():
+            if first.designed:
+                rule = f"altitude against the segment minimum: {first.segment}"
+                self.checks.append((line, category, clears(rule, first.designed, each.exact_m, step)))
+            if first.sets != "OCA":
+                available = first.designed.m if first.designed else step.feet(highest.exact_m) * FT
+                self.listings.append(Listing(line, category, each, available, each is highest))
+        return _minimum(first.segment, line, list(settings), highest, step, first.designed)
+
+    def turn(self, variant: Variant) -> SegmentMinimum | None:
+        if not (protections := setting([variant.missed], "turn altitude")):
+            return None
+        designed, inbound = protections[0].designed, variant.guidance.inbound
+        assert designed
+        found, step = (
+            self.assess(protections, inbound.ground_floor(inbound.moc("moc_missed_final"))),
+            Rounding(inbound.criteria, "oca"),
+        )
+        name = "missed approach turn" + (
+            "" if variant.gradient == self.nominal_gradient else f" at {variant.percent:g} %"
+        )
+        # An aircraft that is already above the turn altitude turns at once.
+        climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1]
+        flown = designed if designed.m >= climbs_from else Length(f"{int(climbs_from / FT + 1e-6)} ft")
+        self.checks.append(
+            (
+                variant.line,
+                variant.category,
+                clears(f"altitude against its minimum: {name}", flown, found.exact_m, step),
+            )
+        )
+        self.listings.append(Listing(variant.line, variant.category, found, flown.m))
+        return _minimum(name, variant.line, [variant.category], found, step, designed)

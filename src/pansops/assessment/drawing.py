@@ -1,0 +1,72 @@
+"""What is drawn of an approach: its features in plan, and its surfaces."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from pansops.areas.vertical import assessment_surface
+from pansops.assessment import tables
+from pansops.assessment.results import Feature
+from pansops.assessment.surfaces import Surface
+from pansops.assessment.variants import Variant
+from pansops.criteria.catalogue import Category
+from pansops.procedures.layout import Layout, Protection
+
+
+def features(variants: Sequence[Variant], nominal_gradient: float) -> tuple[Feature, ...]:
+    """Another climb gradient adds only what differs from the nominal one."""
+    found: dict[tuple[str | None, Category, Feature], None] = {}
+    for variant in variants:
+        line, category, guidance = variant.line, variant.category, variant.guidance
+        if variant.gradient == nominal_gradient:
+            found |= {(None, category, each): None for each in tables.features(guidance.inbound.layout)}
+            for layout in (guidance.final, variant.missed):
+                found |= {(line, category, each): None for each in tables.features(layout)}
+        else:
+            differing = (
+                each for each in tables.features(variant.missed) if (line, category, each) not in found
+            )
+            found |= {
+                (line, category, replace(each, climb_gradient_percent=variant.percent)): None
+                for each in list(differing)
+            }
+    return tables.shared(found)
+
+
+def surfaces(
+    variants: Sequence[Variant],
+    visual: Mapping[str, Layout],
+    largest: Category,
+    minimum_m: Mapping[str, float],
+) -> tuple[Surface, ...]:
+    """Assessment surfaces for every category; clearance surfaces, which are bulky, for the largest."""
+
+    def drawn(variant: Variant) -> Iterator[tuple[str | None, Category, Surface]]:
+        inbound = variant.guidance.inbound.layout
+        for layout in (inbound, variant.guidance.final, variant.missed, visual[variant.line]):
+            line = None if layout is inbound else variant.line
+            for each in layout.protections:
+                if area := assessment_surface(each.area):
+                    yield line, variant.category, Surface(each.segment, each.kind, area, None, each.faces)
+                elif variant.category == largest and (each.kind, each.sets) != ("missed", "altitude"):
+                    faces = each.area.cover.primary, each.area.cover.secondary
+                    yield (
+                        line,
+                        largest,
+                        Surface(
+                            each.segment, each.kind, each.area, _flown_m(each, variant, minimum_m), faces
+                        ),
+                    )
+
+    return tables.shared(entry for variant in variants for entry in drawn(variant))
+
+
+def _flown_m(protection: Protection, variant: Variant, minimum_m: Mapping[str, float]) -> float:
+    designed = protection.designed.m if protection.designed else None
+    if protection.sets == "altitude":
+        return minimum_m[protection.segment] if designed is None else designed
+    if protection.sets == "OCA":
+        return variant.published_m
+    return max(
+        -math.inf if designed is None else designed, variant.guidance.side_view(variant.published_m)[1][-1][1]
+    )

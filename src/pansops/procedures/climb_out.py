@@ -1,0 +1,94 @@
+"""Follows the legs of a missed approach, whose turn at an altitude moves with the OCA."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from pansops.areas.rules import AlongTrack, Exempting, Moc
+from pansops.areas.shapes import Discs
+from pansops.areas.track import Line, Profile
+from pansops.areas.vertical import Descent
+from pansops.procedures.checks import route_checks
+from pansops.procedures.coding import CodedLeg
+from pansops.procedures.inbound import Inbound
+from pansops.procedures.layout import Layout
+from pansops.procedures.missed import Missed, Turned, distances, turned_by_leg
+from pansops.procedures.navigation import Navigation
+from pansops.procedures.performance import performance
+from pansops.procedures.route import STRAIGHT, NextLeg, Stretch, ending
+
+
+def at_mapt(inbound: Inbound) -> Stretch:
+    """A late turn onto final can widen the area as far as the MAPt, so every route counts."""
+    arrivals = {each.section(0.0): each for route in inbound.routes.values() for each in route[-1].arrivals}
+    return replace(inbound.final_legs[-1], arrivals=list(arrivals.values()))
+
+
+@dataclass
+class ClimbOut:
+    """`origin` and `start` are as Missed has them. `straight_width` is as NextLeg has it."""
+
+    inbound: Inbound
+    navigation: Navigation
+    mapt: Stretch
+    origin: AlongTrack
+    start: Moc | Descent
+    floor_m: float
+    straight_width: Callable[[CodedLeg, Line], Profile] | None = None
+    _turned: dict[float, list[Turned]] = field(default_factory=dict)
+
+    def _to_climb(self, altitude_m: float, gradient: float, oca_m: float) -> float:
+        """From the origin to where the altitude is reached, and no sooner than the SOC."""
+        if isinstance(self.start, Moc):
+            return max(altitude_m - oca_m, 0) / gradient
+        soc_height = oca_m - self.start.lowest_m
+        return (
+            max(altitude_m - self.start.threshold_m - soc_height, 0) / gradient
+            - soc_height / self.start.slope
+        )
+
+    def _follow(self, gradient: float, oca_m: float) -> list[Stretch]:
+        inbound, route = self.inbound, self.inbound.coding.missed
+        stretches = [self.mapt]
+        for index, leg in enumerate(route[1:], 1):
+            flight = performance(route, index, inbound.site, inbound.category, inbound.criteria)
+            straight = all(
+                each.turned < STRAIGHT and not each.intercepts and each.leg.path != "DF"
+                for each in stretches[1:]
+            )
+            width = self.straight_width if straight else None
+            builder = NextLeg(stretches[-1], leg, flight, inbound.site, self.navigation, straight_width=width)
+            if leg.path == "CA" and leg.altitude:
+                counted = [self.origin, *distances(self.origin, stretches[1:])][-1]
+                flown = float(counted(Discs.at([builder.start]))[0])
+                stretches.append(
+                    builder.to_altitude(max(self._to_climb(leg.altitude.m, gradient, oca_m) - flown, 1.0))
+                )
+            else:
+                stretches.append(builder.to_fix())
+        end = stretches[-1]
+        end.patches += ending(end, self.navigation.at_fix(end.leg, end.track.end).att_m)
+        return stretches[1:]
+
+    def missed(self, gradient: float, oca_m: float) -> Missed:
+        legs = self._follow(gradient, oca_m)
+        # Which rule holds on a leg must not depend on the OCA, which is found with those rules.
+        if gradient not in self._turned:
+            limit = self.inbound.criteria("straight_missed_max")
+            extremes = [legs if oca_m == self.floor_m else self._follow(gradient, self.floor_m)]
+            if any(
+                before.leg.path == "CA" and after.turned < 2 * limit
+                for before, after in pairwise(extremes[0])
+            ):
+                extremes.append(self._follow(gradient, math.inf))
+            self._turned[gradient] = turned_by_leg(extremes, limit)
+        return Missed(self.inbound, legs, self._turned[gradient], gradient, self.origin, self.start)
+
+    def layout(
+        self, missed: Missed, exemption: Callable[[Stretch, Stretch], Exempting] | None = None
+    ) -> Layout:
+        layout = missed.layout(exemption)
+        layout.checks += route_checks([self.mapt, *missed.legs], self.navigation)
+        self.inbound.describe([self.mapt, *missed.legs], missed.legs, layout)
+        return layout

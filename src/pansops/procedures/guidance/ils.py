@@ -1,0 +1,187 @@
+"""CAT I and CAT II: the obstacle assessment surfaces (OAS), and the basic ILS surfaces."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.area import Area, Cover
+from pansops.areas.patch import solid
+from pansops.areas.rules import Exempting
+from pansops.areas.shapes import FAR_M, LEFT, RIGHT, vertices
+from pansops.areas.shapes3d import Planes, level
+from pansops.areas.track import Profile
+from pansops.areas.vertical import Advisory, UnderOuterY
+from pansops.criteria.oas import Oas, Plane, z_origin
+from pansops.errors import InputError
+from pansops.obstacles.candidates import Subject
+from pansops.procedures.checks import at_least
+from pansops.procedures.guidance.ils_inbound import IlsInbound
+from pansops.procedures.guidance.precision import GROUND, Precision, between
+from pansops.procedures.layout import Check, Protection
+from pansops.procedures.navigation import Conventional, Navigation
+from pansops.procedures.route import Stretch
+
+BASIC = "basic ILS surfaces"
+
+# The equations are derived (standing D) from the surfaces' published extents and slopes.
+_APPROACH_2 = Plane("second approach", 0.025, 0.0, -16.5)
+_MISSED_SIDE = Plane("missed approach side", 0.01075, 0.143, 7.58)
+_BASIC = Planes(
+    (
+        (level("strip", 0.0),),
+        (Plane("first approach", 0.02, 0.0, -1.2),),
+        (_APPROACH_2,),
+        (Plane("missed approach", -0.025, 0.0, -22.5),),
+        (_MISSED_SIDE, Plane("second approach side", 0.00355, 0.143, -36.66)),
+        (
+            _MISSED_SIDE,
+            Plane("first approach side", -0.00145, 0.143, -21.36),
+            Plane("strip side", 0.0, 0.143, -21.45),
+        ),
+    )
+)
+
+
+class Ils(Precision):
+    inbound: IlsInbound
+
+    def __init__(self, line: str, inbound: IlsInbound) -> None:
+        procedure, self.cat_2 = inbound.procedure, line == "CAT II"
+        super().__init__(line, inbound, procedure.glide_path.si, radio=self.cat_2)
+        self._set_z_origin(z_origin(self.angle, self.category, self.criteria))
+        self.navigation = inbound.navigation
+        if isinstance(self.navigation, Conventional):
+            self.navigation = Navigation("RNAV 1", None, self.category, self.criteria)
+            self.final.notes.append("Not assessed: the widening of an initial area far from its VOR or NDB.")
+            if len(inbound.coding.missed) > 2 or inbound.coding.missed[1].path == "DF":
+                self.final.notes.append("Publish: the missed approach needs RNAV 1 after any turn.")
+
+        checks = self.final.checks
+        checks.append(
+            self.limits.at_most(
+                "glide path angle",
+                self.angle,
+                "path_angle_max_cat_2" if self.cat_2 else "path_angle_max",
+                "deg",
+            )
+        )
+        checks.append(self.limits.at_most("FAP distance", self.fap_m, "fap_distance_max", "NM"))
+        if width := inbound.site.design.navaids[procedure.localizer].sector_width:
+            checks.append(self.limits.at_most("localizer sector width", width.m, "sector_width_max", "m"))
+        self.figures("path", "m", {"localizer to threshold": inbound.localizer_m})
+        if procedure.surfaces == "OAS":
+            outline = self._basic_outline()
+            area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(_BASIC, self.axis))
+            faces = self.faces(_BASIC, outline)
+            self.final.protections.append(
+                Protection(
+                    BASIC, "advisory", "nothing", area, outlined=False, faces=faces, honours_exempt=True
+                )
+            )
+
+    def oas(self, gradient: float) -> Oas:
+        return self.inbound.oas("I", gradient)
+
+    def _constants(self, gradient: float) -> dict[str, Oas]:
+        if not self.cat_2:
+            return {"Cat I OAS": self.oas(gradient)}
+        autopilot = self.inbound.procedure.autopilot
+        name = "Cat II autopilot OAS" if autopilot else "Cat II OAS"
+        return {
+            name: self.inbound.oas("IIAP" if autopilot else "II", gradient),
+            "Cat I OAS": self.oas(gradient),
+        }
+
+    @property
+    def _outermost_m(self) -> float:
+        return max(self.fap_m, self.faf_m)
+
+    def _basic_outline(self) -> BaseGeometry:
+        outline = shapely.union_all([_BASIC.up_to(self.criteria("oas_height")), _BASIC.faces()[_APPROACH_2]])
+        return outline.intersection(between(-FAR_M, self._outermost_m))
+
+    def surface(self, gradient: float) -> tuple[Planes, BaseGeometry]:
+        if self.inbound.procedure.surfaces == "basic":
+            if gradient < 0.025 - 1e-9:
+                raise InputError(
+                    'the basic surfaces are for a climb of at least 2.5 %. Use surfaces = "OAS".'
+                )
+            return _BASIC, self._basic_outline()
+        oas = self.oas(gradient)
+        cat_1 = Planes.highest_of([GROUND, *oas.planes])
+        faces = cat_1.faces()
+        onward = shapely.union_all([faces[oas["W"]], faces[oas["X"]]]).intersection(
+            cat_1.up_to(self.inbound.top_m)
+        )
+        onward = onward.intersection(between(0, self._outermost_m))
+        outline = shapely.union_all([cat_1.up_to(self.criteria("oas_height")), onward]).simplify(1e-3)
+        if not self.cat_2:
+            return cat_1, outline
+        # Above their top, the Cat II surfaces give way to those of Cat I.
+        top = level("top of Cat II", self.criteria("oas_height_cat_2"))
+        cat_2 = next(iter(self._constants(gradient).values()))
+        lower = tuple(
+            (replace(plane, name=f"Cat II {plane.name}"), top) for plane in cat_2.planes if plane.name != "Z"
+        )
+        return Planes((*cat_1.groups, *lower)), outline
+
+    def width(self, gradient: float) -> Profile:
+        return self.y_contour(gradient)
+
+    def _d_double_prime_m(self, gradient: float) -> float:
+        """The x at which X and Y meet at their top."""
+        oas, top = self.oas(gradient), self.criteria("oas_height")
+        x, y = oas["X"], oas["Y"]
+        return ((top - x.c) * y.b - (top - y.c) * x.b) / (x.a * y.b - y.a * x.b)
+
+    def _earliest_turn_m(self, gradient: float) -> float:
+        """The initiation area of a turn at an altitude starts at D″."""
+        at_fix = super()._earliest_turn_m(gradient)
+        return (
+            max(self._d_double_prime_m(gradient) - self.mapt_m, at_fix)
+            if self.inbound.coding.missed[1].path == "CA"
+            else at_fix
+        )
+
+    def _exemption(self, gradient: float) -> Callable[[Stretch, Stretch], Exempting] | None:
+        def outer_y(climb: Stretch, turn: Stretch) -> Exempting:
+            turning_point = -self.inbound.final.axis.station(climb.track.end)
+            # A turn of more than 180° comes back over the outer side, and a climb off the centreline leaves the OAS.
+            if (
+                climb.is_turn
+                or climb.origin != self.inbound.coding.missed[0].name
+                or abs(turn.angle) > math.pi
+            ):
+                turning_point = FAR_M
+            outer = RIGHT if turn.angle > 0 else LEFT
+            ends = turning_point, self._d_double_prime_m(gradient)
+            return UnderOuterY(self.axis, self.oas(gradient)["Y"], outer, *ends, self.criteria("oas_height"))
+
+        return outer_y
+
+    def exemption_checks(self, subject: Subject) -> list[Check]:
+        kind, limits, axis = self.inbound.procedure.exempt[subject.id], self.limits, self.inbound.final.axis
+        local = (vertices(subject.extent) - axis.start) / axis.direction
+        offset, height = max(local.imag.min(), -local.imag.max(), 0.0), subject.top_m - self.datum_m
+        height_key, offset_key = (
+            f"exempt_{'antenna' if kind == 'antenna' else 'aircraft'}_height",
+            f"exempt_{kind}_offset",
+        )
+        if kind == "holding" and not self.cat_2 and offset < self.criteria(offset_key):
+            height_key, offset_key = "exempt_close_holding_height", "exempt_close_holding_offset"
+        rule = f"exempt object {subject.id}"
+        checks = [
+            limits.at_most(f"{rule}: height", height, height_key, "m"),
+            limits.at_least(f"{rule}: offset", offset, offset_key, "m"),
+        ]
+        if kind == "holding":
+            checks.append(at_least(f"{rule}: past the threshold, nearest", local.real.min(), 0.0, "m"))
+            checks.append(
+                limits.at_most(
+                    f"{rule}: past the threshold, furthest", local.real.max(), "exempt_holding_length", "m"
+                )
+            )
+        return checks

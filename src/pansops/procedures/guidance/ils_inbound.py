@@ -1,0 +1,125 @@
+"""The way onto an ILS: its constants, and the intermediate segment's taper to the X surface."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from pansops.areas.patch import Patch, TrackEdge, corridor
+from pansops.areas.shapes import LEFT, RIGHT, angle_between
+from pansops.areas.track import Line, Profile
+from pansops.criteria.oas import Oas, read_oas, supplied_oas
+from pansops.design.procedures import IlsApproach
+from pansops.errors import InputError, located
+from pansops.procedures.checks import at_most
+from pansops.procedures.coding import Coding
+from pansops.procedures.guidance.precision import generated_oas, half_width
+from pansops.procedures.inbound import Inbound
+from pansops.procedures.layout import Check
+from pansops.procedures.navigation import Conventional, Navigation
+from pansops.procedures.route import STRAIGHT, Stretch
+from pansops.procedures.site import Site
+from pansops.tabular.text import decode, read_bytes
+from pansops.units import DEG
+
+_LARGEST_SIDESTEP_M = 60.0
+
+
+class IlsInbound(Inbound):
+    procedure: IlsApproach
+
+    def __init__(self, site: Site, procedure: IlsApproach, coding: Coding, navigation: Navigation) -> None:
+        super().__init__(site, procedure, coding, navigation)
+        localizer = site.point(procedure.localizer)
+        self.localizer_m = self.runway.station(localizer)
+        if self.localizer_m <= 0:
+            raise InputError(
+                f"localizer: {procedure.localizer} stands before the threshold. It belongs past the far end."
+            )
+        aside = max(abs(self.runway.offset(point)) for point in (localizer, self.final.track.end))
+        if self.final.offset >= STRAIGHT or aside > _LARGEST_SIDESTEP_M:
+            raise InputError(
+                f"the final is {self.final.offset / DEG:.1f}° off the runway, and its MAPt or localizer {aside:.0f} m "
+                "beside it. An offset ILS is not implemented: put them on the centreline."
+            )
+        # The surfaces follow the localizer, not a fix whose position was rounded.
+        centreline = Line(self.runway.start, self.runway.direction)
+        ends = (
+            centreline.at(centreline.station(point))
+            for point in (self.final.track.start, self.final.track.end)
+        )
+        self.final = replace(self.final, track=Line.between(*ends))
+        self.supplied = list(self._supplied())
+
+    def _supplied(self) -> Iterator[tuple[str, Oas]]:
+        gradients = self.criteria("climb_gradient"), *(each.si for each in self.procedure.climb_gradients)
+        for number, entry in enumerate(self.procedure.oas, 1):
+            with located(f"oas[{number}]"):
+                if entry.file:
+                    file = self.site.file(entry.file)
+                    oas = read_oas(decode(read_bytes(file.path, file.name), file.name).text, file.name)
+                else:
+                    oas = supplied_oas(entry.constants or {})
+                if not any(math.isclose(-oas["Z"].a, each, abs_tol=1e-5) for each in gradients):
+                    raise InputError(
+                        f"its Z plane is for a {-oas['Z'].a:.1%} climb. Add that to climb_gradients."
+                    )
+            if self.category in entry.categories:
+                yield entry.line, oas
+
+    def oas(self, kind: Literal["I", "II", "IIAP"], gradient: float) -> Oas:
+        for line, oas in self.supplied:
+            if (line == "CAT I") == (kind == "I") and math.isclose(-oas["Z"].a, gradient, abs_tol=1e-5):
+                return oas
+        angle, rdh_m = self.procedure.glide_path.si, self.procedure.rdh.m
+        return generated_oas(kind, angle, self.localizer_m, gradient, rdh_m, self.category, self.criteria)
+
+    @property
+    def top_m(self) -> float:
+        """The height up to which W and X go on toward the FAP."""
+        return max(
+            self.criteria("oas_height"),
+            self.faf_altitude_m - self.threshold_m - self.moc("moc_intermediate").m,
+        )
+
+    @property
+    def at_fap_m(self) -> float:
+        """The half-width of the X surface there."""
+        oas = self.oas("I", self.criteria("climb_gradient"))
+        return max(half_width(oas["X"], self.top_m, self.final.length_m), half_width(oas["X"], 0.0, 0.0))
+
+    def _taper(self, to_if_m: float, to_faf_m: float, to_mapt_m: float) -> Profile:
+        """Evenly from a conventional IF; at the usual 30° from an RNAV area, which is the wider."""
+        slope = -math.tan(self.navigation.angles.convergence)
+        if isinstance(self.navigation, Conventional):
+            slope = min(self.at_fap_m - self.criteria("conventional_semi_width"), 0) / (to_faf_m - to_if_m)
+        return Profile.sloping(to_faf_m, self.at_fap_m, slope).at_least(Profile.level(self.at_fap_m))
+
+    def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
+        """The secondary area dwindles to nothing at the FAP, where the X surface has none."""
+        patches, stretch = super()._patches(stretches, index), stretches[index]
+        if stretch.leg.role != "FAF":
+            return patches
+        length = stretch.track.length
+        outer = stretch.arrivals[0].semi_width.shifted(length)
+        primary = Profile.sloping(length, outer.at(length), (outer.at(length) - outer.at(0.0) / 2) / length)
+        primary = primary.at_least(outer.scaled(0.5)).at_most(outer.scaled(1.0, -0.01))
+        left, right = (TrackEdge(stretch.track, side, primary, outer) for side in (LEFT, RIGHT))
+        return [*patches, corridor(left, right, 0.0, length)]
+
+    def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
+        yield from super()._checks(stretches)
+        legs = [each for each in stretches if each.leg.segment == "intermediate"]
+        directions = [
+            each.track.direction_at(station) for each in legs for station in (0.0, each.track.length)
+        ]
+        off = max(abs(angle_between(self.runway.direction, each)) for each in directions)
+        yield at_most("alignment: intermediate on the localizer", off, STRAIGHT, "°")
+
+    def _intermediate_length(self, stretches: Sequence[Stretch]) -> Check:
+        legs = [each for each in stretches if each.leg.segment == "intermediate"]
+        up_to = next((each for each in (15, 30, 60) if round(abs(legs[0].angle) / DEG, 1) <= each), 90)
+        length = sum(each.track.length for each in legs)
+        return self.limits.at_least(
+            "intermediate length against the intercept", length, f"ils_intermediate_min_{up_to}", "NM"
+        )
