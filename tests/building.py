@@ -40,7 +40,10 @@ def soc_m(final_ias_kt, elevation_m=30):
 
 @dataclass
 class Sketch:
-    """A straight-in approach along +x to a threshold at the origin, which is also the ARP."""
+    """A straight-in approach along +x to a threshold at the origin, which is also the ARP.
+
+    With a `localizer`, so many NM past the threshold, it is an ILS.
+    """
 
     fixes: dict = field(default_factory=dict)
     approach: tuple = (IF, FAF)
@@ -51,6 +54,7 @@ class Sketch:
     aerodrome: dict = field(default_factory=dict)
     rest: dict = field(default_factory=dict)
     mapt: dict = field(default_factory=lambda: MAPT)
+    localizer: float | None = None
     origin: tuple = (25.0, 121.0)
     rotation_deg: float = 0.0
     mirrored: bool = False
@@ -101,7 +105,12 @@ class Sketch:
             "categories": list(self.categories),
             "legs": [self._leg(leg) for leg in (*self.approach, self.mapt, *self.missed)],
         }
+        navaids = {}
+        if self.localizer:
+            navaids["LOC"] = {"kind": "LOC", "position": self.place(self.localizer)}
+            procedure |= {"type": "ils", "localizer": "LOC"}
         return {
+            "navaids": navaids,
             "aerodrome": {"id": "ZZZZ", "position": self.place(0), "elevation": "30 m", **self.aerodrome},
             "runways": {"09": {"threshold": self.place(0), "end": self.place(1.5), "elevation": "30 m"}},
             "fixes": {name: self.place(point) for name, point in self.points.items()},

@@ -93,11 +93,39 @@ def draft(chance):
     return Sketch(fixes, approach, missed, chance.choice("ABCDDEH"), procedure={"transitions": transitions})
 
 
-def random_sketch(seed):
+def _with_vertical_path(sketch, chance):
+    """As Baro-VNAV and LPV, as an ILS, or as RNP AR."""
+    sketch.categories = chance.choice("ABCD")
+    sketch.aerodrome = {"minimum_temperature": "-15 C"}
+    height_m = 15 - sketch.fixes["FAF"] * 1852 * math.tan(math.radians(3))
+    sketch.approach = [
+        each | {"altitude": f"{30 + height_m:.0f} m"} if each is FAF else each for each in sketch.approach
+    ]
+    kind = chance.choice(["rnp", "ils", "rnp-ar"])
+    if kind == "rnp":
+        sketch.procedure |= {"minima": ["LNAV/VNAV", "LPV"], "sbas": chance.choice(["APV I", "CAT I"])}
+    elif kind == "ils":
+        sketch.localizer = 1.6
+        sketch.procedure |= {
+            "minima": ["CAT I", "CAT II"],
+            "navigation": chance.choice(["conventional", "RNAV 1"]),
+        }
+    else:
+        turn, radius = chance.uniform(-1, 1), chance.uniform(3, 6)
+        centre = 10 + math.copysign(radius, turn) * 1j
+        sketch.fixes |= {"M0": 10, "C0": centre, "END": centre + (10 - centre) * _heading(200 * turn)}
+        last = {"path": "RF", "centre": "C0", "turn": _way(turn)} if chance.random() < 0.5 else {}
+        sketch.missed = [{"fix": "M0"}, END | last]
+        sketch.procedure |= {"type": "rnp-ar", "minima": ["RNP 0.30", "RNP 0.12"]}
+
+
+def random_sketch(seed, vertical=False):
     """One that can be built, with obstacles of every shape scattered near its fixes."""
     chance = random.Random(seed)
     while True:
         sketch = draft(chance)
+        if vertical:
+            _with_vertical_path(sketch, chance)
         for _ in range(25):
             near = chance.choice([0, *sketch.points.values()]) * chance.uniform(0.3, 1)
             points = [near + complex(chance.gauss(0, 1.2), chance.gauss(0, 1.2)) for _ in range(3)]

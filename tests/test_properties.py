@@ -12,14 +12,14 @@ from random_designs import random_sketch
 from pansops.areas.shapes import polygons
 
 
-@pytest.fixture(scope="module", params=range(24))
+@pytest.fixture(scope="module", params=[*range(20), *range(100, 112)])
 def case(request):
-    sketch = random_sketch(request.param)
+    sketch = random_sketch(request.param, vertical=request.param >= 100)
     return sketch, sketch.assess()
 
 
 def areas(procedure):
-    return {(each.segment, each.role): each.shape for each in procedure.features if each.kind}
+    return {((each.segment, each.lines), each.role): each.shape for each in procedure.features if each.kind}
 
 
 def minima(procedure):
@@ -41,8 +41,9 @@ def test_polygons_are_valid_whole_and_hold_the_track(case):
     for (name, role), shape in drawn.items():
         assert shape.is_valid and shape.area > 0
         if role == "primary":
-            assert len(polygons(shape.union(drawn[name, "secondary"]).buffer(0.1))) == 1
-            assert shape.intersection(drawn[name, "secondary"].buffer(-0.1)).area < 1
+            secondary = drawn.get((name, "secondary"), shapely.Polygon())
+            assert len(polygons(shape.union(secondary).buffer(0.1))) == 1
+            assert shape.intersection(secondary.buffer(-0.1)).area < 1
     primary = shapely.union_all([shape for (_, role), shape in drawn.items() if role == "primary"]).buffer(1)
     assert all(primary.contains(each.shape) for each in found.features if each.role == "track")
 
@@ -79,8 +80,8 @@ def test_raising_or_adding_an_obstacle_never_lowers_a_minimum(case):
         *sketch.obstacles,
         (complex(chance.uniform(-3, 3), chance.uniform(-1, 1)), chance.uniform(50, 300)),
     ]
-    # A higher OCA brings a turn at an altitude forward, and with it the area that sets the last two figures.
-    kept = -2 if found.turn_altitudes else -1 if sketch.missed[0].get("path") == "CA" else None
+    # A higher OCA brings a turn at an altitude forward, and with it the area that sets the last figures.
+    kept = -1 - len(found.turn_altitudes) if sketch.missed[0].get("path") == "CA" else None
     for obstacles in (raised, added):
         after = minima(replace(sketch, obstacles=obstacles).assess())
         assert all(new >= old - 1e-9 for new, old in zip(after[:kept], minima(found)[:kept], strict=True))

@@ -25,7 +25,9 @@ def report(tmp_path_factory):
     tall = pansops.Obstacle(
         id=MARKUP, description='"quoted"', position="44.9870, -27.4000", elevation="600 m"
     )
-    procedure = design.procedures["rnp-09"].replace(categories=["A", "D"], criteria={"moc_final": "80 m"})
+    procedure = design.procedures["rnp-09"].replace(
+        minima=["LNAV"], categories=["A", "D"], criteria={"moc_final": "80 m"}
+    )
     result = pansops.assess(
         design.replace(obstacles=[*design.obstacles, tall], procedures={"rnp-09": procedure})
     )

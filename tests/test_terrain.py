@@ -164,3 +164,11 @@ def test_real_voids_and_summits():
     file = SHARED / "data/terrain/N44W072.hgt"
     # On final over Mount Washington, the highest post of the tile.
     assert over({"file": file}, origin=(44.2705, -71.25)).oca() == np.fromfile(file, ">i2").max() + 75
+
+
+def test_cleared_ground_has_no_vegetation(tmp_path):
+    sketch = over(plain(tmp_path / "a.tif", (-3 + 0j, 100)) | {"vegetation": "20 m"})
+    for corner, oca in ((-2.79 - 0.21j, 175), (-2.9 - 0.21j, 195)):
+        box = [-3.01 + 0.01j, complex(corner.real, 0.01), corner, complex(-3.01, corner.imag)]
+        sketch.rest["terrain"][0]["cleared"] = [[sketch.place(each) for each in box]]
+        assert sketch.oca() == oca

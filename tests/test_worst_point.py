@@ -9,8 +9,11 @@ import shapely
 from building import END, NM, Sketch, soc_m
 from random_designs import random_sketch
 
+import pansops
 from pansops.areas.shapes import Discs, vertices
+from pansops.assessment.approach import Approach
 from pansops.assessment.search import TOLERANCE_M, worst
+from pansops.procedures.site import Site
 
 
 def just_over(value):
@@ -59,10 +62,10 @@ def test_no_obstacle_is_dropped_however_many_there_are():
     assert (result.obstacles.read, result.obstacles.in_areas) == (1501, 1501)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_search_agrees_with_dense_sampling(seed):
     chance = random.Random(seed)
-    for surface in random_sketch(seed).assess().surfaces:
+    for surface in random_sketch(seed, vertical=seed > 2).assess().surfaces:
         area, edge = surface.area, vertices(surface.area.cover.primary)
         starts = np.array(
             [chance.choice(edge) + complex(chance.gauss(0, 700), chance.gauss(0, 700)) for _ in range(6)]
@@ -89,10 +92,27 @@ def test_the_limit_is_the_inverse_of_the_demand(seed):
     sketch = random_sketch(seed)
     sketch.procedure["fix_exemption"] = True
     for surface in sketch.assess().surfaces:
-        west, south, east, north = surface.area.cover.footprint.bounds
-        discs = Discs.at(chance.uniform(west, east, 400) + 1j * chance.uniform(south, north, 400))
-        limit = surface.area.limit(discs, surface.altitude_m)
-        discs, limit = discs[np.isfinite(limit)], limit[np.isfinite(limit)]
-        assert limit.size
-        assert (surface.area.demand(discs, limit - 0.01) <= surface.altitude_m).all()
-        assert (surface.area.demand(discs, limit + 0.01) > surface.altitude_m).all()
+        assert_limit_inverts_demand(surface.area, surface.altitude_m or 0.0, chance)
+
+
+def assert_limit_inverts_demand(area, minimum_m, chance):
+    west, south, east, north = area.cover.footprint.bounds
+    discs = Discs.at(chance.uniform(west, east, 800) + 1j * chance.uniform(south, north, 800))
+    limit = area.limit(discs, minimum_m)
+    discs, limit = discs[np.isfinite(limit)], limit[np.isfinite(limit)]
+    assert limit.size
+    assert (area.demand(discs, limit - 0.01) <= minimum_m).all()
+    assert (area.demand(discs, limit + 0.01) > minimum_m).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_same_holds_under_a_vertical_path(seed):
+    sketch = random_sketch(seed, vertical=True)
+    sketch.procedure["missed_above_path"] = seed % 2 == 0
+    design = pansops.Design(**sketch.document())
+    approach = Approach("test", design.procedures["test"], Site(design))
+    for (guidance, _), layout in approach.at_floor.items():
+        for protection in (each for each in layout.protections if each.sets == "OCA"):
+            assert_limit_inverts_demand(
+                protection.area, guidance.floor.altitude_m + 8, np.random.default_rng(seed)
+            )

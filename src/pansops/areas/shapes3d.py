@@ -141,28 +141,40 @@ class BaroSurface:
 
 
 @dataclass(frozen=True)
-class ArSurface:
-    """The RNP AR OAS, which curves with the earth up to `top_m`; the level part; and Z."""
+class ArSlope:
+    """The OAS from one error budget, for x from `first_m` to `last_m`. It levels at `top_m`."""
 
-    threshold_m: float
     origin_m: float
     slope: float
     top_m: float
+    first_m: float = -np.inf
+    last_m: float = np.inf
+
+
+@dataclass(frozen=True)
+class ArSurface:
+    """The lowest of the slopes that hold at each x, curving with the earth; the level part; and Z."""
+
+    threshold_m: float
+    slopes: tuple[ArSlope, ...]
     z_origin_m: float
     gradient: float
 
     def lowest(self, first: Floats, last: Floats, y: Floats, share: Floats) -> Floats:
-        x = _lowest_x(first, last, self.z_origin_m)
-        rising = (EARTH_RADIUS_M + self.threshold_m) * np.expm1(
-            (x - self.origin_m) * self.slope / EARTH_RADIUS_M
-        )
-        return np.where(
-            x < self.z_origin_m, (self.z_origin_m - x) * self.gradient, np.clip(rising, 0.0, self.top_m)
-        )
+        x, height = _lowest_x(first, last, self.z_origin_m), np.full(first.shape, np.inf)
+        for each in self.slopes:
+            run = np.maximum(x, each.first_m) - each.origin_m
+            rising = (EARTH_RADIUS_M + self.threshold_m) * np.expm1(run * each.slope / EARTH_RADIUS_M)
+            holds = (last >= each.first_m) & (first <= each.last_m)
+            height = np.where(holds, np.minimum(height, np.clip(rising, 0.0, each.top_m)), height)
+        return np.where(x < self.z_origin_m, (self.z_origin_m - x) * self.gradient, height)
 
     def name_at(self, x: float, y: float, share: float) -> str:
-        return "Z" if x < self.z_origin_m else "OAS" if x > self.origin_m else "level"
+        return "Z" if x < self.z_origin_m else "OAS" if x > self.slopes[0].origin_m else "level"
 
     @property
     def creases(self) -> list[float]:
-        return [self.z_origin_m, self.origin_m, self.origin_m + self.top_m / self.slope]
+        bends = (
+            x for s in self.slopes for x in (s.origin_m, s.origin_m + s.top_m / s.slope, s.first_m, s.last_m)
+        )
+        return [self.z_origin_m, *(x for x in bends if np.isfinite(x))]

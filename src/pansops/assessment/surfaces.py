@@ -20,8 +20,9 @@ from pansops.procedures.layout import SegmentKind
 _ASSESSMENT_SURFACE_M = 0.25, 60.0
 _CLEARANCE_SURFACE_M = 2.0, 700.0
 _CONTOUR_STEP_M = 50.0
-# Corners are sampled just inside their triangle, so a step in the limit along its edge does no harm.
 _INSET_M = 0.05
+# The corners, the mid-sides and the middle of a triangle, as weights of its corners.
+_SAMPLES = np.hstack([np.eye(3), (1 - np.eye(3)) / 2, np.full((3, 1), 1 / 3)])
 
 
 @dataclass(frozen=True)
@@ -50,31 +51,41 @@ class Surface:
         middles = shapely.points(xy((corners + np.roll(corners, -1, axis=1)) / 2))
         return np.asarray(shapely.dwithin(outline, middles, _INSET_M))
 
-    def _sampled(self, points: Points, middle: Points) -> Floats:
-        inward = middle - points
-        inset = points + inward * np.minimum(_INSET_M / np.maximum(np.abs(inward), 1e-9), 1)
-        return self.height(Discs.at(inset.ravel(), _INSET_M / 2)).reshape(points.shape)
+    def _fitted(self, corners: Points) -> tuple[Floats, Floats]:
+        """The heights of each triangle's corners, and the surface less the triangle at its mid-sides and middle.
+
+        Samples are taken on a triangle just inside, so a step in the surface along an edge does no harm.
+        """
+        opposite = np.abs(np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1))
+        weights = opposite / opposite.sum(axis=1, keepdims=True)
+        incentre = (weights * corners).sum(axis=1, keepdims=True)
+        inradius = (
+            np.abs(((incentre - corners[:, :1]) / (corners[:, 1:2] - corners[:, :1])).imag) * opposite[:, 2:]
+        )
+        scale = np.maximum(1 - _INSET_M / inradius, 0.5)
+        inner = incentre + scale * (corners - incentre)
+        sampled = self.height(Discs.at((inner @ _SAMPLES).ravel(), _INSET_M / 4)).reshape(len(corners), -1)
+        sampled[np.isinf(sampled)] = np.nan
+        at_incentre = (weights * sampled[:, :3]).sum(axis=1, keepdims=True)
+        errors = np.where(
+            np.isnan(sampled).all(axis=1, keepdims=True), 0.0, sampled - sampled[:, :3] @ _SAMPLES
+        )
+        return at_incentre + (sampled[:, :3] - at_incentre) / scale, errors
 
     @cached_property
     def mesh(self) -> tuple[Points, Floats]:
-        """Corners and their heights, three to a row. Each triangle is tested at its middle and mid-sides."""
+        """Corners and their heights, three to a row."""
         tolerance, shortest = _ASSESSMENT_SURFACE_M if self.altitude_m is None else _CLEARANCE_SURFACE_M
         parts = [part for face in self.faces for part in polygons(face)]
         triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(parts))
-        corners = vertices(triangles[shapely.area(triangles) > 1.0]).reshape(-1, 4)[:, :3]
+        corners = vertices(triangles[shapely.area(triangles) > 0.05 * shapely.length(triangles)]).reshape(
+            -1, 4
+        )[:, :3]
         done: list[tuple[Points, Floats]] = [(corners[:0], np.zeros((0, 3)))]
         while corners.size:
-            middle = corners.mean(axis=1, keepdims=True)
-            following = np.roll(corners, -1, axis=1)
-            sampled = self._sampled(np.hstack([corners, (corners + following) / 2, middle]), middle)
-            heights = sampled[:, :3]
-            flat = np.hstack(
-                [(heights + np.roll(heights, -1, axis=1)) / 2, heights.mean(axis=1, keepdims=True)]
-            )
-            sides = np.abs(following - corners)
-            with np.errstate(invalid="ignore"):
-                close = (np.abs(flat - sampled[:, 3:]) <= tolerance).all(axis=1)
-            split = ~close & (sides.max(axis=1) > shortest) & np.isfinite(sampled).any(axis=1)
+            heights, errors = self._fitted(corners)
+            sides = np.abs(np.roll(corners, -1, axis=1) - corners)
+            split = ~(np.abs(errors) <= tolerance).all(axis=1) & (sides.max(axis=1) > shortest)
             kept = ~split & np.isfinite(heights).all(axis=1)
             done.append((corners[kept], heights[kept]))
 

@@ -131,9 +131,13 @@ class Inbound:
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         stretch = stretches[index]
-        return (
+        patches = (
             up_to_bisector(stretch, stretches[index + 1]) if index + 1 < len(stretches) else stretch.patches
         )
+        if stretch.leg.role == "FAF" and {"LPV", "CAT I", "CAT II"} & set(self.procedure.minima):
+            # Their surfaces are narrow, and an aircraft that is still intercepting stays level.
+            return [*patches, *(patch for arrival in stretch.arrivals for patch in arrival.running[1:])]
+        return patches
 
     def protections(self, kind: SegmentKind, moc: Moc | None = None) -> list[Protection]:
         """One for each leg. A leg that several routes share is protected for all of them."""

@@ -27,6 +27,7 @@ from pansops.procedures.route import STRAIGHT, Stretch
 from pansops.units import DEG, NM
 
 _STANDARD_RNP_M = NM
+_SEAM_M = 1.0
 _LARGEST_KINK = 5 * DEG
 _LARGEST_FLY_BY = 150 * DEG
 
@@ -181,8 +182,10 @@ class ArInbound(Inbound):
             before, after = (stretches[neighbour], stretch) if leaving else (stretch, stretches[neighbour])
             assert after.performance
             inner = after.performance.turning.radius_m + rnp_m if after.method == "fly-by" else 0.0
+            # One surface runs the length of the final, so its legs need only meet.
+            overlap = _SEAM_M if before.leg.segment == after.leg.segment == "final" else rnp_m
             patches += junction(
-                before.track, after.track, after.angle, half_width, inner, rnp_m, leaving=leaving
+                before.track, after.track, after.angle, half_width, inner, overlap, leaving=leaving
             )
         return patches
 

@@ -109,7 +109,7 @@ class BaroVnav(Vertical):
                 "final",
                 "OCA",
                 Area(self.cover, rule),
-                faces=tuple(sliced(self.cover, axis, shape.creases)),
+                faces=sliced(self.cover, self.axis, shape.creases),
             ),
         )
         if straight := cut(
@@ -121,7 +121,7 @@ class BaroVnav(Vertical):
             layout.protections.insert(
                 1,
                 Protection(
-                    SEGMENT, "missed", "OCA", area, outlined=False, faces=tuple(sliced(area.cover, axis, ()))
+                    SEGMENT, "missed", "OCA", area, outlined=False, faces=sliced(area.cover, self.axis, ())
                 ),
             )
         layout.marks.append(self.soc_mark(oca_m, self.inbound.navigation.tolerance("MAPt").semi_width_m))

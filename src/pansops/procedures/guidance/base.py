@@ -2,17 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import ClassVar, Literal
 
-import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Cover
 from pansops.areas.rules import AlongTrack, Term
 from pansops.areas.shapes import half_plane, polygons, polyline
 from pansops.areas.shapes3d import Shape
-from pansops.areas.track import Line
 from pansops.areas.vertical import Advisory, Axis, Descent, Penetrable
 from pansops.criteria.height_loss import height_loss
 from pansops.criteria.temperature import TemperatureLimits
@@ -171,10 +169,13 @@ class Vertical(Guidance):
         self.figures("temperature", "°C", {"lowest to publish": lowest, "highest to publish": highest})
 
 
-def sliced(cover: Cover, axis: Line, creases: Iterable[float]) -> Iterator[BaseGeometry]:
-    """The primary and secondary areas, cut across a straight axis at each value of x."""
-    for rest in (cover.primary, cover.secondary):
-        for x in sorted(creases):
-            yield from polygons(rest.intersection(half_plane(axis.at(-x), axis.direction)))
-            rest = shapely.MultiPolygon(polygons(rest.intersection(half_plane(axis.at(-x), -axis.direction))))
-        yield from polygons(rest)
+def sliced(cover: Cover, axis: Axis, creases: Iterable[float]) -> tuple[BaseGeometry, ...]:
+    """The primary and secondary areas, cut across the track at each value of x."""
+    parts = [*polygons(cover.primary), *polygons(cover.secondary)]
+    for station in sorted({axis.start_m - x for x in creases}):
+        sides = [
+            half_plane(axis.track.at(station), way * axis.track.direction_at(station)) for way in (1, -1)
+        ]
+        parts = [piece for part in parts for side in sides for piece in polygons(part.intersection(side))]
+    # A crease along the area's own edge leaves a sliver.
+    return tuple(part for part in parts if part.area > 0.05 * part.length)

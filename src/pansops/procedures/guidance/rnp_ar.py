@@ -8,8 +8,8 @@ from itertools import accumulate
 from pansops.areas.area import Area, Cover
 from pansops.areas.patch import Patch, cut
 from pansops.areas.rnp_ar import leg_area
-from pansops.areas.shapes3d import ArSurface
-from pansops.areas.track import Line, Profile
+from pansops.areas.shapes3d import ArSlope, ArSurface
+from pansops.areas.track import Profile
 from pansops.areas.vertical import Axis
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.temperature import ar_temperature_limits
@@ -47,12 +47,23 @@ class RnpAr(Vertical):
             ar_temperature_limits(self.angle, *elevations, self.fap_height_m, self.category, self.criteria)
         )
         self.final.notes.append("Publish: RNP AR needs the local altimeter setting.")
-        self.budgets = [inbound.budget(self.rnp_m, inbound.rf_bank(each)) for each in inbound.final_legs]
-        for stretch, budget in zip(inbound.final_legs, self.budgets, strict=True):
-            self._show(
-                f"vertical error budget, {'RF leg to ' + stretch.leg.name if stretch.leg.path == 'RF' else 'straight'}",
-                budget,
-            )
+        self.slopes = tuple(self._slopes())
+
+    def _slopes(self) -> Iterator[ArSlope]:
+        """A banked wing hangs lower, from one RNP before each RF leg to one RNP after it."""
+        inbound, to_go = self.inbound, self.faf_m
+        budgets = [("straight", inbound.budget(self.rnp_m, None), -math.inf, math.inf)]
+        for stretch in inbound.final_legs:
+            if bank := inbound.rf_bank(stretch):
+                ends = (
+                    to_go - stretch.track.length - self.rnp_m,
+                    math.inf if to_go == self.faf_m else to_go + self.rnp_m,
+                )
+                budgets.append((f"RF leg to {stretch.leg.name}", inbound.budget(self.rnp_m, bank), *ends))
+            to_go -= stretch.track.length
+        for name, budget, first, last in budgets:
+            self._show(f"vertical error budget, {name}", budget)
+            yield ArSlope(budget.origin_m, budget.gradient, self.fap_height_m - budget.fap.moc_m, first, last)
 
     def _show(self, group: str, budget: Veb) -> None:
         for where, terms in (("low point", budget.low), ("FAP", budget.fap)):
@@ -96,18 +107,11 @@ class RnpAr(Vertical):
         inbound.describe(legs, legs, layout)
         return layout
 
-    def _shape(self, budget: Veb, gradient: float) -> ArSurface:
-        top = self.fap_height_m - budget.fap.moc_m
-        return ArSurface(
-            self.datum_m, budget.origin_m, budget.gradient, top, self.descent.z_origin_m, gradient
-        )
-
     def _protections(self, missed: Missed, splay: Profile, oca_m: float) -> Iterator[Protection]:
         inbound, axis, gradient = self.inbound, self.inbound.final.axis, missed.gradient
         width, to_go = Profile.level(self.semi_width_m), self.faf_m
-        for index, (stretch, budget) in enumerate(
-            zip(inbound.final_legs, self.budgets, strict=True), -len(self.budgets)
-        ):
+        shape = ArSurface(self.datum_m, self.slopes, self.descent.z_origin_m, gradient)
+        for index, stretch in enumerate(inbound.final_legs, -len(inbound.final_legs)):
             patches = [
                 patch
                 for route in inbound.routes.values()
@@ -120,22 +124,19 @@ class RnpAr(Vertical):
             if index == -1:
                 end = max(-self.descent.z_origin_m, -self.mapt_m + 1.0)
                 patches.append(leg_area(axis, splay, -self.mapt_m, end))
-            shape, cover = self._shape(budget, gradient), Cover.of(patches)
-            rule = self.rule(shape, gradient, math.inf, axis=Axis(stretch.track, self.datum_m, to_go))
-            creases = [x - to_go for x in shape.creases]
-            faces = (
-                tuple(sliced(cover, stretch.track, creases))
-                if isinstance(stretch.track, Line)
-                else (cover.footprint,)
+            cover, own_axis = Cover.of(patches), Axis(stretch.track, self.datum_m, to_go)
+            rule = self.rule(shape, gradient, math.inf, axis=own_axis)
+            near = (
+                to_go - stretch.track.length - self.rnp_m - abs(self.descent.z_origin_m),
+                to_go + 2 * self.rnp_m,
             )
+            faces = sliced(cover, own_axis, (x for x in shape.creases if near[0] <= x <= near[1]))
             yield Protection(inbound.segment_name(stretch), "final", "OCA", Area(cover, rule), faces=faces)
             to_go -= stretch.track.length
 
         straight: list[Patch] = [patch for each in missed.straight for patch in each.patches]
         if beyond := cut(straight, self.z_origin.line.start, axis.direction):
-            area = Area(
-                Cover.of(beyond), self.rule(self._shape(self.budgets[-1], gradient), gradient, math.inf)
-            )
+            area = Area(Cover.of(beyond), self.rule(shape, gradient, math.inf))
             yield Protection(SEGMENT, "missed", "OCA", area, outlined=False, faces=(area.cover.footprint,))
 
     def _checks(self, legs: Sequence[Stretch], turned: Sequence[Turned], oca_m: float) -> Iterator[Check]:
