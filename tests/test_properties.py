@@ -48,6 +48,23 @@ def test_polygons_are_valid_whole_and_hold_the_track(case):
     assert all(primary.contains(each.shape) for each in found.features if each.role == "track")
 
 
+def test_outlines_have_no_cracks_or_spikes(case):
+    for (_, role), shape in areas(case[1]).items():
+        if role == "primary":
+            cracks, spikes = (
+                shape.buffer(5).buffer(-5.5).difference(shape),
+                shape.difference(shape.buffer(-5).buffer(5.5)),
+            )
+            assert max((each.length / 2 for each in (*polygons(cracks), *polygons(spikes))), default=0) < 300
+
+
+def test_each_surface_can_be_meshed(case):
+    for surface in (each for each in case[1].surfaces if each.altitude_m is None):
+        assert shapely.area(shapely.get_parts(surface.triangles)).sum() == pytest.approx(
+            sum(face.area for face in surface.faces), rel=1e-3
+        )
+
+
 def test_mirroring_the_design_mirrors_the_areas(case):
     sketch, found = case
     mirrored = replace(sketch, mirrored=True).assess()

@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import replace
+from functools import partial
 
 import ezdxf
 import numpy as np
@@ -275,6 +276,56 @@ def test_turn_at_a_fix_after_the_precision_segment():
     corner = complex(2.2 * NM, (321.51 + 0.023948 * 2.2 * NM) / 0.210054)
     distance = 2.2 * NM - 900 + abs((3 + 6j) * NM - corner)
     assert found == pytest.approx(70 + (470 + 50 - 0.025 * distance) / (1 + 0.025 / TAN_3), abs=0.05)
+
+
+def test_no_side_is_outer_if_the_intercept_starts_the_other_way():
+    legs = (CLIMB, {"path": "CF", "fix": "END", "course": cmath.rect(1, math.radians(-2))})
+    found = ils(at(-1000, 1500, 250), sketch={"missed": legs, "fixes": {"END": 24 + 6j}}).assess()
+    assert found.turn_altitudes[0].exact_altitude_m == 330
+
+
+@pytest.mark.parametrize("build", [ils, partial(rnp, "LPV")])
+def test_level_flight_from_the_fix_to_the_fap_keeps_the_intermediate_clearance(build):
+    far = {"fixes": {"FAF": -8, "IF": -14}, "approach": (IF, {**FAF, "altitude": "400 m"})}
+    found = build((-6.8, 285), sketch=far).assess()
+    assert segment(found, "intermediate").exact_altitude_m == 435
+    assert found.minima[0].unmet
+
+
+@pytest.mark.parametrize(
+    "sketch",
+    [
+        rnp(
+            "LPV",
+            sketch={"missed": ({"fix": "N"}, CLIMB, {**END, "path": "DF"}), "fixes": {"N": 2, "END": 25}},
+        ),
+        ils(sketch={"missed": (CLIMB, {**END, "path": "DF"}), "fixes": {"END": 25}}),
+        ils(surfaces="basic", glide_path="4.5 deg"),
+        rnp("LNAV/VNAV", sketch={"missed": ({**END, "path": "DF"},)}),
+    ],
+)
+def test_the_whole_straight_missed_approach_counts_for_the_oca(sketch):
+    area, chance = shape(sketch.assess(), "missed").buffer(-0.001), np.random.default_rng(0)
+    places = np.append(chance.uniform(0, 9, 900), np.full(30, 7.1)) + 1j * chance.uniform(-4, 4, 930)
+    places = places[shapely.contains_xy(area, places.real, places.imag)]
+    found = replace(sketch, obstacles=[(complex(each), 2500) for each in places]).assess()
+    assert len({row.obstacle for row in found.penetrations if row.sets == "OCA" and row.required_m}) == len(
+        places
+    )
+
+
+@pytest.mark.parametrize("line", ["RNP 0.30", "LNAV/VNAV"])
+def test_a_surface_levels_at_the_intermediate_clearance_before_the_fap(line):
+    far = {"fixes": {"FAF": -8, "IF": -14}, "approach": (IF, {**FAF, "altitude": "400 m"})}
+    assert [rnp(line, (-6, top), sketch=far).oca() for top in (249, 251)] == [120, 291]
+
+
+def test_an_rnp_ar_turn_has_its_clearance_from_the_earliest_point():
+    turning = {"missed": ({"fix": "TURN"}, END), "fixes": {"TURN": 16, "END": 16 + 20j}}
+    on_z = rnp("RNP 0.30", category="D", sketch=turning)
+    start = 16 - on_z.assess().turns[0].radius_nm - 1
+    before, after = (replace(on_z, obstacles=[(start + x, 700)]).oca() for x in (-0.05, 0.05))
+    assert after - before == pytest.approx((50 - 0.025 * 0.1 * NM) / (1 + 0.025 / TAN_3), abs=0.1)
 
 
 def test_collision_risk_is_advisory_and_shadows():

@@ -62,7 +62,7 @@ class Cover:
     def _bounds(self) -> Floats:
         footprints = [patch.footprint for patch in self.patches]
         shapely.prepare(footprints)
-        return shapely.bounds(footprints)
+        return shapely.bounds(footprints).reshape(-1, 4)
 
     def share(self, discs: Discs) -> Floats:
         """The largest share of the full clearance in each disc; NaN where it lies outside."""

@@ -75,8 +75,17 @@ class Outbound:
         area = straight_area(
             self.line, self.full_width, first, self.line.length + RUN_ON_M, self.primary
         ).bounded(edge)
-        inner = self.line.at(0.0, side * min(side * self.line.offset(corner.primary), 0.0))
-        return cut(cut([area], inner, self.outward(side)), corner.primary, -1j * side * outward)
+        patches = cut([area], self.line.start, self.outward(side))
+        # From a corner across the track, the edge first has to reach it.
+        if (across := -side * self.line.offset(corner.primary)) > 0:
+            reached = max(self.line.station(corner.primary) + across / math.tan(self.angles.splay), 0.0)
+            strip = [
+                self.line.at(station, offset)
+                for station in (first, reached)
+                for offset in (0.0, -side * across)
+            ]
+            patches.append(solid(hull(strip)).bounded(edge))
+        return cut(patches, corner.primary, -1j * side * outward)
 
     @property
     def is_widening(self) -> bool:

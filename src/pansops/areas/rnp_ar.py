@@ -22,16 +22,17 @@ def junction(
     overlap: float,
     *,
     leaving: bool,
+    earliest: float | None = None,
 ) -> list[Patch]:
     """What the leg `leaving` the fix, or else the leg arriving at it, covers round the fix.
 
     Outside a turn the edge is an arc about the fix. Inside it is an arc tangent to both inner edges.
-    Each leg reaches `overlap` past the bisector.
+    Each leg reaches `overlap` past the bisector, or else from `earliest` before the fix.
     """
     fix, direction, width = inbound.end, inbound.direction_at(inbound.length), Profile.level(semi_width)
     inward = 1j * math.copysign(1, angle) * direction
     tangent = math.tan(abs(angle) / 2)
-    reach = max(overlap, (semi_width + inner_radius) * tangent)
+    reach = max(overlap, (semi_width + inner_radius) * tangent, earliest or 0.0)
     patches = [solid(hull(fix, outside_arc(fix, semi_width, -inward, angle)))]
     if inner_radius:
         corner = fix + semi_width * (inward - tangent * direction)
@@ -45,6 +46,8 @@ def junction(
         patches.append(leg_area(outbound, width, 0.0, min(reach, outbound.length)))
     if not inner_radius:
         return patches
+    if earliest:
+        return cut(patches, fix - earliest * direction, direction)
     way = turned(direction, angle / 2) * (1 if leaving else -1)
     return cut(patches, fix - overlap * way, way)
 

@@ -33,8 +33,9 @@ class Axis:
         """From x and y, positive to the left, on a straight axis."""
         line = self.track
         assert isinstance(line, Line)
+        # Planes that meet at a point leave vertices so close that turning them would make edges cross.
         return shapely.transform(
-            region,
+            shapely.set_precision(region, 1e-3),
             lambda each: xy(line.start + line.direction * (self.start_m - each[:, 0] + 1j * each[:, 1])),
         )
 

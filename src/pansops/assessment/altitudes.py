@@ -17,23 +17,12 @@ from pansops.units import FT, Length
 
 def clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check:
     """Against the minimum as it would be published in the altitude's own unit."""
-    if altitude.unit == "ft":
-        return Check(
-            rule,
-            round(altitude.ft, 2) >= step.feet(exact_m),
-            round(altitude.ft, 2),
-            step.feet(exact_m),
-            "ft",
-            "at least",
-        )
-    return Check(
-        rule,
-        round(altitude.m, 2) >= step.metres(exact_m),
-        round(altitude.m, 2),
-        step.metres(exact_m),
-        "m",
-        "at least",
+    unit, value, limit = (
+        ("ft", altitude.ft, step.feet(exact_m))
+        if altitude.unit == "ft"
+        else ("m", altitude.m, step.metres(exact_m))
     )
+    return Check(rule, round(value, 2) >= limit, round(value, 2), limit, unit, "at least")
 
 
 def _minimum(

@@ -47,7 +47,8 @@ def surfaces(
             line = None if layout is inbound else variant.line
             for each in layout.protections:
                 if area := assessment_surface(each.area):
-                    yield line, variant.category, Surface(each.segment, each.kind, area, None, each.faces)
+                    if each.faces:
+                        yield line, variant.category, Surface(each.segment, each.kind, area, None, each.faces)
                 elif variant.category == largest and (each.kind, each.sets) != ("missed", "altitude"):
                     faces = each.area.cover.primary, each.area.cover.secondary
                     yield (

@@ -76,7 +76,7 @@ class Surface:
     def mesh(self) -> tuple[Points, Floats]:
         """Corners and their heights, three to a row."""
         tolerance, shortest = _ASSESSMENT_SURFACE_M if self.altitude_m is None else _CLEARANCE_SURFACE_M
-        parts = [part for face in self.faces for part in polygons(face)]
+        parts = [part for face in self.faces for part in polygons(shapely.set_precision(face, 1e-3))]
         triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(parts))
         corners = vertices(triangles[shapely.area(triangles) > 0.05 * shapely.length(triangles)]).reshape(
             -1, 4

@@ -91,7 +91,17 @@ def penetrations(listings: Iterable[Listing], site: Site) -> tuple[Penetration, 
         _row(listing, found, tuple(cats), key in controlling, site)
         for key, (_, listing, found, cats) in worst.items()
     )
-    return tuple(sorted(rows, key=lambda row: (-_depth(row.penetration_m), row.obstacle)))
+    return tuple(sorted(rows, key=_most_telling_first))
+
+
+def _most_telling_first(row: Penetration) -> tuple[int, float, str]:
+    """Altitudes that are too low; then what sets an OCA, and would set it next; then margins."""
+    depth = _depth(row.penetration_m)
+    if depth > 0 and (row.surface_m is None or row.required_m is None):
+        return 0, -depth, row.obstacle
+    if row.required_m is not None and row.sets == "OCA" and (depth > 0 or row.controlling):
+        return 1, (row.available_m or 0) - row.required_m, row.obstacle
+    return 2, -depth, row.obstacle
 
 
 def _penetration(listing: Listing, found: Found) -> float | None:

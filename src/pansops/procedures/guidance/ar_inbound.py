@@ -180,12 +180,24 @@ class ArInbound(Inbound):
                 patches.append(run_on(track, half_width, rnp_m, at_end=not leaving))
                 continue
             before, after = (stretches[neighbour], stretch) if leaving else (stretch, stretches[neighbour])
+            # The splay from the OCH point joins the final to the missed approach.
+            if leaving and (before.leg.segment, after.leg.segment) == ("final", "missed"):
+                continue
+            # In a climb, the turn's clearance holds from its earliest point.
+            earliest = -after.earliest_m if leaving and after.leg.segment == "missed" else None
             assert after.performance
             inner = after.performance.turning.radius_m + rnp_m if after.method == "fly-by" else 0.0
             # One surface runs the length of the final, so its legs need only meet.
             overlap = _SEAM_M if before.leg.segment == after.leg.segment == "final" else rnp_m
             patches += junction(
-                before.track, after.track, after.angle, half_width, inner, overlap, leaving=leaving
+                before.track,
+                after.track,
+                after.angle,
+                half_width,
+                inner,
+                overlap,
+                leaving=leaving,
+                earliest=earliest,
             )
         return patches
 

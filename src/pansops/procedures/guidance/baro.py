@@ -13,7 +13,6 @@ from pansops.procedures.climb_out import ClimbOut, at_mapt
 from pansops.procedures.guidance.base import Vertical, sliced
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout, Protection
-from pansops.procedures.missed import SEGMENT
 from pansops.units import DEG
 
 
@@ -95,11 +94,7 @@ class BaroVnav(Vertical):
 
     def missed_approach(self, gradient: float, oca_m: float) -> Layout:
         missed = self.climb_out.missed(gradient, oca_m)
-        layout, axis, side_m = (
-            self.climb_out.layout(missed),
-            self.inbound.final.axis,
-            self.criteria("baro_side_height"),
-        )
+        layout, side_m = self.climb_out.layout(missed), self.criteria("baro_side_height")
         shape = BaroSurface(self.bands, self.att_m, self.descent.z_origin_m, gradient, side_m)
         rule = self.rule(shape, gradient, missed.ceiling_m(len(missed.straight)), side_m)
         layout.protections.insert(
@@ -112,17 +107,6 @@ class BaroVnav(Vertical):
                 faces=sliced(self.cover, self.axis, shape.creases),
             ),
         )
-        if straight := cut(
-            (patch for each in missed.straight for patch in each.patches),
-            self.z_origin.line.start,
-            axis.direction,
-        ):
-            area = Area(Cover.of(straight), rule)
-            layout.protections.insert(
-                1,
-                Protection(
-                    SEGMENT, "missed", "OCA", area, outlined=False, faces=sliced(area.cover, self.axis, ())
-                ),
-            )
+        layout.protections[1:1] = self.straight_on(missed, rule)
         layout.marks.append(self.soc_mark(oca_m, self.inbound.navigation.tolerance("MAPt").semi_width_m))
         return layout

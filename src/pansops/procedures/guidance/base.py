@@ -2,12 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal
 
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.area import Cover
+from pansops.areas.area import Area, Cover
+from pansops.areas.patch import cut
 from pansops.areas.rules import AlongTrack, Term
 from pansops.areas.shapes import half_plane, polygons, polyline
 from pansops.areas.shapes3d import Shape
@@ -21,6 +22,7 @@ from pansops.procedures.coding import CodedLeg
 from pansops.procedures.final import Floor
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check, Figure, Layout, Mark, Protection
+from pansops.procedures.missed import SEGMENT, Missed
 from pansops.procedures.visual import visual_segment
 
 SideView = list[tuple[float, float]]
@@ -141,6 +143,15 @@ class Vertical(Guidance):
         return Penetrable(
             Advisory(shape, axis or self.axis), self.descent, gradient, side_m, above_path, ceiling_m
         )
+
+    def straight_on(self, missed: Missed, rule: Penetrable) -> Iterator[Protection]:
+        """The legs before any turn. They are drawn from Xz, where the final's own faces end."""
+        if patches := [patch for each in missed.straight for patch in each.patches]:
+            beyond = cut(patches, self.z_origin.line.start, self.z_origin.line.direction)
+            faces = sliced(Cover.of(beyond), self.axis, ()) if beyond else ()
+            yield Protection(
+                SEGMENT, "missed", "OCA", Area(Cover.of(patches), rule), outlined=False, faces=faces
+            )
 
     def soc_mark(self, oca_m: float, half_width_m: float) -> Mark:
         soc = self.z_origin.line.starting_at(-(oca_m - self.descent.lowest_m) / self.slope)

@@ -1,6 +1,5 @@
 """CAT I and CAT II: the obstacle assessment surfaces (OAS), and the basic ILS surfaces."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -19,12 +18,13 @@ from pansops.errors import InputError
 from pansops.obstacles.candidates import Subject
 from pansops.procedures.checks import at_least
 from pansops.procedures.guidance.ils_inbound import IlsInbound
-from pansops.procedures.guidance.precision import GROUND, Precision, between
+from pansops.procedures.guidance.precision import GROUND, Precision, between, half_width
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.route import Stretch
 
 BASIC = "basic ILS surfaces"
+_ON_CENTRELINE_M = 200.0
 
 # The equations are derived (standing D) from the surfaces' published extents and slopes.
 _APPROACH_2 = Plane("second approach", 0.025, 0.0, -16.5)
@@ -72,6 +72,8 @@ class Ils(Precision):
         if width := inbound.site.design.navaids[procedure.localizer].sector_width:
             checks.append(self.limits.at_most("localizer sector width", width.m, "sector_width_max", "m"))
         self.figures("path", "m", {"localizer to threshold": inbound.localizer_m})
+        x_surface = self.oas(self.criteria("climb_gradient"))["X"]
+        self._level_to_fap(max(inbound.at_fap_m, half_width(x_surface, inbound.top_m, self.fap_m)))
         if procedure.surfaces == "OAS":
             outline = self._basic_outline()
             area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(_BASIC, self.axis))
@@ -148,15 +150,15 @@ class Ils(Precision):
 
     def _exemption(self, gradient: float) -> Callable[[Stretch, Stretch], Exempting] | None:
         def outer_y(climb: Stretch, turn: Stretch) -> Exempting:
-            turning_point = -self.inbound.final.axis.station(climb.track.end)
-            # A turn of more than 180° comes back over the outer side, and a climb off the centreline leaves the OAS.
-            if (
-                climb.is_turn
-                or climb.origin != self.inbound.coding.missed[0].name
-                or abs(turn.angle) > math.pi
+            axis, outer = self.inbound.final.axis, RIGHT if turn.angle > 0 else LEFT
+            turning_point = -axis.station(climb.track.end)
+            # There is no outer side if the climb leaves the centreline, or if aircraft may turn toward both sides.
+            on_axis = not climb.is_turn and climb.origin == self.inbound.coding.missed[0].name
+            inside = -outer * axis.offset(turn.track.end) > climb.arrivals[0].semi_width.at(0.0)
+            if not (
+                on_axis and inside and all(outer * axis.offset(each) < _ON_CENTRELINE_M for each in turn.path)
             ):
                 turning_point = FAR_M
-            outer = RIGHT if turn.angle > 0 else LEFT
             ends = turning_point, self._d_double_prime_m(gradient)
             return UnderOuterY(self.axis, self.oas(gradient)["Y"], outer, *ends, self.criteria("oas_height"))
 

@@ -14,7 +14,7 @@ from pansops.areas.area import Area, Cover
 from pansops.areas.arrival import RUN_ON_M, Arrival
 from pansops.areas.patch import WHOLE, cut, solid, straight_area
 from pansops.areas.rules import Exempting
-from pansops.areas.shapes import FAR_M, polygons
+from pansops.areas.shapes import FAR_M, half_plane, polygons
 from pansops.areas.shapes3d import Planes, level
 from pansops.areas.track import Line, Profile
 from pansops.criteria.catalogue import Category
@@ -30,6 +30,7 @@ from pansops.procedures.route import Stretch
 
 PRECISION = "precision segment"
 GROUND = level("ground", 0.0)
+_SAME_EDGE_M = 0.05
 
 
 def generated_oas(
@@ -162,10 +163,34 @@ class Precision(Vertical):
             PRECISION, "final", "OCA", area, faces=self.faces(shape, outline), honours_exempt=True
         )
 
+        # The legs may stray outside the outline, where its planes go on. Past the top of Z, only Z does.
+        straight = [patch for each in missed.straight for patch in each.patches]
         end = axis.at(-x_at(z, self.criteria("oas_height")))
-        if beyond := cut((patch for each in missed.straight for patch in each.patches), end, axis.direction):
-            area = Area(Cover.of(beyond), self.rule(Planes.highest_of([z]), gradient, ceiling_m))
-            yield Protection(SEGMENT, "missed", "OCA", area, outlined=False, faces=(area.cover.footprint,))
+        outside = half_plane(end, -axis.direction).difference(
+            area.cover.footprint.buffer(_SAME_EDGE_M, quad_segs=1)
+        )
+        beside = [patch.within(outside) for patch in straight]
+        for patches, planes in (
+            (beside, shape),
+            (cut(straight, end, axis.direction), Planes.highest_of([z])),
+        ):
+            if (cover := Cover.of(patches)).patches:
+                drawn = () if planes is shape else (cover.footprint,)
+                yield Protection(
+                    SEGMENT,
+                    "missed",
+                    "OCA",
+                    Area(cover, self.rule(planes, gradient, ceiling_m)),
+                    outlined=False,
+                    faces=drawn,
+                )
+
+    def _level_to_fap(self, half_width_m: float) -> None:
+        """Where the fix is further out than the FAP, the intermediate's clearance holds between them."""
+        if self.faf_m > self.fap_m + 1.0:
+            last = self.inbound.layout.protections[-1]
+            cover = Cover.of([solid(self.axis.to_plane(between(self.fap_m, self.faf_m, half_width_m)))])
+            self.final.protections.append(replace(last, area=Area(cover, last.area.rule), outlined=False))
 
     def faces(self, shape: Planes, outline: BaseGeometry) -> tuple[BaseGeometry, ...]:
         parts = [part for face in shape.faces().values() for part in polygons(face.intersection(outline))]

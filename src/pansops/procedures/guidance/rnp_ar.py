@@ -6,7 +6,6 @@ from dataclasses import fields
 from itertools import accumulate
 
 from pansops.areas.area import Area, Cover
-from pansops.areas.patch import Patch, cut
 from pansops.areas.rnp_ar import leg_area
 from pansops.areas.shapes3d import ArSlope, ArSurface
 from pansops.areas.track import Profile
@@ -18,7 +17,7 @@ from pansops.procedures.checks import at_least, at_most
 from pansops.procedures.guidance.ar_inbound import ArInbound, anticipation, line_rnp_m
 from pansops.procedures.guidance.base import Vertical, sliced
 from pansops.procedures.layout import Check, Layout, Protection
-from pansops.procedures.missed import SEGMENT, Missed, Turned, turned_by_leg
+from pansops.procedures.missed import Missed, Turned, turned_by_leg
 from pansops.procedures.route import Stretch
 from pansops.units import NM
 
@@ -64,6 +63,10 @@ class RnpAr(Vertical):
         for name, budget, first, last in budgets:
             self._show(f"vertical error budget, {name}", budget)
             yield ArSlope(budget.origin_m, budget.gradient, self.fap_height_m - budget.fap.moc_m, first, last)
+        # Level flight from the fix to the FAP keeps the intermediate's clearance, beyond that segment's own area.
+        if self.fap_m < (reached := self.faf_m - inbound.rnp_m(inbound.faf)):
+            top = self.fap_height_m - inbound.moc("moc_intermediate").m
+            yield ArSlope(budget.origin_m, budget.gradient, top, self.fap_m, reached)
 
     def _show(self, group: str, budget: Veb) -> None:
         for where, terms in (("low point", budget.low), ("FAP", budget.fap)):
@@ -85,13 +88,7 @@ class RnpAr(Vertical):
         for index, stretch in enumerate(stretches[1:], 1):
             rnp_m = max(inbound.rnp_m(stretch.leg), self.rnp_m)
             width = splay.shifted(-station).at_most(Profile.level(inbound.semi_width(rnp_m)))
-            # The first leg's overlap with the final is the splay itself.
-            stretch.patches = inbound.patches(stretches, index, rnp_m if index > 1 else self.rnp_m, width)
-            if index == 1:
-                stretch.patches = (
-                    cut(stretch.patches[1:], stretch.track.start, inbound.final.axis.direction)
-                    + stretch.patches[:1]
-                )
+            stretch.patches = inbound.patches(stretches, index, rnp_m, width)
             station += stretch.track.length
 
         legs = stretches[1:]
@@ -134,10 +131,7 @@ class RnpAr(Vertical):
             yield Protection(inbound.segment_name(stretch), "final", "OCA", Area(cover, rule), faces=faces)
             to_go -= stretch.track.length
 
-        straight: list[Patch] = [patch for each in missed.straight for patch in each.patches]
-        if beyond := cut(straight, self.z_origin.line.start, axis.direction):
-            area = Area(Cover.of(beyond), self.rule(shape, gradient, math.inf))
-            yield Protection(SEGMENT, "missed", "OCA", area, outlined=False, faces=(area.cover.footprint,))
+        yield from self.straight_on(missed, self.rule(shape, gradient, math.inf))
 
     def _checks(self, legs: Sequence[Stretch], turned: Sequence[Turned], oca_m: float) -> Iterator[Check]:
         inbound, criteria, decision = self.inbound, self.criteria, self._decision_m(oca_m)
