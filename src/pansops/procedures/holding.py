@@ -1,0 +1,427 @@
+"""A hold: its area, racetrack, checks and notes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from pansops.areas import fix_tolerance
+from pansops.areas.area import Area, Cover
+from pansops.areas.holding import (
+    Fix,
+    Rings,
+    basic_area,
+    blended,
+    entries,
+    entry_area,
+    flown_area,
+    grown,
+    joined,
+    overhead_entry_area,
+    racetrack,
+    rnp_area,
+    template_outline,
+)
+from pansops.areas.patch import Patch
+from pansops.areas.rules import Level, Moc
+from pansops.areas.shapes import (
+    LEFT,
+    RIGHT,
+    Side,
+    angle_between,
+    polygon,
+    polyline,
+    turned,
+    unit,
+    vertices,
+    xy,
+)
+from pansops.criteria.catalogue import Category
+from pansops.criteria.flight import icao_wind, true_airspeed
+from pansops.criteria.holding import (
+    SECTOR_EDGE,
+    Band,
+    RnpPattern,
+    Template,
+    rnp_bank,
+    small_angle,
+    speed_bands,
+    time_key,
+)
+from pansops.criteria.in_force import Criteria
+from pansops.criteria.widths import XTT_KEYS, Phase, Specification
+from pansops.design.procedures import Holding
+from pansops.errors import InputError, located
+from pansops.geodesy.plane import Direction, Point, Points, course_and_distance
+from pansops.procedures.checks import Limits, at_least, at_most
+from pansops.procedures.layout import Check, Figure, Layout, Mark, MarkKind, Protection
+from pansops.procedures.navigation import Navigation
+from pansops.procedures.site import Site
+from pansops.units import DEG, FT, KT, NM
+
+_EARTH_RADIUS_M = 6_356_752.0
+_RINGS = range(1, 6)
+_SECTOR_LINE_M = 3 * NM
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Between the plane and the frame in which holds are drawn."""
+
+    fix: Point
+    inbound: Direction
+    side: Side
+
+    def placed(self, drawn: Points) -> Points:
+        return self.fix + self.inbound * (drawn if self.side == LEFT else drawn.conjugate())
+
+    def drawn(self, placed: Points) -> Points:
+        local = (placed - self.fix) / self.inbound
+        return local if self.side == LEFT else local.conjugate()
+
+
+@dataclass
+class _Hold:
+    """One hold for one category, and the layout that is being filled."""
+
+    site: Site
+    hold: Holding
+    category: Category
+    criteria: Criteria
+    layout: Layout
+    frame: _Frame = field(init=False)
+
+    def __post_init__(self) -> None:
+        fix = self.site.point(self.hold.fix)
+        side = LEFT if self.hold.turn == "left" else RIGHT
+        self.frame = _Frame(fix, self.site.direction(self.hold.course, fix), side)
+
+    @property
+    def top_m(self) -> float:
+        return (self.hold.max_altitude or self.hold.altitude).m
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.criteria, self.category)
+
+    def rule(self, text: str) -> str:
+        return f"{self.layout.name}: {text}"
+
+    def figure(self, name: str, value: float | str, unit: str = "") -> None:
+        shown = value if isinstance(value, str) else round(float(value), 3)
+        self.layout.figures.append(Figure(self.layout.name, name, shown, unit))
+
+    def lengths(self, metres: dict[str, float]) -> None:
+        for name, value in metres.items():
+            self.figure(name, value / NM, "NM")
+
+    def outline(self, kind: MarkKind, drawn: Points) -> None:
+        self.layout.marks.append(Mark(kind, polyline(self.frame.placed(np.append(drawn, drawn[0])))))
+
+
+def lay_out_hold(site: Site, hold: Holding, category: Category, criteria: Criteria, moc: Moc) -> Layout:
+    """`moc` is the full clearance, which the buffer's rings scale."""
+    it = _Hold(site, hold, category, criteria, Layout(f"holding {hold.fix}"))
+    fix, misalignment = _fix(it)
+    bank = rnp_bank(it.top_m, criteria) if hold.navigation == "RNP" else criteria("bank_holding")
+    template = _template(it, bank)
+    it.outline("fix tolerance", fix.corners)
+    edges = [ring * criteria("holding_ring_width") for ring in _RINGS]
+    if hold.navigation == "RNP":
+        assert hold.rnp
+        pattern = RnpPattern.of(template, bank, hold.rnp.m, category, criteria)
+        primary = _rnp_primary(it, template, pattern, fix)
+        edges = [*(edge for edge in edges[:-1] if edge < pattern.buffer_m), pattern.buffer_m]
+    else:
+        primary = _primary(it, template, fix, misalignment)
+    area = Area(_cover(it, primary, edges), Level(moc))
+    it.layout.protections.append(Protection(it.layout.name, "holding", "altitude", area, hold.altitude))
+    _entry_sectors(it)
+    it.layout.notes += [
+        f"Publish: maximum holding altitude {hold.max_altitude or hold.altitude} at {hold.fix}.",
+        f"Not assessed: holding at {hold.fix} above that altitude or speed, its separation from other "
+        "airspace, and the coverage of the navigation signal.",
+    ]
+    return it.layout
+
+
+# Speed and time
+
+
+def _template(it: _Hold, bank: float) -> Template:
+    hold, criteria = it.hold, it.criteria
+    tas = _true_airspeed(it)
+    # A local wind may be strongest below the top of the hold.
+    levels = [level.altitude.m for level in it.site.design.aerodrome.wind]
+    in_use = [hold.altitude.m, it.top_m, *(m for m in levels if hold.altitude.m < m < it.top_m)]
+    wind = max(it.site.wind(m, icao_wind(m, criteria)) for m in in_use)
+    distance = hold.distance.m if hold.distance else None
+    template = Template.of(tas, wind, bank, criteria, time_s=_time(it), distance_m=distance)
+    it.figure("altitude protected", it.top_m / FT, "ft")
+    it.figure("TAS", tas / KT, "kt")
+    it.figure("wind", wind / KT, "kt")
+    it.figure("bank", bank / DEG, "°")
+    it.figure("rate of turn", template.rate / DEG, "°/s")
+    it.figure("outbound time", template.time_s, "s")
+    it.lengths({"radius": template.radius_m})
+    return template
+
+
+def _true_airspeed(it: _Hold) -> float:
+    hold, criteria, checks = it.hold, it.criteria, it.layout.checks
+    if hold.speed and hold.turbulence:
+        raise InputError("turbulence sets the speed. Give speed or turbulence, not both.")
+    # A published speed is open to every category, so the general limit applies to it.
+    category = None if hold.speed else it.category
+    bands = speed_bands(hold.altitude.m, it.top_m, category, criteria, hold.turbulence)
+    top = bands[-1]
+    ias = hold.speed.si if hold.speed else top.ias_ms
+    checks.append(at_most(it.rule("speed for the altitude"), ias, top.ias_ms, "kt", top.key))
+    if hold.speed:
+        checks.append(it.limits.at_least(it.rule("speed for the category"), ias, "ias_initial_min", "kt"))
+    if top.mach is None:
+        checks.append(at_most(it.rule("altitude for the speed limit"), it.top_m, top.top_m, "ft", top.key))
+    speeds = f"{hold.speed} IAS" if hold.speed else ", ".join(_speed_limits(bands))
+    it.layout.notes.append(f"Publish: maximum holding speed at {hold.fix} {speeds}.")
+    if top.mach is None or hold.speed:
+        it.figure("IAS", ias / KT, "kt")
+    else:
+        it.figure("Mach", top.mach)
+    return true_airspeed(ias, it.top_m, criteria) if hold.speed else max(band.tas_ms for band in bands)
+
+
+def _speed_limits(bands: list[Band]) -> Iterator[str]:
+    for band, above in zip(bands, [*bands[1:], None], strict=True):
+        speed = f"Mach {band.mach:g}" if band.mach else f"{band.ias_ms / KT:.0f} kt IAS"
+        if above is None:
+            yield speed if band.ias_ms == bands[0].ias_ms else f"then {speed}"
+        elif above.ias_ms != band.ias_ms:
+            yield f"{speed} up to {band.top_m / FT:.0f} ft"
+
+
+def _time(it: _Hold) -> float:
+    hold = it.hold
+    if hold.distance:
+        it.layout.notes.append(f"Publish: outbound distance {hold.distance} at {hold.fix}.")
+        return 0.0
+    key = time_key(it.top_m, it.criteria)
+    limit = it.criteria(key)
+    time = hold.time.si if hold.time else limit
+    it.layout.checks.append(
+        Check(it.rule("outbound time"), time <= limit, time, limit, "s", "at most", criteria=(key,))
+    )
+    it.layout.notes.append(f"Publish: outbound time {time / 60:.3g} min at {hold.fix}.")
+    return time
+
+
+# The fix
+
+
+def _fix(it: _Hold) -> tuple[Fix, float]:
+    """The tolerance area, and the angle from the inbound course to the radial that gives it."""
+    hold, navaid = it.hold, it.site.design.navaids.get(it.hold.fix)
+    over_navaid = navaid is not None and navaid.kind[:3] in ("VOR", "NDB")
+    navigation = hold.navigation or ("conventional" if over_navaid or hold.navaid else "RNAV 1")
+    if navigation != "conventional":
+        _refuse(hold, ("navaid", "crossing"), f'{navigation} holding, only to navigation = "conventional"')
+        return _waypoint(it, None if navigation == "RNP" else navigation), 0.0
+    _refuse(hold, ("rnp",), "conventional holding")
+    if hold.distance:
+        raise InputError(
+            "the criteria in hand do not give the area of a conventional hold limited by distance. "
+            'Give time, or set navigation to "RNAV 1" or another specification.'
+        )
+    if over_navaid and hold.navaid in (None, hold.fix):
+        _refuse(hold, ("crossing",), f"holding overhead {hold.fix}")
+        return _overhead(it), 0.0
+    if not (hold.navaid and hold.crossing):
+        raise InputError(
+            f"{hold.fix} is not the VOR or NDB that gives the track, so conventional holding needs navaid "
+            "and crossing. For a radial and distance, name the same VOR/DME in both."
+        )
+    return _intersection(it, hold.navaid, hold.crossing)
+
+
+def _refuse(hold: Holding, keys: tuple[str, ...], kind: str) -> None:
+    for key in keys:
+        if getattr(hold, key) is not None:
+            raise InputError(f"{key} does not apply to {kind}. Remove it.")
+
+
+def _waypoint(it: _Hold, specification: Specification | None) -> Fix:
+    """Without a specification, for RNP holding."""
+    rnp = it.hold.rnp.m if it.hold.rnp else None
+    if specification is None:
+        if rnp is None:
+            raise InputError('RNP holding needs rnp, such as "1 NM".')
+        att = xtt = rnp
+    else:
+        if specification != "A-RNP":
+            _refuse(it.hold, ("rnp",), f'{specification} holding, only to navigation = "RNP" or "A-RNP"')
+        near = abs(it.frame.fix) < it.criteria("terminal_radius")
+        phase: Phase = "terminal" if near and "terminal" in XTT_KEYS[specification] else "en-route"
+        tolerance = Navigation(specification, rnp, it.category, it.criteria).tolerance(phase)
+        att, xtt = tolerance.att_m, tolerance.xtt_m
+    it.figure("fix", f"{specification or 'RNP'} waypoint")
+    it.lengths({"ATT": att, "XTT": xtt})
+    return Fix(vertices(fix_tolerance.waypoint(0j, 1, att, xtt))[:-1], swings=True)
+
+
+def _kind(it: _Hold, navaid: str) -> str:
+    """As the keys of the criteria name it."""
+    return it.site.design.navaids[navaid].kind[:3].lower()
+
+
+def _height_above(it: _Hold, name: str) -> float:
+    elevation = it.site.design.navaids[name].elevation
+    # The lower the navaid, the wider its cone and the longer its slant range.
+    elevation_m = elevation.m if elevation else min(it.site.elevation_m, 0.0)
+    note = f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens the holding area."
+    if elevation is None and note not in it.layout.notes:
+        it.layout.notes.append(note)
+    if it.hold.altitude.m <= elevation_m:
+        raise InputError(f"altitude {it.hold.altitude} is not above {name}, at {elevation_m / FT:.0f} ft.")
+    return it.top_m - elevation_m
+
+
+def _cone(it: _Hold, navaid: str) -> float:
+    return _height_above(it, navaid) * math.tan(it.criteria(f"{_kind(it, navaid)}_cone"))
+
+
+def _overhead(it: _Hold) -> Fix:
+    kind, cone = _kind(it, it.hold.fix), _cone(it, it.hold.fix)
+    entry, tracking = (small_angle(key, it.criteria) for key in (f"{kind}_entry", "cone_tracking"))
+    it.figure("fix", f"overhead the {kind.upper()}")
+    it.lengths({"cone radius": cone})
+    return Fix(joined(vertices(fix_tolerance.overhead(0j, 1, cone, entry, tracking))), swings=True)
+
+
+def _seen_from_fix(it: _Hold, key: str, navaid: str) -> Point:
+    """At its true bearing and distance, which the plane keeps only from the ARP."""
+    here = it.site.design.position_of(it.hold.fix)
+    bearing, distance = course_and_distance(here, it.site.design.position_of(navaid))
+    if distance < 1:
+        raise InputError(f"{key} {navaid} stands at the fix, so it gives no intersection. Name another.")
+    return complex(it.frame.drawn(np.array(it.frame.fix + distance * it.site.plane.direction(here, bearing))))
+
+
+def _intersection(it: _Hold, navaid: str, crossing: str) -> tuple[Fix, float]:
+    criteria, checks = it.criteria, it.layout.checks
+    homing, other = _seen_from_fix(it, "navaid", navaid), _seen_from_fix(it, "crossing", crossing)
+    accuracy = small_angle(f"{_kind(it, navaid)}_tracking", criteria)
+    misalignment = angle_between(1, unit(homing if homing.real > 0 else -homing))
+    if abs(misalignment) > accuracy:
+        raise InputError(
+            f"course {it.hold.course} is {abs(misalignment) / DEG:.1f}° off the line from {navaid} through "
+            f"{it.hold.fix}. Give the course toward or away from {navaid}."
+        )
+    checks.append(
+        at_least(it.rule(f"distance from the cone of {navaid}"), abs(homing), _cone(it, navaid), "NM")
+    )
+    angle, kind = fix_tolerance.crossing_angle(0j, homing, other), it.site.design.navaids[crossing].kind
+    with located("crossing"):
+        if kind == "DME" or (kind.endswith("/DME") and angle <= criteria("dme_divergence_max")):
+            tolerance = criteria("dme_tolerance") + criteria("dme_tolerance_growth") * abs(other)
+            across = fix_tolerance.dme_ring(other, 0j, tolerance, _height_above(it, crossing))
+            rule = it.rule(f"angle between the track and the line to DME {crossing}")
+            checks.append(it.limits.at_most(rule, angle, "dme_divergence_max", "°"))
+            it.figure("fix", f"{navaid} and {abs(other) / NM:.2f} NM from DME {crossing}")
+        else:
+            across = fix_tolerance.radial(
+                other, 0j, small_angle(f"{_kind(it, crossing)}_intersecting", criteria)
+            )
+            least = (
+                "crossing_min_ndb"
+                if "ndb" in (_kind(it, navaid), _kind(it, crossing))
+                else "crossing_min_vor"
+            )
+            checks.append(it.limits.at_least(it.rule(f"crossing angle of {crossing}"), angle, least, "°"))
+            if kind != "LOC":
+                rule = it.rule(f"distance from the cone of {crossing}")
+                checks.append(at_least(rule, abs(other), _cone(it, crossing), "NM"))
+            it.figure("fix", f"{navaid} and a bearing from {crossing}")
+        overlap = fix_tolerance.intersection(0j, fix_tolerance.radial(homing, 0j, accuracy), across)
+    return Fix(joined(vertices(overlap)), swings=False), misalignment
+
+
+# Areas
+
+
+def _primary(it: _Hold, template: Template, fix: Fix, misalignment: float) -> Points:
+    outline = template_outline(template)
+    it.layout.paths[it.layout.name] = it.frame.placed(racetrack(template.radius_m, template.leg_m))
+    it.outline("template", outline)
+    it.outline("basic area", basic_area(outline, fix))
+    it.lengths({"outbound leg": template.leg_m, "XE": template.xe_m, "YE": template.ye_m})
+    drawn, flown = [], []
+    # The pattern may be flown about the published course or about the radial, so both are protected.
+    for axis in (1, turned(1, misalignment)) if abs(misalignment) > 1e-6 else (1,):
+        about = replace(fix, corners=fix.corners / axis)
+        drawn += [axis * basic_area(outline, about), axis * entry_area(template, outline, about)]
+        drawn += [axis * overhead_entry_area(template, about)] if fix.swings else []
+        flown += [axis * part for part in _flown(it, template, about)]
+    return _widened(it, joined(*drawn), flown)
+
+
+def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -> Points:
+    path, basic = racetrack(pattern.diameter_m / 2, pattern.length_m), rnp_area(pattern)
+    it.layout.paths[it.layout.name] = it.frame.placed(path)
+    it.outline("template", path[:-1])
+    it.outline("basic area", basic)
+    it.lengths(
+        {
+            "length d1": pattern.length_m,
+            "diameter d2": pattern.diameter_m,
+            "margin": pattern.margin_m,
+            "sector 4 allowance": pattern.sector_4_m,
+        }
+    )
+    # Where a time is published, an entry's leg may be timed or may be as long as the pattern's.
+    ways = dict.fromkeys([template, replace(template, distance_m=pattern.length_m)])
+    flown = [part for way in ways for part in _flown(it, way, fix)]
+    # The criteria in hand do not say on which side the sector 4 allowance lies, so it goes all round.
+    return _widened(it, grown(basic, pattern.sector_4_m), flown)
+
+
+def _flown(it: _Hold, template: Template, fix: Fix) -> list[Points]:
+    keys = "holding_sector_tolerance", "holding_offset", "holding_intercept"
+    return [
+        flown_area(template, fix, each) for each in entries(*(small_angle(key, it.criteria) for key in keys))
+    ]
+
+
+def _widened(it: _Hold, drawn: Points, flown: list[Points]) -> Points:
+    primary = blended(drawn, joined(drawn, *flown), it.criteria("holding_entry_widening"))
+    it.lengths(
+        {"widened for entries by": shapely.distance(polygon(drawn), shapely.points(xy(primary))).max()}
+    )
+    return primary
+
+
+def _cover(it: _Hold, primary: Points, edges: list[float]) -> Cover:
+    # Away from the ARP the plane stretches lengths across the radial, which would shrink the area.
+    reach = float(np.abs(primary).max()) + edges[-1]
+    primary = grown(primary, reach * ((abs(it.frame.fix) + reach) / _EARTH_RADIUS_M) ** 2 / 6)
+    rings = [grown(primary, edge) for edge in edges]
+    for ring in rings:
+        it.outline("buffer", ring)
+    it.lengths({"buffer": edges[-1]})
+    shape = polygon(it.frame.placed(primary))
+    shares = tuple(min(it.criteria(f"holding_ring_{ring}"), 1.0) for ring in _RINGS[: len(edges)])
+    return Cover((Patch(polygon(it.frame.placed(rings[-1])), shape, (Rings(shape, tuple(edges), shares),)),))
+
+
+def _entry_sectors(it: _Hold) -> None:
+    edge, course = turned(_SECTOR_LINE_M, -SECTOR_EDGE), it.hold.course
+    for ends in ([-edge, edge], [0, _SECTOR_LINE_M]):
+        it.layout.marks.append(Mark("entry sectors", polyline(it.frame.placed(np.array(ends, complex)))))
+    for name, *limits in (
+        ("parallel", -math.pi, -SECTOR_EDGE),
+        ("offset", math.pi - SECTOR_EDGE, math.pi),
+        ("direct", -SECTOR_EDGE, math.pi - SECTOR_EDGE),
+    ):
+        clockwise = sorted(course.si - it.frame.side * limit for limit in limits)
+        first, last = (round(heading / DEG + 1e-9) % 360 or 360 for heading in clockwise)
+        it.figure(f"headings for {name} entry", f"{first:03d} to {last:03d} {course.unit}")
