@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from pansops.assessment.results import ProcedureResult, Result
     from pansops.assessment.run import assess
     from pansops.criteria.fas_block import FasBlock
+    from pansops.design.approaches import IlsApproach, RnpApproach, RnpArApproach
+    from pansops.design.legs import Leg
     from pansops.design.loading import load
     from pansops.design.model import Aerodrome, Design, Navaid, Offset, Runway
-    from pansops.design.procedures import IlsApproach, Leg, RnpApproach, RnpArApproach
+    from pansops.design.procedures import Arrival, Circling, Departure, Holding, Msa, Taa
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.geodesy.position import Position
     from pansops.outputs import write
@@ -28,7 +30,9 @@ _HOMES = {
     "criteria.fas_block": ("FasBlock",),
     "design.loading": ("load",),
     "design.model": ("Aerodrome", "Design", "Navaid", "Offset", "Runway"),
-    "design.procedures": ("IlsApproach", "Leg", "RnpApproach", "RnpArApproach"),
+    "design.approaches": ("IlsApproach", "RnpApproach", "RnpArApproach"),
+    "design.legs": ("Leg",),
+    "design.procedures": ("Arrival", "Circling", "Departure", "Holding", "Msa", "Taa"),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "outputs": ("write",),
@@ -36,11 +40,16 @@ _HOMES = {
 
 __all__ = [
     "Aerodrome",
+    "Arrival",
+    "Circling",
+    "Departure",
     "Design",
     "FasBlock",
+    "Holding",
     "IlsApproach",
     "InputError",
     "Leg",
+    "Msa",
     "Navaid",
     "Obstacle",
     "ObstacleFile",
@@ -51,6 +60,7 @@ __all__ = [
     "RnpApproach",
     "RnpArApproach",
     "Runway",
+    "Taa",
     "TerrainFile",
     "__version__",
     "assess",

@@ -56,7 +56,7 @@ function setUpPlan(section) {
     for (const path of all(map, "[data-categories]")) {
       path.classList.toggle("other", !path.dataset.categories.includes(category.value));
     }
-    section.querySelector("[data-shown]").textContent = category.value;
+    all(section, "[data-shown]").forEach((shown) => (shown.textContent = category.value));
   }
   section.onchange = switchLayers;
   switchLayers();

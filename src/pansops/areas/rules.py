@@ -23,11 +23,12 @@ class Term:
 
 @dataclass(frozen=True)
 class Working:
-    """The obstacle's elevation plus these terms is its demand."""
+    """The obstacle's elevation plus these terms is its demand, unless that is no altitude."""
 
     formula: str
     share: float
     terms: tuple[Term, ...]
+    is_altitude: bool = True
 
 
 class Rule(Protocol):

@@ -1,17 +1,19 @@
 """Minimum altitudes of segments and of turns, and their checks against the design."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from pansops.areas.rules import Level
+from pansops.areas.rules import Level, Moc
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import SegmentMinimum
 from pansops.assessment.tables import Listing
 from pansops.assessment.variants import Assess, Variant, rounding, setting
 from pansops.criteria.catalogue import Category
+from pansops.criteria.in_force import Criteria
 from pansops.criteria.rounding import Rounding
-from pansops.procedures.layout import Check, Protection
+from pansops.procedures.final import Floor
+from pansops.procedures.layout import Check, Layout, Protection
 from pansops.units import FT, Length
 
 
@@ -25,7 +27,7 @@ def clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check
     return Check(rule, round(value, 2) >= limit, round(value, 2), limit, unit, "at least")
 
 
-def _minimum(
+def segment_minimum(
     name: str,
     line: str | None,
     categories: Sequence[Category],
@@ -48,10 +50,14 @@ def _minimum(
 
 @dataclass
 class Altitudes:
-    """Gathers, besides the minima that it returns, the checks and the obstacles to list."""
+    """Gathers, besides the minima that it returns, the checks and the obstacles to list.
+
+    `ground_floor` gives the least altitude that a clearance allows with no obstacle at all.
+    """
 
     assess: Assess
-    nominal_gradient: float
+    criteria: Criteria
+    ground_floor: Callable[[Moc], Floor]
     checks: list[tuple[str | None, Category, Check]] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
 
@@ -66,41 +72,40 @@ class Altitudes:
         )
         self.checks.append((variant.line, variant.category, check))
 
-    def segments(self, variants: Sequence[Variant]) -> list[SegmentMinimum]:
-        """Those with level clearance: the inbound legs, an LNAV final, and the missed approach's level-off."""
-        found: dict[str, list[tuple[Variant, Protection]]] = defaultdict(list)
-        for variant in variants:
-            for layout in (variant.guidance.inbound.layout, variant.guidance.final, variant.missed):
-                for protection in layout.protections:
-                    if isinstance(protection.area.rule, Level):
-                        found[protection.segment].append((variant, protection))
-        order = ["initial", "intermediate", "final", "missed"]
+    def segments(self, layouts: Iterable[tuple[str | None, Category, Layout]]) -> list[SegmentMinimum]:
+        """Those with a level to keep: inbound legs, an LNAV final, a hold, and the level-off after a climb."""
+        found: dict[str, list[tuple[str | None, Category, Protection]]] = defaultdict(list)
+        for line, category, layout in layouts:
+            for protection in layout.protections:
+                if protection.sets == "altitude" or isinstance(protection.area.rule, Level):
+                    found[protection.segment].append((line, category, protection))
+        order = ["departure", "arrival", "initial", "intermediate", "final", "missed", "holding"]
         return [
             self._segment(each)
-            for each in sorted(found.values(), key=lambda each: order.index(each[0][1].kind))
+            for each in sorted(found.values(), key=lambda each: order.index(each[0][2].kind))
         ]
 
-    def _segment(self, entries: Sequence[tuple[Variant, Protection]]) -> SegmentMinimum:
-        variant, first = entries[0]
-        line = variant.line if first.kind == "final" else None
-        step = Rounding(variant.guidance.criteria, "oca" if first.kind == "final" else "altitude")
+    def _segment(self, entries: Sequence[tuple[str | None, Category, Protection]]) -> SegmentMinimum:
+        line, _, first = entries[0]
+        line = line if first.kind == "final" else None
+        step = Rounding(self.criteria, "oca" if first.kind == "final" else "altitude")
         by_category: dict[Category, list[Setting]] = defaultdict(list)
-        for variant, protection in entries:
-            assert isinstance(protection.area.rule, Level)
-            floor = variant.guidance.inbound.ground_floor(protection.area.rule.moc)
-            by_category[variant.category].append(self.assess([protection], floor))
+        for _, category, protection in entries:
+            rule = protection.area.rule
+            floor = self.ground_floor(rule.moc if isinstance(rule, Level) else Moc(0.0, ()))
+            by_category[category].append(self.assess([protection], floor))
         settings = {
             category: max(each, key=lambda one: one.exact_m) for category, each in by_category.items()
         }
         highest = max(settings.values(), key=lambda each: each.exact_m)
         for category, each in settings.items():
             if first.designed:
-                rule = f"altitude against the segment minimum: {first.segment}"
-                self.checks.append((line, category, clears(rule, first.designed, each.exact_m, step)))
+                name = f"altitude against the segment minimum: {first.segment}"
+                self.checks.append((line, category, clears(name, first.designed, each.exact_m, step)))
             if first.sets != "OCA":
                 available = first.designed.m if first.designed else step.feet(highest.exact_m) * FT
                 self.listings.append(Listing(line, category, each, available, each is highest))
-        return _minimum(first.segment, line, list(settings), highest, step, first.designed)
+        return segment_minimum(first.segment, line, list(settings), highest, step, first.designed)
 
     def turn(self, variant: Variant) -> SegmentMinimum | None:
         if not (protections := setting([variant.missed], "turn altitude")):
@@ -112,7 +117,7 @@ class Altitudes:
             Rounding(inbound.criteria, "oca"),
         )
         name = "missed approach turn" + (
-            "" if variant.gradient == self.nominal_gradient else f" at {variant.percent:g} %"
+            "" if variant.gradient == self.criteria("climb_gradient") else f" at {variant.percent:g} %"
         )
         # An aircraft that is already above the turn altitude turns at once.
         climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1]
@@ -125,4 +130,4 @@ class Altitudes:
             )
         )
         self.listings.append(Listing(variant.line, variant.category, found, flown.m))
-        return _minimum(name, variant.line, [variant.category], found, step, designed)
+        return segment_minimum(name, variant.line, [variant.category], found, step, designed)

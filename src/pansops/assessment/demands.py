@@ -87,10 +87,11 @@ class Setting:
             else self.plane.position(place(hit, area))
         )
         terms = (*_top(hit), *working.terms)
-        if abs(rest := hit.demand_m - sum(term.value_m for term in terms)) > 1e-7:
+        total = hit.demand_m if working.is_altitude else sum(term.value_m for term in terms)
+        if abs(rest := total - sum(term.value_m for term in terms)) > 1e-7:
             terms = (*terms, Term("tolerance of the search for its worst point", rest))
         return Demand(
-            subject.id, description, position, found.protection.segment, working.formula, terms, hit.demand_m
+            subject.id, description, position, found.protection.segment, working.formula, terms, total
         )
 
 

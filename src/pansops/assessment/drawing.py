@@ -1,7 +1,7 @@
 """What is drawn of an approach: its features in plan, and its surfaces."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pansops.areas.vertical import assessment_surface
@@ -9,7 +9,7 @@ from pansops.assessment import tables
 from pansops.assessment.results import Feature
 from pansops.assessment.surfaces import Surface
 from pansops.assessment.variants import Variant
-from pansops.criteria.catalogue import Category
+from pansops.criteria.catalogue import Category, largest
 from pansops.procedures.layout import Layout, Protection
 
 
@@ -36,7 +36,7 @@ def features(variants: Sequence[Variant], nominal_gradient: float) -> tuple[Feat
 def surfaces(
     variants: Sequence[Variant],
     visual: Mapping[str, Layout],
-    largest: Category,
+    drawn_for: Category,
     minimum_m: Mapping[str, float],
 ) -> tuple[Surface, ...]:
     """Assessment surfaces for every category; clearance surfaces, which are bulky, for the largest."""
@@ -49,17 +49,35 @@ def surfaces(
                 if area := assessment_surface(each.area):
                     if each.faces:
                         yield line, variant.category, Surface(each.segment, each.kind, area, None, each.faces)
-                elif variant.category == largest and (each.kind, each.sets) != ("missed", "altitude"):
+                elif variant.category == drawn_for and (each.kind, each.sets) != ("missed", "altitude"):
                     faces = each.area.cover.primary, each.area.cover.secondary
                     yield (
                         line,
-                        largest,
+                        drawn_for,
                         Surface(
                             each.segment, each.kind, each.area, _flown_m(each, variant, minimum_m), faces
                         ),
                     )
 
     return tables.shared(entry for variant in variants for entry in drawn(variant))
+
+
+def plain_features(layouts: Iterable[tuple[str | None, Category, Layout]]) -> tuple[Feature, ...]:
+    return tables.shared(
+        (line, category, each) for line, category, layout in layouts for each in tables.features(layout)
+    )
+
+
+def level_surfaces(
+    layouts: Sequence[tuple[str | None, Category, Layout]], minimum_m: Mapping[str, float]
+) -> Iterator[Surface]:
+    """For the largest category. A hold's buffer steps down in rings, and is left out."""
+    for _, category, layout in layouts:
+        for each in layout.protections if category == largest(entry[1] for entry in layouts) else ():
+            cover = each.area.cover
+            faces = (cover.primary,) if each.kind == "holding" else (cover.primary, cover.secondary)
+            altitude_m = each.designed.m if each.designed else minimum_m[each.segment]
+            yield Surface(each.segment, each.kind, each.area, altitude_m, faces, (category,))
 
 
 def _flown_m(protection: Protection, variant: Variant, minimum_m: Mapping[str, float]) -> float:

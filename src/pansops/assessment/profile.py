@@ -12,7 +12,7 @@ from pansops.assessment.variants import Variant
 from pansops.geodesy.plane import Point
 from pansops.obstacles.relief import Relief
 from pansops.procedures.missed import SEGMENT
-from pansops.units import NM
+from pansops.units import FT, NM
 
 _SAMPLES = 400
 
@@ -81,6 +81,8 @@ def profile(
     with_level = zip(names, stations, stations[1:], strict=False)
     return Profile(
         line=variant.line,
+        origin="the MAPt",
+        label=f"OCA {variant.published_m / FT:.0f} ft",
         route=route,
         category=variant.category,
         fixes=tuple(fix for fix in fixes if fix[1] <= shown),

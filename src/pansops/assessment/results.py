@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Term
 from pansops.assessment.surfaces import Surface
-from pansops.criteria.catalogue import Category
+from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.values import Standing
 from pansops.design.model import Design
@@ -53,7 +53,7 @@ class Minimum:
     exact_oca_m: float
     controlling: str | None
     och_datum_ft: float
-    climb_gradient_percent: float
+    climb_gradient_percent: float | None
     without_step_down: bool
     working: Demand
     runners_up: tuple[Demand, ...]
@@ -81,6 +81,7 @@ class Penetration:
 
     Where there is an assessment surface, at `surface_m`, the penetration is of that surface, and an obstacle
     under it requires nothing. An exempt obstacle has no penetration. `line` is None in shared segments.
+    In a departure, `gradient_percent` is what an obstacle needs if it penetrates and is not close in.
     """
 
     obstacle: str
@@ -101,6 +102,8 @@ class Penetration:
     controlling: bool
     point: Point = field(repr=False, metadata=_DRAWN)
     shape: BaseGeometry = field(repr=False, metadata=_DRAWN)
+    gradient_percent: float | None = None
+    close_in: bool = False
 
 
 @dataclass(frozen=True)
@@ -147,9 +150,11 @@ class CodingRow:
 
 @dataclass(frozen=True)
 class Profile:
-    """One route from the side. Distances are metres along the track, from the MAPt."""
+    """One route from the side. Distances are metres along the track from `origin`. `label` names `climb`."""
 
     line: str
+    origin: str
+    label: str
     route: str
     category: Category
     fixes: tuple[tuple[str, float], ...]
@@ -159,6 +164,55 @@ class Profile:
     ground: tuple[tuple[float, float], ...]
     surface: tuple[tuple[float, float], ...]
     obstacles: tuple[tuple[float, Penetration], ...]
+
+
+@dataclass(frozen=True)
+class Climb:
+    """A departure's procedure design gradient, held up to the altitude `until_ft`; None at the standard gradient.
+
+    `rates` pairs ground speeds in knots with rates of climb in feet a minute.
+    """
+
+    pdg_percent: float
+    until_ft: int | None
+    controlling: str | None
+    ft_per_nm: int
+    note: str
+    rates: tuple[tuple[int, int], ...]
+    close_in: tuple[str, ...]
+    sector: str | None
+    working: Demand
+    runners_up: tuple[Demand, ...]
+    unmet: tuple[str, ...] = ()
+    categories: tuple[Category, ...] = ()
+
+
+@dataclass(frozen=True)
+class SectorAltitude:
+    """Bearings are toward the centre, clockwise, from the north that `north` names."""
+
+    name: str
+    altitude_ft: int
+    controlling: str | None
+    exact_altitude_m: float
+    designed_ft: float | None
+    centre: str
+    from_deg: int
+    to_deg: int
+    north: str
+    inner_nm: float
+    outer_nm: float
+    working: Demand
+    runners_up: tuple[Demand, ...]
+    label_at: Point = field(repr=False, metadata=_DRAWN)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Sectors, each from and to a bearing with its altitude in feet, that give the lowest mean altitude."""
+
+    sectors: tuple[tuple[int, int, int], ...]
+    mean_altitude_ft: int
 
 
 @dataclass(frozen=True)
@@ -225,29 +279,37 @@ class ProcedureResult:
 
     name: str
     type: str
-    runway: str
     complete: bool
     gaps: tuple[str, ...]
-    lines: tuple[str, ...]
-    minima: tuple[Minimum, ...]
-    other_minima: tuple[Minimum, ...]
-    segments: tuple[SegmentMinimum, ...]
-    turn_altitudes: tuple[SegmentMinimum, ...]
-    checks: tuple[Check, ...]
-    notes: tuple[str, ...]
-    waypoints: tuple[Waypoint, ...]
-    coding: tuple[CodingRow, ...]
-    turns: tuple[TurnParameters, ...]
-    penetrations: tuple[Penetration, ...]
-    advisory_surfaces: tuple[AdvisorySurface, ...]
-    figures: tuple[Figure, ...]
-    collision_risk: tuple[CollisionRisk, ...]
-    fas: FasData | None
-    criteria: tuple[CriterionUsed, ...]
-    largest_category: Category = field(repr=False, metadata=_DRAWN)
-    features: tuple[Feature, ...] = field(repr=False, metadata=_DRAWN)
-    surfaces: tuple[Surface, ...] = field(repr=False, metadata=_DRAWN)
-    profiles: tuple[Profile, ...] = field(repr=False, metadata=_DRAWN)
+    runway: str | None = None
+    categories: tuple[Category, ...] = ()
+    lines: tuple[str, ...] = ()
+    minima: tuple[Minimum, ...] = ()
+    other_minima: tuple[Minimum, ...] = ()
+    climb: Climb | None = None
+    climbs: tuple[Climb, ...] = ()
+    sectors: tuple[SectorAltitude, ...] = ()
+    proposals: tuple[Proposal, ...] = ()
+    segments: tuple[SegmentMinimum, ...] = ()
+    turn_altitudes: tuple[SegmentMinimum, ...] = ()
+    checks: tuple[Check, ...] = ()
+    notes: tuple[str, ...] = ()
+    waypoints: tuple[Waypoint, ...] = ()
+    coding: tuple[CodingRow, ...] = ()
+    turns: tuple[TurnParameters, ...] = ()
+    penetrations: tuple[Penetration, ...] = ()
+    advisory_surfaces: tuple[AdvisorySurface, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    collision_risk: tuple[CollisionRisk, ...] = ()
+    fas: FasData | None = None
+    criteria: tuple[CriterionUsed, ...] = ()
+    features: tuple[Feature, ...] = field(default=(), repr=False, metadata=_DRAWN)
+    surfaces: tuple[Surface, ...] = field(default=(), repr=False, metadata=_DRAWN)
+    profiles: tuple[Profile, ...] = field(default=(), repr=False, metadata=_DRAWN)
+
+    @property
+    def largest_category(self) -> Category | None:
+        return largest(self.categories) if self.categories else None
 
     @property
     def failed_checks(self) -> tuple[Check, ...]:

@@ -1,16 +1,21 @@
 """Assesses a whole design."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from os import PathLike
+from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment.approach import Approach
 from pansops.assessment.assessor import Assessor
-from pansops.assessment.results import FORMAT, Input, ObstacleCount, Result
+from pansops.assessment.common import Assessment
+from pansops.assessment.departure import DepartureAssessment
+from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
+from pansops.assessment.results import FORMAT, Input, ObstacleCount, ProcedureResult, Result
+from pansops.assessment.sectors import SectorAssessment
 from pansops.design.loading import load
 from pansops.design.model import Design
 from pansops.errors import InputError, located
@@ -25,6 +30,15 @@ from pansops.procedures.site import Site
 from pansops.version import NOTICE, __version__
 
 _MARGIN_M = 4000.0
+_ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
+    **dict.fromkeys(("rnp", "rnp-ar", "ils"), Approach),
+    "departure": DepartureAssessment,
+    "arrival": ArrivalAssessment,
+    "holding": HoldingAssessment,
+    "circling": CirclingAssessment,
+    "msa": SectorAssessment,
+    "taa": SectorAssessment,
+}
 
 
 def assess(design: Design | str | PathLike[str]) -> Result:
@@ -43,10 +57,10 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
     if not design.procedures:
         raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
     site = Site(design)
-    approaches = []
+    laid_out = []
     for name, procedure in design.procedures.items():
         with located(f"procedures.{name}"):
-            approaches.append(Approach(name, procedure, site))
+            laid_out.append(_ASSESSMENTS[procedure.type](name, procedure, site))
 
     reading, files = read_obstacles(design.obstacles, site.folder)
     inputs = [_design_input(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
@@ -58,18 +72,20 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
                 open_files.callback(tiles[-1].dataset.close)
                 inputs.append(Input("terrain", file.name, file.sha256, file.size_bytes))
 
-    west, south, east, north = shapely.total_bounds([each.footprint for each in approaches]).tolist()
+    west, south, east, north = shapely.total_bounds([each.footprint for each in laid_out]).tolist()
     bounds = west - _MARGIN_M, south - _MARGIN_M, east + _MARGIN_M, north + _MARGIN_M
     stock, terrain = Stock(reading.records, site.plane), Terrain(tiles, bounds)
     assessor, relief = (
         Assessor(stock, terrain),
-        Relief.of(tiles, _pictured([each.footprint for each in approaches])),
+        Relief.of(tiles, _pictured([each.footprint for each in laid_out])),
     )
     gaps = [*_gaps(design, reading), *stock.misplaced()]
-    procedures = {}
-    for approach in approaches:
-        with located(f"procedures.{approach.name}"):
-            procedures[approach.name] = approach.assess(assessor, relief, gaps)
+    done: dict[str, ProcedureResult] = {}
+    # Circling comes last, because it is never below the approaches.
+    for each in sorted(laid_out, key=lambda each: isinstance(each, CirclingAssessment)):
+        with located(f"procedures.{each.name}"):
+            done[each.name] = each.assess(assessor, relief, gaps, done)
+    procedures = {name: done[name] for name in design.procedures}
 
     incomplete = [f"Incomplete: {gap.rstrip('.')}." for gap in gaps]
     incomplete += [
@@ -79,7 +95,7 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         if gap not in gaps
     ]
     assessed, excluded = len(reading.records), len(reading.exclusions)
-    in_areas = len({index for approach in approaches for index in approach.inside})
+    in_areas = len({index for each in laid_out for index in each.inside})
     runways = {name: site.runway(name) for name in design.runways}
     return Result(
         format=FORMAT,

@@ -14,9 +14,9 @@ from pansops.assessment.demands import Found, Setting
 from pansops.assessment.results import CodingRow, Feature, Penetration, Waypoint
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category
-from pansops.design.procedures import Approach
+from pansops.design.legs import HOLDS, Procedure
 from pansops.geodesy.plane import course_and_distance
-from pansops.procedures.coding import Coding, table
+from pansops.procedures.coding import OPEN_ENDED, Route, coded
 from pansops.procedures.layout import Check, Figure, Layout, TurnParameters
 from pansops.procedures.site import Site
 from pansops.procedures.tracks import fixed_track
@@ -38,6 +38,13 @@ def shared(items: Iterable[tuple[str | None, Category, _Tagged]]) -> tuple[_Tagg
     )
 
 
+def checks(found: Iterable[tuple[str | None, Category, Check]]) -> tuple[Check, ...]:
+    """Shared, with each rule's entries together."""
+    entries = list(found)
+    order = {rule: index for index, rule in enumerate(dict.fromkeys(check.rule for _, _, check in entries))}
+    return shared(sorted(entries, key=lambda entry: order[entry[2].rule]))
+
+
 def features(layout: Layout) -> Iterator[Feature]:
     for protection in layout.protections:
         cover = protection.area.cover
@@ -57,7 +64,7 @@ class Listing:
     """Obstacles to list against an altitude. `published` is false where another category sets the minimum."""
 
     line: str | None
-    category: Category
+    category: Category | None
     setting: Setting
     available_m: float | None
     published: bool = True
@@ -85,12 +92,16 @@ def penetrations(listings: Iterable[Listing], site: Site) -> tuple[Penetration, 
             rank = depth, round(found.hit.demand_m - (listing.available_m or 0), 2) if depth > 0 else 0.0
             if key not in worst or rank > worst[key][0]:
                 worst[key] = rank, listing, found, {}
-            if rank == worst[key][0]:
+            if rank == worst[key][0] and listing.category:
                 worst[key][3][listing.category] = None
     rows = (
         _row(listing, found, tuple(cats), key in controlling, site)
         for key, (_, listing, found, cats) in worst.items()
     )
+    return in_order(rows)
+
+
+def in_order(rows: Iterable[Penetration]) -> tuple[Penetration, ...]:
     return tuple(sorted(rows, key=_most_telling_first))
 
 
@@ -147,12 +158,12 @@ def _depth(penetration_m: float | None) -> float:
     return -math.inf if penetration_m is None else penetration_m
 
 
-def waypoints(coding: Coding, procedure: Approach, site: Site) -> tuple[Waypoint, ...]:
+def waypoints(routes: Iterable[Route], procedure: Procedure, site: Site) -> tuple[Waypoint, ...]:
     found: dict[str, Waypoint] = {}
-    as_written = {"FAF": "FAP"} if any(leg.role == "FAP" for leg in procedure.legs) else {}
-    for leg in (
-        leg for route in (*coding.routes.values(), coding.missed) for leg in route if leg.path != "CA"
-    ):
+    as_written = (
+        {"FAF": "FAP"} if any(leg.role == "FAP" for legs in procedure.tables.values() for leg in legs) else {}
+    )
+    for leg in (leg for route in routes for leg in route if leg.path not in ("CA", *OPEN_ENDED)):
         known = found.get(leg.name)
         roles = dict.fromkeys(
             filter(
@@ -168,22 +179,27 @@ def waypoints(coding: Coding, procedure: Approach, site: Site) -> tuple[Waypoint
     return tuple(found.values())
 
 
-def coding_table(procedure: Approach, site: Site) -> Iterator[CodingRow]:
+def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
     variation = site.design.aerodrome.variation
-    tables = [(f"transition {name}", legs) for name, legs in procedure.transitions.items()]
-    for name, legs in (*tables, ("approach", procedure.legs)):
-        coded = table(name, legs)
-        for before, leg, given in zip((None, *coded), coded, legs, strict=False):
+    for key, legs in sorted(procedure.tables.items(), key=lambda table: table[0] == "legs"):
+        name, rows = (
+            key.replace("transitions.", "transition "),
+            coded(key, legs, "TF" if procedure.type == "departure" else "IF"),
+        )
+        for before, leg, given in zip((None, *rows), rows, legs, strict=False):
             course = leg.course.true_deg(variation) if leg.course else None
             distance = None
-            if before and before.path != "CA" and (track := fixed_track(site.point(before.name), leg, site)):
+            between_fixes = (
+                before and not {before.path, leg.path} & {"CA", *OPEN_ENDED} and leg.path not in HOLDS
+            )
+            if before and between_fixes and (track := fixed_track(site.point(before.name), leg, site)):
                 ends = site.design.position_of(before.name), site.design.position_of(leg.name)
                 initial, distance = course_and_distance(*ends)
                 course = initial if leg.path == "TF" else course
                 distance = track.length if isinstance(track, Arc) else distance
             yield CodingRow(
                 table=name,
-                path=leg.path,
+                path=given.path or leg.path,
                 fix=given.fix,
                 role=given.role,
                 fly_over=leg.fly_over,

@@ -3,11 +3,11 @@
 A key that ends in a category letter applies to that category in place of the plain key.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from pansops.criteria.values import Standing, budgets, general, surfaces
+from pansops.criteria.values import Standing, budgets, general, holding, surfaces, terminal
 from pansops.units import Quantity
 
 Category = Literal["A", "B", "C", "D", "E", "H"]
@@ -28,6 +28,10 @@ _OTHER_SOURCES = {
 }
 
 
+def largest(categories: Iterable[Category]) -> Category:
+    return max(categories, key="HABCDE".index)
+
+
 @dataclass(frozen=True)
 class Criterion:
     key: str
@@ -39,7 +43,7 @@ class Criterion:
 
 
 def _criteria() -> Iterator[Criterion]:
-    for topic in (*general.TOPICS, *surfaces.TOPICS, *budgets.TOPICS):
+    for topic in (*general.TOPICS, *surfaces.TOPICS, *budgets.TOPICS, *terminal.TOPICS, *holding.TOPICS):
         for key, kind, values, usual, meaning in topic.rows:
             for category, entry in (values if isinstance(values, dict) else {"": values}).items():
                 text, _, own = entry.partition(" [")

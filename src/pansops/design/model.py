@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
 
+from pansops import units
+from pansops.design.approaches import Approach
 from pansops.design.fields import (
     Altitude,
     Course,
@@ -20,7 +22,8 @@ from pansops.design.fields import (
     Variation,
     within,
 )
-from pansops.design.procedures import Approach, IlsApproach, Mountainous, Overrides, Procedure
+from pansops.design.legs import Leg, Mountainous, Overrides, Procedure
+from pansops.design.procedures import AnyProcedure
 from pansops.design.sources import ObstacleSource, TerrainFile
 from pansops.errors import InputError, located, suggest
 from pansops.geodesy.plane import course_and_distance, travel
@@ -53,6 +56,11 @@ class Runway(Model):
     elevation: Elevation
     end: Place
     end_elevation: Elevation | None = None
+    start: Place | None = Field(None, description="Where the take-off run begins; the threshold by default")
+    clearway: Annotated[Length, within("0 m", "3000 m")] | None = Field(
+        None, description="Moves the DER to its end"
+    )
+    clearway_elevation: Elevation | None = None
     strip_width: Annotated[Length, within("30 m", "600 m")] | None = None
 
 
@@ -96,7 +104,7 @@ class Design(Model):
     fixes: dict[Name, Fix] = Field(default_factory=dict)
     obstacles: tuple[ObstacleSource, ...] = ()
     terrain: tuple[TerrainFile, ...] = ()
-    procedures: dict[Name, Procedure] = Field(default_factory=dict)
+    procedures: dict[Name, AnyProcedure] = Field(default_factory=dict)
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
 
@@ -183,22 +191,34 @@ class Design(Model):
             f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}"
         )
 
-    def _check_references(self, procedure: Approach) -> None:
-        if procedure.runway not in self.runways:
-            with located("runway"):
-                raise InputError(
-                    f"runway '{procedure.runway}' is not defined. {suggest(procedure.runway, self.runways)}"
-                )
-        localizers = [name for name, navaid in self.navaids.items() if navaid.kind == "LOC"]
-        if isinstance(procedure, IlsApproach) and procedure.localizer not in localizers:
-            with located("localizer"):
-                raise InputError(
-                    f"'{procedure.localizer}' is not a navaid of kind LOC. {suggest(procedure.localizer, localizers)}"
-                )
-        for key, legs in procedure.tables.items():
+    def _check_references(self, table: Procedure | Leg) -> None:
+        """A key means the same wherever it stands, so one list serves every type of procedure."""
+        navaids = {name: navaid.kind for name, navaid in self.navaids.items()}
+        known = {
+            "runway": ("runway", self.runways),
+            "approach": (
+                "approach",
+                [name for name, each in self.procedures.items() if isinstance(each, Approach)],
+            ),
+            "localizer": ("localizer", [name for name, kind in navaids.items() if kind == "LOC"]),
+            "navaid": ("VOR or NDB", [name for name, kind in navaids.items() if kind[:3] in ("VOR", "NDB")]),
+            "crossing": ("navaid", navaids),
+        }
+        known |= {"runways": known["runway"], "approaches": known["approach"]}
+        for key, value in table:
+            for each in filter(None, value if isinstance(value, tuple) else (value,)):
+                if key in ("fix", "centre"):
+                    self.position_of(each)
+                elif isinstance(each, units.Course):
+                    each.true_deg(self.aerodrome.variation)
+                elif key in known and each not in known[key][1]:
+                    with located(key):
+                        raise InputError(
+                            f"{known[key][0]} '{each}' is not defined. {suggest(each, known[key][1])}"
+                        )
+        for key, legs in table.tables.items() if isinstance(table, Procedure) else ():
             for number, leg in enumerate(legs, 1):
                 with located(f"{key}[{number}]"):
-                    for fix in filter(None, (leg.fix, leg.centre)):
-                        self.position_of(fix)
-                    if leg.course:
-                        leg.course.true_deg(self.aerodrome.variation)
+                    self._check_references(leg)
+                    if leg.rnp and isinstance(table, Procedure) and table.type != "rnp-ar":
+                        raise InputError('a leg takes rnp only where type = "rnp-ar". Remove it.')

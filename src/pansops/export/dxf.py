@@ -30,6 +30,11 @@ _COLOURS = {
     "final": 1,
     "missed": 6,
     "advisory": 4,
+    "departure": 150,
+    "arrival": 82,
+    "holding": 40,
+    "circling": 20,
+    "sector": 9,
     "track": 7,
     "obstacle": 30,
     "": 8,
@@ -89,6 +94,14 @@ def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> No
     for feature in procedure.features:
         drawing.shape(feature.shape, _feature_layer(drawing, name, feature, procedure))
 
+    for sector in procedure.sectors:
+        drawing.text(
+            f"{sector.altitude_ft} ft",
+            sector.label_at,
+            drawing.layer((name, "altitudes", "text"), "sector"),
+            5 * _TEXT_M,
+        )
+
     for waypoint in procedure.waypoints:
         drawing.symbol(
             "FLY_OVER" if waypoint.fly_over else "FLY_BY",
@@ -122,14 +135,13 @@ def _procedure(drawing: "_Drawing", name: str, procedure: ProcedureResult) -> No
 def _named(name: str, item: Feature | Surface, role: str, procedure: ProcedureResult) -> tuple[str, ...]:
     """Lines and categories are named only where they differ."""
     lines = item.lines if len(item.lines) < len(procedure.lines) else ()
-    every = set(item.categories) == {minimum.category for minimum in procedure.minima}
+    every = set(item.categories) == set(procedure.categories)
     return name, *lines, item.segment, role, *(() if every else (f"cat {''.join(item.categories)}",))
 
 
 def _is_shown(item: Feature | Surface, procedure: ProcedureResult) -> bool:
-    return procedure.largest_category in item.categories and procedure.lines[0] in (
-        item.lines or procedure.lines
-    )
+    is_largest = not item.categories or procedure.largest_category in item.categories
+    return is_largest and (not item.lines or procedure.lines[0] in item.lines)
 
 
 def _feature_layer(drawing: "_Drawing", name: str, feature: Feature, procedure: ProcedureResult) -> str:
@@ -154,6 +166,12 @@ def _notes(result: Result, grid: Grid) -> Iterator[str]:
                 if each.line == line
             )
             yield f"{name}: {line} OCA (OCH) ft: {', '.join(minima)}"
+        if procedure.climb:
+            yield f"{name}: {procedure.climb.note}"
+        if procedure.type in ("arrival", "holding"):
+            yield from (
+                f"{name}: {each.name}: at least {each.minimum_altitude_ft} ft" for each in procedure.segments
+            )
         if failed := len(procedure.failed_checks):
             yield f"{name}: {failed} CHECK(S) FAILED. The minima do not hold until they pass; see the report."
         if not procedure.complete:
@@ -201,7 +219,11 @@ class _Drawing:
         self, parts: tuple[str, ...], colour: str, linetype: str = "CONTINUOUS", *, on: bool = True
     ) -> str:
         if parts not in self._layers:
-            ascii_only = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()
+            ascii_only = (
+                unicodedata.normalize("NFKD", " ".join(parts).replace("–", " "))
+                .encode("ascii", "ignore")
+                .decode()
+            )
             name = stem = re.sub("[^A-Z0-9]+", "_", ascii_only.upper()).strip("_")[-240:]
             # Names that differ only in what a layer name cannot hold stay apart.
             count = 1

@@ -2,7 +2,8 @@
 
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
-from pansops.design.procedures import IlsApproach, Procedure, RnpApproach
+from pansops.design.approaches import IlsApproach, RnpApproach
+from pansops.design.procedures import AnyApproach
 from pansops.procedures.coding import Coding
 from pansops.procedures.guidance.ar_inbound import ArInbound
 from pansops.procedures.guidance.baro import BaroVnav
@@ -18,7 +19,7 @@ from pansops.procedures.site import Site
 
 
 def lines_of_minima(
-    site: Site, procedure: Procedure, coding: Coding, category: Category, criteria: Criteria
+    site: Site, procedure: AnyApproach, coding: Coding, category: Category, criteria: Criteria
 ) -> list[Guidance]:
     navigation = _navigation(procedure, category, criteria)
     if isinstance(procedure, RnpApproach):
@@ -34,7 +35,7 @@ def lines_of_minima(
     return [RnpAr(line, authorized) for line in procedure.minima]
 
 
-def _navigation(procedure: Procedure, category: Category, criteria: Criteria) -> Navigation:
+def _navigation(procedure: AnyApproach, category: Category, criteria: Criteria) -> Navigation:
     if procedure.type == "rnp-ar":
         return Navigation("RNP APCH", None, category, criteria)
     if procedure.navigation == "conventional":

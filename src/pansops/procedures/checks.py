@@ -10,7 +10,7 @@ from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import bank_for_radius
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.stabilization import fly_by_msd, fly_over_msd
-from pansops.procedures.coding import CodedLeg
+from pansops.procedures.coding import CLIMBING, OPEN_ENDED, CodedLeg
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.route import STRAIGHT, Stretch
@@ -70,13 +70,13 @@ def route_checks(stretches: Sequence[Stretch], navigation: Navigation) -> Iterat
         yield from _alignment(before, stretch, limits)
         if isinstance(stretch.track, Arc):
             yield from _arc(before, stretch, stretch.track, after, navigation)
-        elif stretch.leg.path != "CA":
+        elif stretch.leg.path not in ("CA", *OPEN_ENDED):
             yield from _length(before, stretch, after, limits)
 
 
 def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Check]:
     rule, angle = f"alignment: turn at {before.leg.name}", abs(stretch.angle)
-    if before.performance is None or stretch.leg.segment == "missed":
+    if before.performance is None or stretch.leg.segment in (*CLIMBING, "arrival"):
         return
     if before.leg.role == "FAF":
         yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_faf", "°")
@@ -89,13 +89,13 @@ def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Ch
 def _speed(leg: CodedLeg, limits: Limits) -> Check:
     assert leg.ias_limit_ms
     lowest = "ias_final_min" if leg.role == "FAF" or leg.segment == "final" else "ias_initial_min"
-    lowest = "ias_missed_intermediate" if leg.segment == "missed" else lowest
+    lowest = "ias_missed_intermediate" if leg.segment in CLIMBING else lowest
     return limits.at_least(f"speed limit at {leg.name}", leg.ias_limit_ms, lowest, "kt")
 
 
 def _sequence(legs: Sequence[CodedLeg]) -> Check:
     needs = [f"{need} at {first.name}" for first, second in pairwise(legs) if (need := _need(first, second))]
-    if legs[-1].path == "CA":
+    if legs[-1].path == "CA" and legs[-1].segment == "missed":
         needs.append("DF or CF after CA")
     rule, paths = f"leg sequence from {legs[0].name}", " ".join(leg.path for leg in legs)
     return Check(rule, not needs, paths, "; ".join(needs) or "permitted pairs")
@@ -120,9 +120,20 @@ def msd(before: Stretch, stretch: Stretch, limits: Limits) -> float:
     return formula(abs(stretch.angle), flight.turning.tas_ms, flight.bank, limits.criteria, limits.category)
 
 
+def _phase(stretch: Stretch, limits: Limits) -> str:
+    distance, segment = abs(stretch.track.end), stretch.leg.segment
+    if segment == "intermediate" or (segment == "departure" and distance < limits.criteria("close_radius")):
+        return "approach"
+    return (
+        "en_route"
+        if segment in ("arrival", "departure") and distance >= limits.criteria("terminal_radius")
+        else "terminal"
+    )
+
+
 def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Limits) -> Iterator[Check]:
     length, needed = stretch.track.length, msd(before, stretch, limits)
-    joins_late = stretch.leg.path == "DF" or stretch.intercepts
+    joins_late = stretch.leg.path == "DF" or stretch.intercepts or before.leg.path == "VI"
     if joins_late:
         # What is left once the turn onto the leg is complete.
         length, needed = abs(stretch.track.end - stretch.path[-1]), 0.0
@@ -135,7 +146,7 @@ def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Li
         and not (stretch.is_turn and after and after.is_turn)
         and not (beside_arc or joins_late)
     ):
-        keys = [f"straight_leg_min_{'approach' if stretch.leg.segment == 'intermediate' else 'terminal'}"]
+        keys = [f"straight_leg_min_{_phase(stretch, limits)}"]
         needed = max(needed, limits.criteria(keys[0]))
     if needed:
         rule = f"length against MSD: {before.leg.name}-{stretch.leg.name}"
@@ -157,7 +168,7 @@ def _arc(
         "NM",
         "rf_radius_min",
     )
-    if stretch.leg.segment == "missed":
+    if stretch.leg.segment in CLIMBING:
         key = "bank_missed"
     else:
         key = (

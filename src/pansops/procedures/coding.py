@@ -1,15 +1,18 @@
-"""Reads an approach's coding table into routes and a missed approach, and refuses what cannot be built."""
+"""Reads coding tables into routes, and refuses what cannot be built."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pansops.areas.shapes import LEFT, RIGHT, Side
-from pansops.design.procedures import Approach, Leg, Role, Terminator
+from pansops.design.approaches import Approach
+from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg, Role, Terminator
 from pansops.errors import InputError, located
 from pansops.procedures.layout import SegmentKind
 from pansops.units import Course, Length
 
+OPEN_ENDED = ("VI", "VM", "FM")
+CLIMBING = ("missed", "departure")
 _ORDER: tuple[Role, ...] = ("IAF", "IF", "FAF", "SDF", "MAPt", "MATF", "MAHF")
 _STARTS: dict[Role | None, SegmentKind] = {"IF": "intermediate", "FAF": "final", "MAPt": "missed"}
 
@@ -29,6 +32,7 @@ class CodedLeg:
     centre: str | None
     rnp_m: float | None
     fly_over: bool
+    navaid: str | None = None
     segment: SegmentKind = "initial"
     other_altitude: Length | None = None
 
@@ -62,12 +66,7 @@ def read_coding(procedure: Approach) -> Coding:
             raise InputError("no leg follows the MAPt. An approach needs its missed approach.")
     _check_roles(legs)
 
-    routes = {}
-    for name, transition in procedure.transitions.items():
-        routes[name] = _joined(table(f"transitions.{name}", transition), legs[: mapt + 1], faf)
-    if not any(transition[-1].fix == legs[0].name for transition in procedure.transitions.values()):
-        name = legs[0].name
-        routes[f"{name} direct" if name in routes else name] = legs[: mapt + 1]
+    routes = routes_through(legs[: mapt + 1], procedure.transitions, faf)
     for route in routes.values():
         with located(route[0].key.rpartition("[")[0]):
             _only(route, "IF")
@@ -78,27 +77,71 @@ def read_coding(procedure: Approach) -> Coding:
     return coding
 
 
-def table(key: str, legs: Sequence[Leg]) -> Route:
-    coded = tuple(
-        CodedLeg(
-            key=f"{key}[{number}]",
-            path=leg.path or ("IF" if number == 1 else "TF"),
-            name=leg.fix or str(leg.altitude),
-            role="FAF" if leg.role == "FAP" else leg.role,
-            altitude=leg.altitude,
-            ias_limit_ms=leg.speed.si if leg.speed else None,
-            course=leg.course,
-            side={"left": LEFT, "right": RIGHT, None: None}[leg.turn],
-            centre=leg.centre,
-            rnp_m=leg.rnp.m if leg.rnp else None,
-            fly_over=leg.fly_over or leg.role == "MAPt",
+def coded(key: str, legs: Sequence[Leg], first: Terminator = "IF") -> Route:
+    """Every row. VA and FA are protected as CA is: with no track, to an altitude."""
+    rows = []
+    for number, leg in enumerate(legs, 1):
+        path = leg.path or (first if number == 1 else "TF")
+        name = (
+            str(leg.altitude)
+            if path in TO_ALTITUDE
+            else f"{path} {leg.course}"
+            if path in OPEN_ENDED
+            else leg.fix
         )
-        for number, leg in enumerate(legs, 1)
-    )
-    for leg in coded:
-        if (leg.path == "IF") != (leg is coded[0]):
+        rows.append(
+            CodedLeg(
+                key=f"{key}[{number}]",
+                path="CA" if path in TO_ALTITUDE else path,
+                name=name or "",
+                role="FAF" if leg.role == "FAP" else leg.role,
+                altitude=leg.altitude,
+                ias_limit_ms=leg.speed.si if leg.speed else None,
+                course=leg.course,
+                side={"left": LEFT, "right": RIGHT, None: None}[leg.turn],
+                centre=leg.centre,
+                rnp_m=leg.rnp.m if leg.rnp else None,
+                fly_over=leg.fly_over or leg.role == "MAPt" or path == "VI",
+                navaid=leg.navaid,
+            )
+        )
+        if path in ("FA", "FM", *HOLDS) and number > 1 and leg.fix != rows[-2].name:
+            raise rows[-1].refuse(
+                f"a {path} leg starts at the fix before it, {rows[-2].name}, not at {leg.fix}."
+            )
+        if path in ("HM", "VM", "FM") and number < len(legs):
+            raise rows[-1].refuse(
+                f"a {path} leg ends when the pilot ends it, so it is the last of its table."
+            )
+    return tuple(rows)
+
+
+def table(key: str, legs: Sequence[Leg]) -> Route:
+    """The legs from fix to fix. Holds are laid out apart, but one may give a table its first fix."""
+    first, *rest = coded(key, legs)
+    if first.path == "HF":
+        first = replace(first, path="IF", course=None, side=None, ias_limit_ms=None)
+    for leg in (first, *rest):
+        if (leg.path == "IF") != (leg is first):
             raise leg.refuse(f"its path is {leg.path}. The first leg of a table is IF, and no other is.")
-    return coded
+    route = [first]
+    for leg in rest:
+        if leg.path not in HOLDS:
+            route.append(leg)
+        elif leg.role and not route[-1].role:
+            route[-1] = replace(route[-1], role=leg.role)
+    return tuple(route)
+
+
+def routes_through(
+    common: Route, transitions: Mapping[str, Sequence[Leg]], last_join: int
+) -> dict[str, Route]:
+    """Each transition with the common legs after it; and those alone, unless a transition leads to their start."""
+    tables = {name: table(f"transitions.{name}", legs) for name, legs in transitions.items()}
+    routes = {name: _joined(legs, common, last_join) for name, legs in tables.items()}
+    if not any(legs[-1].name == common[0].name for legs in tables.values()):
+        routes[f"{common[0].name} direct" if common[0].name in routes else common[0].name] = common
+    return routes
 
 
 def _only(legs: Route, role: Role) -> int:
@@ -120,9 +163,9 @@ def _check_roles(legs: Route) -> None:
             raise leg.refuse(f"the {leg.role} needs an altitude.")
 
 
-def _joined(transition: Route, common: Route, faf: int) -> Route:
+def _joined(transition: Route, common: Route, last_join: int) -> Route:
     last = transition[-1]
-    joins = [leg.name for leg in common[: faf + 1]]
+    joins = [leg.name for leg in common[: last_join + 1]]
     if last.name not in joins:
         raise last.refuse(f"a transition ends at {' or '.join(joins)}, and this one ends at {last.name}.")
     index = joins.index(last.name)
@@ -159,6 +202,10 @@ def _check_ar_paths(route: Route) -> None:
 
 def _check_paths(route: Route) -> None:
     for before, leg in pairwise(route):
+        if leg.path in OPEN_ENDED or leg.navaid:
+            raise leg.refuse(
+                f"a {leg.path} leg{' on a navaid' if leg.navaid else ''} in an approach is not implemented."
+            )
         if leg.segment != "missed" and leg.path in ("CA", "DF"):
             raise leg.refuse(f"a {leg.path} leg before the MAPt is not implemented. Use TF, CF or RF.")
         if leg.segment == "final" and leg.path == "RF":

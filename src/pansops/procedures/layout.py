@@ -11,9 +11,32 @@ from pansops.criteria.catalogue import Category
 from pansops.geodesy.plane import Points
 from pansops.units import Length
 
-SegmentKind = Literal["initial", "intermediate", "final", "missed", "advisory"]
-Sets = Literal["OCA", "altitude", "turn altitude", "nothing"]
-MarkKind = Literal["earliest turn", "latest turn", "wind spiral", "fix tolerance", "SOC", "turn altitude"]
+SegmentKind = Literal[
+    "initial",
+    "intermediate",
+    "final",
+    "missed",
+    "advisory",
+    "departure",
+    "arrival",
+    "holding",
+    "circling",
+    "sector",
+]
+Sets = Literal["OCA", "altitude", "turn altitude", "gradient", "nothing"]
+MarkKind = Literal[
+    "earliest turn",
+    "latest turn",
+    "wind spiral",
+    "fix tolerance",
+    "SOC",
+    "turn altitude",
+    "template",
+    "basic area",
+    "buffer",
+    "entry sectors",
+    "sector edge",
+]
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from pansops.areas.rules import AlongTrack, Climb, Distance, Exempting, Level, M
 from pansops.areas.shapes import Discs, vertices
 from pansops.areas.track import Line
 from pansops.areas.vertical import ClimbFromPath, Descent
+from pansops.design.legs import HOLDS
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout, Protection
 from pansops.procedures.route import STRAIGHT, Stretch, nominal_path
@@ -62,6 +63,18 @@ def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Str
         overlapping = before is not None and before.track.length + stretch.earliest_m <= 0
         flown = distance.before_m + (0.0 if overlapping else distance.shape.distance(lines))
     return Shortest(lines, f"the earliest turn at {stretch.origin}", flown)
+
+
+def turn_notes(legs: Sequence[Stretch], segment: str) -> Iterator[str]:
+    for stretch in legs:
+        if abs(stretch.angle) > math.pi / 2 and not stretch.leg.side:
+            way = "left" if stretch.angle > 0 else "right"
+            yield f"Publish: turn {way} at {stretch.origin}. Only that way is protected."
+        if stretch.leg.ias_limit_ms:
+            yield (
+                f"Publish: {segment} IAS at most {stretch.leg.ias_limit_ms / KT:.0f} kt, "
+                f"until past {stretch.leg.name} and out of any turn there."
+            )
 
 
 @dataclass(frozen=True)
@@ -152,13 +165,6 @@ class Missed:
             stretch.is_turn and before.leg.path == "CA" for before, stretch in pairwise(legs)
         ):
             yield "Publish: no turn before the MAPt. An earlier turn is not protected."
-        for stretch in legs:
-            if abs(stretch.angle) > math.pi / 2 and not stretch.leg.side:
-                way = "left" if stretch.angle > 0 else "right"
-                yield f"Publish: turn {way} at {stretch.origin}. Only that way is protected."
-            if stretch.leg.ias_limit_ms:
-                yield (
-                    f"Publish: missed approach IAS at most {stretch.leg.ias_limit_ms / KT:.0f} kt, "
-                    f"until past {stretch.leg.name} and out of any turn there."
-                )
-        yield f"Not assessed: holding, or any flight, beyond {legs[-1].leg.name}."
+        yield from turn_notes(legs, SEGMENT)
+        if self.inbound.procedure.legs[-1].path not in HOLDS:
+            yield f"Not assessed: holding, or any flight, beyond {legs[-1].leg.name}."

@@ -7,9 +7,9 @@ from pansops.areas.merging import Angles
 from pansops.areas.track import Profile, Track
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.widths import Phase, Specification, Tolerance, gnss_tolerance, semi_width
+from pansops.criteria.widths import XTT_KEYS, Phase, Specification, Tolerance, gnss_tolerance, semi_width
 from pansops.geodesy.plane import Point
-from pansops.procedures.coding import CodedLeg
+from pansops.procedures.coding import CLIMBING, CodedLeg
 
 
 @dataclass(frozen=True)
@@ -29,16 +29,18 @@ class Navigation:
         # RNP APCH stops at 30 NM. Beyond, take the wider of the specifications that may lead to it.
         beyond = self.specification == "RNP APCH" and phase == "en-route"
         specification = "RNAV 1" if beyond else self.specification
+        # A specification for routes keeps its width nearer in.
+        phase = phase if phase in XTT_KEYS[specification] else "en-route"
         return gnss_tolerance(specification, phase, self.criteria, self.category, self.rnp_m)
 
     def _radii(self, leg: CodedLeg) -> list[float]:
-        close = [self.criteria("close_radius")] if leg.segment == "missed" else []
+        close = [self.criteria("close_radius")] if leg.segment in CLIMBING else []
         return [*close, self.criteria("terminal_radius")]
 
     def _at(self, point: Point, leg: CodedLeg) -> Tolerance:
         if abs(point) >= self.criteria("terminal_radius"):
             return self.tolerance("en-route")
-        close = leg.segment == "missed" and abs(point) < self.criteria("close_radius")
+        close = leg.segment in CLIMBING and abs(point) < self.criteria("close_radius")
         return self.tolerance("close" if close else "terminal")
 
     def at_fix(self, leg: CodedLeg, point: Point) -> Tolerance:
@@ -75,13 +77,15 @@ class Navigation:
 
 @dataclass(frozen=True)
 class Conventional(Navigation):
-    """Ground-based legs up to an ILS, with the largest fix tolerance that the criteria allow."""
+    """Ground-based legs of a fixed width, with the largest fix tolerance that the criteria allow."""
+
+    width_key: str = "conventional_semi_width"
 
     def tolerance(self, phase: Phase) -> Tolerance:
         if phase in ("FAF", "MAPt"):
             return super().tolerance(phase)
         fix_m = self.criteria("conventional_fix_tolerance")
-        return Tolerance(fix_m, fix_m, 0.0, self.criteria("conventional_semi_width"))
+        return Tolerance(fix_m, fix_m, 0.0, self.criteria(self.width_key))
 
 
 def splaying(entry_m: float, angles: Angles) -> Profile:

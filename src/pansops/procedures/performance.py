@@ -6,7 +6,7 @@ from pansops.areas.spiral import Turning
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import icao_wind, radius_of_turn, true_airspeed
 from pansops.criteria.in_force import Criteria
-from pansops.procedures.coding import Route
+from pansops.procedures.coding import CLIMBING, Route
 from pansops.procedures.site import Site
 
 
@@ -32,19 +32,33 @@ class Performance:
         return (self.reaction_s + self.banking_s) * self.ground_speed_ms
 
 
-def performance(route: Route, index: int, site: Site, category: Category, criteria: Criteria) -> Performance:
-    """For the turn onto leg `index`, or round it if it is an RF leg."""
-    if route[index].segment == "missed":
+def performance(
+    route: Route,
+    index: int,
+    site: Site,
+    category: Category,
+    criteria: Criteria,
+    climbed_to_m: float | None = None,
+) -> Performance:
+    """For the turn onto leg `index`, or round it if it is an RF leg. A departure gives its altitude there."""
+    if route[index].segment in CLIMBING:
         phase, fastest = "missed", criteria("ias_missed_final", category)
-        # A missed approach limit holds from the MAPt until the turn at its fix is complete.
+        # In a climb, a limit holds from the start until the turn at its fix is complete.
         limited = route[max(index - 1, 1) :]
         passed = route[1 : index + (route[index].path == "RF")]
         altitudes = [leg.altitude.m for leg in passed if leg.altitude]
-        altitude = max([site.elevation_m + criteria("missed_turn_height"), *altitudes])
-        wind = criteria("wind_missed")
+        if climbed_to_m is None:
+            climbed_to_m = site.elevation_m + criteria("missed_turn_height")
+        else:
+            fastest *= criteria("departure_speed_factor")
+        altitude, wind = max([climbed_to_m, *altitudes]), criteria("wind_missed")
     else:
         phase, fastest = "approach", criteria("ias_initial_max", category)
-        # An approach limit holds from its fix onward.
+        if route[index].segment == "arrival" and abs(site.point(route[index - 1].name)) >= criteria(
+            "terminal_radius"
+        ):
+            phase, fastest = "en_route", criteria("ias_en_route", category)
+        # In a descent, a limit holds from its fix onward.
         limited = route[:index]
         nearest_first = (*reversed(limited), *route[index:])
         altitude = next(leg.highest_m for leg in nearest_first if leg.highest_m is not None)

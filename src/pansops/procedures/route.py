@@ -16,7 +16,7 @@ from pansops.areas.shapes import LEFT, RIGHT, angle_between, polyline, turned
 from pansops.areas.track import Arc, Line, Profile, Track
 from pansops.areas.turns import Turn, circular_arcs, intercept, wind_spirals
 from pansops.geodesy.plane import Direction, Point, Points
-from pansops.procedures.coding import CodedLeg
+from pansops.procedures.coding import CLIMBING, OPEN_ENDED, CodedLeg
 from pansops.procedures.layout import Mark
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance
@@ -29,7 +29,7 @@ STRAIGHT = 1 * DEG
 
 _LARGEST_FLY_BY = 150 * DEG
 _REVERSAL = 165 * DEG
-_LARGEST_TURN_ONTO_CA = 30.5 * DEG
+LARGEST_TURN_ONTO_CA = 30.5 * DEG
 _LARGEST_KINK_ONTO_RF = 5 * DEG
 _UNLIMITED = Profile.level(100 * NM)
 
@@ -144,22 +144,39 @@ class NextLeg:
             return self._along(self._straight_on(track) or self._outbound(track))
         return self._direct() if self.leg.path == "DF" else self._intercepting()
 
-    def to_altitude(self, length_m: float) -> Stretch:
-        """With no track to keep to, the area goes on splaying."""
+    def to_altitude(self, length_m: float, *, any_turn: bool = False) -> Stretch:
+        """With no track to keep to, the area goes on splaying.
+
+        After a large turn an aircraft may reach the altitude while still turning, so `any_turn` is only
+        for a leg that no turn at an altitude follows.
+        """
         assert self.leg.course
         direction = self.site.direction(self.leg.course, self.start)
-        angle = self._angle(direction)
-        if abs(angle) > _LARGEST_TURN_ONTO_CA:
-            raise self.leg.refuse(
-                f"a turn of {abs(angle) / DEG:.0f}° onto a CA leg is not implemented. "
-                "Keep its course within 30° of the leg before, and turn with DF or CF."
-            )
-        line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
+        angle, path = self._angle(direction), None
+        if abs(angle) > LARGEST_TURN_ONTO_CA:
+            if not any_turn:
+                raise self.leg.refuse(
+                    f"a turn of {abs(angle) / DEG:.0f}° onto a CA leg is not implemented. "
+                    "Keep its course within 30° of the leg before, and turn with DF or CF."
+                )
+            path = self.turn_onto(direction)
+        line = Line(
+            self.start if path is None else path[-1],
+            direction,
+            length_m + self.entry_m * abs(math.sin(angle)),
+        )
         angles = self.navigation.angles
         unguided = Outbound(
             line, splaying(self.entry_m, angles), _UNLIMITED, angles, self.previous.arrivals[0].primary
         )
-        return self._along(self._straight_on(line) or unguided)
+        stretch = self._along(self._straight_on(line) or unguided)
+        return stretch if path is None else replace(stretch, path=path)
+
+    def turn_onto(self, direction: Direction) -> Points:
+        """The nominal turn onto a heading."""
+        return nominal.curve(
+            self.start, self.previous.inbound, self.flight.turning.radius_m, self._angle(direction)
+        )
 
     def _straight_on(self, line: Line) -> Outbound | None:
         if (
@@ -258,7 +275,7 @@ class NextLeg:
         )
 
     def _uses_arcs(self, angle: float) -> bool:
-        if abs(angle) < STRAIGHT or not self.fly_by or self.leg.segment == "missed":
+        if abs(angle) < STRAIGHT or not self.fly_by or self.leg.segment in CLIMBING:
             return abs(angle) < STRAIGHT
         limit = "arc_method_max_faf" if self.leg.segment == "final" else "arc_method_max"
         return abs(angle) <= self.navigation.criteria(limit) + 1e-4
@@ -267,7 +284,7 @@ class NextLeg:
         """TF, CA, and a CF whose course passes through the waypoint."""
         line, radius = leg.line, self.flight.turning.radius_m
         angle = self._angle(line.direction)
-        if abs(angle) < STRAIGHT or self.leg.path == "CA":
+        if abs(angle) < STRAIGHT or self.leg.path in ("CA", *OPEN_ENDED):
             path: Points | None = None
         elif self.fly_by:
             room = min(abs(self.start - self.previous.path[-1]), line.length)

@@ -2,13 +2,17 @@
 
 from pathlib import Path
 
+from pansops.areas.rules import Moc
 from pansops.areas.track import Line
+from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import local_wind
+from pansops.criteria.in_force import Criteria
+from pansops.design.legs import Procedure
 from pansops.design.model import Design
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, LocalPlane, Point
 from pansops.obstacles.files import InputFile, find
-from pansops.units import Course
+from pansops.units import Course, Ratio
 
 
 class Site:
@@ -28,6 +32,20 @@ class Site:
             raise InputError(f"'{name}' matches {len(found)} files. Name one.")
         self.files += [each for each in found if each not in self.files]
         return found[0]
+
+    def mountainous(self, procedure: Procedure) -> Ratio | None:
+        return procedure.mountainous or self.design.aerodrome.mountainous
+
+    def increased(self, moc: Moc, procedure: Procedure) -> Moc:
+        if not ((increase := self.mountainous(procedure)) and increase.si):
+            return moc
+        return Moc(moc.m * (1 + increase.si), moc.criteria, f"{moc.remark} (with {increase} for mountains)")
+
+    def moc(
+        self, name: str, criteria: Criteria, procedure: Procedure, category: Category | None = None
+    ) -> Moc:
+        key = criteria.key(name, category)
+        return self.increased(Moc(criteria(key), (key,)), procedure)
 
     def point(self, fix: str) -> Point:
         return self.plane.point(self.design.position_of(fix))

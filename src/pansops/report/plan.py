@@ -59,6 +59,7 @@ class Plan:
             labels.place(f"{each.name} {each.role or ''}".strip(), *self.xy(each.point))
             for each in procedure.waypoints
         ]
+        self.sector_labels = [(each.altitude_ft, *self.xy(each.label_at)) for each in procedure.sectors]
         self.obstacle_labels = [labels.place(short_name(row), *self.xy(row.point)) for row in notable]
 
     def xy(self, point: Point) -> tuple[float, float]:

@@ -48,7 +48,7 @@ class SideView:
         labels = Labels(WIDTH, self.bottom)
         self.labels = [
             labels.place(
-                f"OCA {profile.climb[0][1] / FT:.0f} ft",
+                profile.label,
                 self.x(profile.climb[0][0]),
                 self.y(profile.climb[0][1]) - 4,
             )

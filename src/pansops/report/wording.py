@@ -5,6 +5,8 @@ from pansops.procedures.layout import Check, Figure
 
 
 def condition(minimum: Minimum) -> str:
+    if minimum.climb_gradient_percent is None:
+        return minimum.line
     without = ", without step-down" if minimum.without_step_down else ""
     return f"{minimum.line}, {minimum.climb_gradient_percent:g} % climb{without}"
 

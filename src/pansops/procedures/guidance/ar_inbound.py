@@ -16,7 +16,7 @@ from pansops.areas.spiral import Turning
 from pansops.areas.track import Arc, Line, Profile
 from pansops.criteria.flight import bank_for_radius, radius_of_turn, true_airspeed
 from pansops.criteria.veb import Veb, ar_tailwind, vertical_error_budget
-from pansops.design.procedures import RnpArApproach
+from pansops.design.approaches import RnpArApproach
 from pansops.errors import InputError
 from pansops.procedures.checks import at_least, at_most, descent_checks
 from pansops.procedures.coding import CodedLeg, Route

@@ -9,7 +9,7 @@ from pansops.areas.patch import Patch, TrackEdge, corridor
 from pansops.areas.shapes import LEFT, RIGHT, angle_between
 from pansops.areas.track import Line, Profile
 from pansops.criteria.oas import Oas, read_oas, supplied_oas
-from pansops.design.procedures import IlsApproach
+from pansops.design.approaches import IlsApproach
 from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import Coding

@@ -11,7 +11,7 @@ from pansops.areas.shapes3d import Planes
 from pansops.areas.track import Line, Profile
 from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.oas import Oas, apv_1, apv_1_z_origin, z_origin
-from pansops.design.procedures import RnpApproach
+from pansops.design.approaches import RnpApproach
 from pansops.errors import located
 from pansops.geodesy.position import Position
 from pansops.procedures.checks import at_most

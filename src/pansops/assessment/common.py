@@ -1,0 +1,123 @@
+"""What the assessment of every type of procedure shares."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.rules import Moc
+from pansops.assessment import tables
+from pansops.assessment.altitudes import Altitudes
+from pansops.assessment.assessor import Assessor
+from pansops.assessment.demands import Setting
+from pansops.assessment.results import CriterionUsed, ProcedureResult
+from pansops.criteria.catalogue import Category
+from pansops.criteria.in_force import Criteria
+from pansops.design.legs import Procedure
+from pansops.obstacles.relief import Relief
+from pansops.procedures.coding import Route
+from pansops.procedures.final import Floor
+from pansops.procedures.holds import holds_of
+from pansops.procedures.layout import Layout, Protection
+from pansops.procedures.site import Site
+
+Layouts = list[tuple[str | None, Category, Layout]]
+"""Each with its line of minima, or None for all, and its category."""
+
+
+class Assessment(ABC):
+    """Lays the procedure out at once, so that a design error shows before any data is read."""
+
+    def __init__(
+        self, name: str, procedure: Procedure, site: Site, categories: tuple[Category, ...] = ()
+    ) -> None:
+        self.name, self.procedure, self.site, self.categories = name, procedure, site, categories
+        self.criteria = Criteria(site.design.criteria | procedure.criteria)
+        self.inside: set[int] = set()
+        self.gaps: list[str] = []
+        self._exempt: dict[str, set[str]] = {}
+        self._footprints: dict[BaseGeometry, None] = {}
+        self.holds: Layouts = [
+            (None, category, hold)
+            for category in categories
+            for hold in holds_of(site, procedure, category, self.criteria)
+        ]
+        self.include(hold for _, _, hold in self.holds)
+
+    def include(self, layouts: Iterable[Layout]) -> None:
+        """Terrain is read, and must be complete, under these."""
+        self._footprints |= {
+            each.area.cover.footprint: None for layout in layouts for each in layout.protections
+        }
+
+    @property
+    def footprint(self) -> BaseGeometry:
+        return shapely.union_all(list(self._footprints))
+
+    def assess(
+        self, assessor: Assessor, relief: Relief, gaps: Sequence[str], done: Mapping[str, ProcedureResult]
+    ) -> ProcedureResult:
+        """`gaps` are what the data lacks everywhere, and `done` the procedures assessed so far."""
+        self._assessor = assessor
+        result = self._assess(relief, done)
+        gaps = [
+            *gaps,
+            *self.gaps,
+            *(assessor.terrain.gaps(self.footprint) if self.site.design.terrain else ()),
+        ]
+        return replace(
+            result, complete=not gaps, gaps=tuple(dict.fromkeys(gaps)), criteria=tuple(self._criteria_used())
+        )
+
+    @abstractmethod
+    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult: ...
+
+    def _set(self, protections: Sequence[Protection], floor: Floor, line: str = "") -> Setting:
+        found = Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))
+        self.inside |= found.inside
+        return found
+
+    def _above_aerodrome(self, moc: Moc) -> Floor:
+        return Floor(
+            self.site.elevation_m + moc.m, f"MOC {moc.m:.1f} m{moc.remark} above the aerodrome", moc.criteria
+        )
+
+    def _altitudes(self) -> Altitudes:
+        return Altitudes(self._set, self.criteria, self._above_aerodrome)
+
+    def _common(
+        self, layouts: Layouts, altitudes: Altitudes, routes: Iterable[Route] = ()
+    ) -> ProcedureResult:
+        """The tables that any layouts give."""
+        self.include(layout for _, _, layout in layouts)
+        checks = [(line, category, check) for line, category, layout in layouts for check in layout.checks]
+        return ProcedureResult(
+            name=self.procedure.name or self.name,
+            type=self.procedure.type,
+            complete=False,
+            gaps=(),
+            categories=self.categories,
+            checks=tables.checks([*checks, *altitudes.checks]),
+            notes=tuple(dict.fromkeys(note for _, _, layout in layouts for note in layout.notes)),
+            waypoints=tables.waypoints(routes, self.procedure, self.site),
+            coding=tuple(tables.coding_table(self.procedure, self.site)),
+            turns=tables.shared(
+                (line, category, each) for line, category, layout in layouts for each in layout.turns
+            ),
+            penetrations=tables.penetrations(altitudes.listings, self.site),
+            figures=tables.shared(
+                (line, category, each) for line, category, layout in layouts for each in layout.figures
+            ),
+        )
+
+    def _criteria_used(self) -> Iterator[CriterionUsed]:
+        for criterion in self.criteria.used:
+            override = self.criteria.overrides.get(criterion.key)
+            value, standard = (
+                (override.text, criterion.value.text) if override else (criterion.value.text, None)
+            )
+            yield CriterionUsed(
+                criterion.key, value, standard, criterion.meaning, criterion.standing, criterion.source
+            )

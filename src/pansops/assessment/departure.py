@@ -1,0 +1,268 @@
+"""The climb that a departure needs, and its obstacles."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pansops.areas.climbing import PER_KM
+from pansops.areas.shapes import Discs, polyline, vertices
+from pansops.assessment import drawing, tables
+from pansops.assessment.altitudes import Altitudes, clears, segment_minimum
+from pansops.assessment.common import Assessment, Layouts
+from pansops.assessment.gradient import Solution, Solver
+from pansops.assessment.results import Climb, Penetration, ProcedureResult, Profile, SegmentMinimum
+from pansops.assessment.surfaces import Surface
+from pansops.assessment.variants import setting
+from pansops.criteria.catalogue import Category, largest
+from pansops.criteria.rounding import Rounding
+from pansops.design.procedures import Departure
+from pansops.obstacles.relief import Relief
+from pansops.procedures.departure.base import Departing
+from pansops.procedures.departure.guidance import GroundBased
+from pansops.procedures.departure.omnidirectional import Omnidirectional
+from pansops.procedures.departure.sid import Sid
+from pansops.procedures.final import Floor
+from pansops.procedures.layout import Check
+from pansops.procedures.navigation import Navigation
+from pansops.procedures.site import Site
+from pansops.units import FT, KT, NM, round_up
+
+_GROUND_SPEEDS_KT = range(75, 301, 25)
+_SAMPLES = 400
+
+
+class DepartureAssessment(Assessment):
+    procedure: Departure
+
+    def __init__(self, name: str, procedure: Departure, site: Site) -> None:
+        super().__init__(name, procedure, site, procedure.categories)
+        self.at_standard = {
+            each: each.lay_out(each.standard)
+            for category in self.categories
+            for each in self._departing(category)
+        }
+        self.include(self.at_standard.values())
+        self.gaps += filter(None, (each.gap for each in self.at_standard))
+
+    def _departing(self, category: Category) -> list[Departing]:
+        procedure, site = self.procedure, self.site
+        navigation: Navigation = GroundBased("RNAV 1", None, category, self.criteria, site)
+        if procedure.navigation != "conventional":
+            navigation = Navigation(
+                procedure.navigation, procedure.rnp.m if procedure.rnp else None, category, self.criteria
+            )
+        if procedure.legs:
+            return [Sid(site, procedure, navigation)]
+        return [
+            Omnidirectional(site, procedure, navigation, tracks) for tracks in procedure.sectors or (None,)
+        ]
+
+    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+        solutions = [Solver(each, self._set).solve(layout) for each, layout in self.at_standard.items()]
+        layouts: Layouts = [(None, each.departing.category, each.layout) for each in solutions]
+        layouts += self.holds
+        altitudes = self._altitudes()
+        segments = altitudes.segments(layouts)
+        turn_altitudes = [found for each in solutions for found in self._turn_altitude(each, altitudes)]
+        for each in solutions:
+            check = each.departing.limits.at_most(
+                "procedure design gradient", each.pdg, "departure_gradient_max", "%"
+            )
+            altitudes.checks.append((None, each.departing.category, check))
+        first = solutions[0].departing
+        common = self._common(layouts, altitudes, [first.route[1:]] if isinstance(first, Sid) else [])
+
+        against_ois = self._against_ois(solutions)
+        climbs = self._climbs(solutions, against_ois, common.checks)
+        rows = tables.in_order([*against_ois, *common.penetrations])
+        drawn = [each for each in solutions if each.departing.category == largest(self.categories)]
+        surfaces = tuple(dict.fromkeys(surface for each in drawn for surface in _surfaces(each)))
+        return replace(
+            common,
+            name=self.procedure.name
+            or f"{'Departure' if self.procedure.legs else 'Omnidirectional departure'} RWY {self.procedure.runway}",
+            runway=self.procedure.runway,
+            climb=self._for_all(climbs),
+            climbs=climbs,
+            segments=tuple(segments),
+            turn_altitudes=tuple(turn_altitudes),
+            penetrations=rows,
+            features=drawing.plain_features(layouts),
+            surfaces=(*surfaces, *drawing.level_surfaces(self.holds, {})),
+            profiles=tuple(_profile(each, rows, relief) for each in drawn),
+        )
+
+    def _turn_altitude(self, solution: Solution, altitudes: Altitudes) -> Iterator[SegmentMinimum]:
+        if solution.turn is None:
+            return
+        departing, step = solution.departing, Rounding(self.criteria, "oca")
+        designed = setting([solution.layout], "turn altitude")[0].designed
+        assert designed
+        name = f"departure turn {departing.sector or ''}".strip()
+        lowest = solution.lowest_turn or solution.turn
+        check = clears(f"altitude against its minimum: {name}", designed, lowest.exact_m, step)
+        # The floor has a check of its own, and a PDG is sought for the altitude as it is, unrounded.
+        is_safe = not solution.turn.controlling or solution.turn.exact_m <= designed.m
+        altitudes.checks.append(
+            (
+                None,
+                departing.category,
+                replace(check, passed=True, limit=min(float(check.limit), float(check.value)))
+                if is_safe
+                else check,
+            )
+        )
+        altitudes.listings.append(tables.Listing(None, departing.category, solution.turn, designed.m))
+        if solution.lowest_turn is None:
+            solution.layout.notes.append(
+                f"No safe altitude was found for the {name}: each higher one meets higher obstacles."
+            )
+        yield segment_minimum(name, None, [departing.category], lowest, step, designed)
+
+    def _against_ois(self, solutions: Sequence[Solution]) -> list[Penetration]:
+        """Obstacles against the surface that the standard gradient clears, with the gradient that each needs."""
+        listings, controlling = [], set()
+        gradients: dict[str, float] = {}
+        for each in solutions:
+            start_m = each.departing.start_m
+            found = self._set(
+                setting([self.at_standard[each.departing]], "gradient"), Floor(math.inf, "", ())
+            )
+            listings.append(tables.Listing(None, each.departing.category, found, start_m))
+            for hit in (entry.hit for entry in each.needed.found):
+                gradients[hit.subject.id] = max(gradients.get(hit.subject.id, -math.inf), hit.demand_m)
+            controlling.add(each.needed.controlling_id)
+        close_in_m = solutions[0].departing.der_m + self.criteria("close_in_height")
+        rows = []
+        for row in tables.penetrations(listings, self.site):
+            depth, top = row.penetration_m or 0.0, row.elevation_m + row.allowance_m
+            needed = gradients.get(row.obstacle, -math.inf if top <= close_in_m else math.nan)
+            rows.append(
+                replace(
+                    row,
+                    required_m=None,
+                    available_m=None,
+                    surface_m=top - depth,
+                    controlling=row.obstacle in controlling,
+                    close_in=depth > 0 and needed == -math.inf,
+                    gradient_percent=round(100 * needed / PER_KM, 2)
+                    if depth > 0 and math.isfinite(needed)
+                    else None,
+                )
+            )
+        return rows
+
+    def _climbs(
+        self, solutions: Sequence[Solution], rows: Sequence[Penetration], checks: Sequence[Check]
+    ) -> tuple[Climb, ...]:
+        grouped: dict[Climb, list[Category]] = {}
+        for each in solutions:
+            category, found = (
+                each.departing.category,
+                each.turn if each.by_turn and each.turn else each.needed,
+            )
+            until_ft = (
+                None if each.until_m is None else Rounding(self.criteria, "altitude").feet(each.until_m)
+            )
+            climb = Climb(
+                pdg_percent=round(100 * each.pdg, 2),
+                until_ft=until_ft,
+                controlling=found.found[0].hit.subject.id if each.by_turn else found.controlling_id,
+                close_in=tuple(dict.fromkeys(row.obstacle for row in rows if row.close_in)),
+                sector=each.departing.sector,
+                working=found.working,
+                runners_up=found.runners_up,
+                unmet=tuple(
+                    dict.fromkeys(
+                        check.rule for check in checks if not check.passed and category in check.categories
+                    )
+                ),
+                **_published(each.pdg, until_ft),
+            )
+            grouped.setdefault(climb, []).append(category)
+        return tuple(replace(climb, categories=tuple(categories)) for climb, categories in grouped.items())
+
+    def _for_all(self, climbs: Sequence[Climb]) -> Climb:
+        """The steepest gradient, held to the highest altitude."""
+        steepest = max(climbs, key=lambda each: each.pdg_percent)
+        until_ft = max((each.until_ft for each in climbs if each.until_ft is not None), default=None)
+        unmet = tuple(dict.fromkeys(rule for each in climbs for rule in each.unmet))
+        published = _published(steepest.pdg_percent / 100, until_ft)
+        return replace(
+            steepest, until_ft=until_ft, sector=None, unmet=unmet, categories=self.categories, **published
+        )
+
+
+def _published(pdg: float, until_ft: int | None) -> dict[str, Any]:
+    ft_per_nm = round(round_up(pdg * NM / FT, 1))
+    gradient = f"{round(100 * pdg, 2):g} % ({ft_per_nm} ft/NM)"
+    return {
+        "ft_per_nm": ft_per_nm,
+        "note": f"Standard climb gradient, {gradient}."
+        if until_ft is None
+        else f"Minimum climb gradient {gradient} until {until_ft} ft.",
+        "rates": tuple((kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT),
+    }
+
+
+def _surfaces(solution: Solution) -> Iterator[Surface]:
+    for each in solution.layout.protections:
+        if each.sets != "altitude" and each.designed:
+            faces = each.area.cover.primary, each.area.cover.secondary
+            yield Surface(
+                each.segment, each.kind, each.area, each.designed.m, faces, (solution.departing.category,)
+            )
+
+
+def _profile(solution: Solution, rows: Sequence[Penetration], relief: Relief) -> Profile:
+    departing, (name, path) = solution.departing, next(iter(solution.layout.paths.items()))
+    track = polyline(path)
+
+    def from_der(point: complex) -> float:
+        return float(track.project(shapely.Point(point.real, point.imag)))
+
+    obstacles = [
+        (from_der(row.point), row)
+        for row in rows
+        if row.sets == "gradient" or (row.sets == "turn altitude" and isinstance(departing, Sid))
+    ]
+    notable = [distance for distance, row in obstacles if row.controlling or (row.penetration_m or 0) > 0]
+    held = ((solution.until_m or departing.start_m) - departing.start_m) / solution.pdg
+    shown = min(track.length, max([6 * NM, held, *notable]) + 2 * NM)
+    along = np.linspace(0, shown, _SAMPLES)
+    points = vertices(shapely.line_interpolate_point(track, along))
+    ois = (
+        each.area.limit(Discs.at(points, 0.1), departing.start_m)
+        for each in setting([solution.layout], "gradient")
+    )
+    heights = np.min(list(ois), axis=0)
+    bends = sorted({0.0, min(held, shown), shown})
+    legs = departing.route[1:] if isinstance(departing, Sid) else ()
+    fixes = [
+        (leg.name, from_der(departing.site.point(leg.name)))
+        for leg in legs
+        if leg.path in ("TF", "CF", "DF", "RF")
+    ]
+    return Profile(
+        line="",
+        origin="the DER",
+        label=f"PDG {round(100 * solution.pdg, 2):g} %",
+        route=departing.sector or name,
+        category=departing.category,
+        fixes=(("DER", 0.0), *(fix for fix in fixes if fix[1] <= shown)),
+        descent=(),
+        climb=tuple(
+            (d, departing.start_m + solution.pdg * min(d, held) + departing.standard * max(d - held, 0))
+            for d in bends
+        ),
+        levels=(),
+        ground=tuple(zip(along.tolist(), relief.at(points).tolist(), strict=True)),
+        surface=tuple(
+            zip(along.tolist(), np.where(np.isfinite(heights), heights, np.nan).tolist(), strict=True)
+        ),
+        obstacles=tuple(each for each in obstacles if each[0] <= shown),
+    )

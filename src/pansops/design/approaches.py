@@ -1,0 +1,129 @@
+"""Approach procedures."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from pansops import units
+from pansops.design.fields import (
+    Angle,
+    Elevation,
+    Length,
+    Model,
+    Name,
+    Place,
+    Ratio,
+    within,
+)
+from pansops.design.legs import Categories, Leg, Legs, Lines, Procedure, Rnav
+from pansops.errors import InputError
+
+PathAngle = Annotated[Angle, within("2.5 deg", "7.5 deg")]
+
+
+class Approach(Procedure):
+    """`legs` run from the first common fix to the end of the missed approach."""
+
+    runway: Name
+    categories: Categories
+    minima: tuple[str, ...]
+    legs: Legs
+    transitions: dict[Name, Legs] = Field(default_factory=dict, description="Each ends at a fix of legs")
+    rdh: Annotated[Length, within("3 m", "25 m")] = Field(
+        units.Length("15 m"), description="Of a vertical path"
+    )
+    climb_gradients: tuple[Annotated[Ratio, within("2 %", "5 %")], ...] = Field(
+        (), description="Missed approach gradients to assess besides the nominal one"
+    )
+    missed_above_path: bool = Field(
+        False,
+        description="Count obstacles above the plane through Xz, parallel to the path, as missed approach obstacles",
+    )
+
+    @property
+    def tables(self) -> dict[str, tuple[Leg, ...]]:
+        return {"legs": self.legs} | {f"transitions.{name}": legs for name, legs in self.transitions.items()}
+
+
+class Fas(Model):
+    """What the FAS data block needs, besides the runway and the path."""
+
+    ellipsoid_height: Elevation = Field(description="Of the threshold, above the WGS 84 ellipsoid")
+    fpap: Place | None = Field(None, description="The flight path alignment point; the runway end by default")
+    provider: str = "any"
+    route: str = Field("", description="The letter of the procedure, if it has one")
+    path_id: str | None = None
+    path_selector: int = 0
+    course_width: Annotated[Length, within("80 m", "143.75 m")] = units.Length("105 m")
+
+
+class RnpApproach(Approach):
+    """An RNP APCH."""
+
+    type: Literal["rnp"] = "rnp"
+    minima: Lines[Literal["LNAV", "LNAV/VNAV", "LPV"]] = ("LNAV",)
+    vpa: PathAngle = units.Angle("3 deg")
+    sbas: Literal["APV I", "CAT I"] = Field("APV I", description="The surfaces for LPV")
+    fas: Fas | None = None
+    navigation: Rnav = Field("RNP APCH", description="Outside the final segment")
+    rnp: Annotated[Length, within("0.3 NM", "1 NM")] | None = Field(None, description="Scales A-RNP")
+    fix_exemption: bool = Field(False, description="Exempt obstacles under the 15 % plane of a FAF or SDF")
+
+
+class SuppliedOas(Model):
+    """Official constants, used as given. The slope of Z says which climb gradient they are for."""
+
+    line: Literal["CAT I", "CAT II"] = "CAT I"
+    categories: Categories
+    file: Path | None = Field(None, description="The OAS program's CSV export")
+    constants: dict[str, tuple[float, float, float]] | None = Field(
+        None, description="A, B and C of each plane"
+    )
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is None) == (self.constants is None):
+            raise InputError("give either file or constants.")
+        return self
+
+
+class IlsApproach(Approach):
+    type: Literal["ils"] = "ils"
+    minima: Lines[Literal["CAT I", "CAT II"]] = ("CAT I",)
+    localizer: Name
+    glide_path: PathAngle = units.Angle("3 deg")
+    autopilot: bool = Field(False, description="Use the Cat II autopilot surfaces")
+    surfaces: Literal["OAS", "basic"] = Field("OAS", description="Which set the OCA/H")
+    oas: tuple[SuppliedOas, ...] = ()
+    exempt: dict[str, Literal["antenna", "taxiing", "holding"]] = Field(
+        default_factory=dict, description="By obstacle id"
+    )
+    navigation: Literal["conventional", Rnav] = Field("conventional", description="Up to the FAP")
+    rnp: Annotated[Length, within("0.3 NM", "1 NM")] | None = Field(None, description="Scales A-RNP")
+    collision_risk: bool = Field(False, description="Add the advisory estimate for Cat I")
+    collision_tables: Path | None = None
+
+    @model_validator(mode="after")
+    def _risk_is_for_cat_1(self) -> Self:
+        if (self.collision_risk or self.collision_tables) and "CAT I" not in self.minima:
+            raise InputError('the collision risk is for Cat I. Add "CAT I" to minima.')
+        return self
+
+
+def _rnp_line(text: str) -> str:
+    match = re.fullmatch(r"RNP ?(0\.\d\d?)", text.strip(), re.ASCII | re.IGNORECASE)
+    if not match or not 0.1 <= float(match[1]) <= 0.5:
+        raise InputError(f'{text!r} is not accepted. Use "RNP 0.10" to "RNP 0.50", in steps of 0.01.')
+    return f"RNP {float(match[1]):.2f}"
+
+
+class RnpArApproach(Approach):
+    """Each line of minima gives the RNP of the final. Other legs are RNP 1 unless they say otherwise."""
+
+    type: Literal["rnp-ar"] = "rnp-ar"
+    categories: Lines[Literal["A", "B", "C", "D"]]
+    minima: Lines[Annotated[str, AfterValidator(_rnp_line)]] = ("RNP 0.30",)
+    vpa: PathAngle = units.Angle("3 deg")
+    temperature_term: Literal["logarithmic", "linear"] = "logarithmic"

@@ -1,0 +1,1 @@
+"""Departures: along legs, or omnidirectional."""

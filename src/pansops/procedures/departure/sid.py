@@ -1,0 +1,378 @@
+"""Standard instrument departures (SIDs), conventional and RNAV."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from pansops.areas.area import Area, Cover
+from pansops.areas.arrival import RUN_ON_M, Arrival, Section
+from pansops.areas.patch import WHOLE, Corner, cut, solid, straight_area
+from pansops.areas.rules import AlongTrack, Level, Moc, Shortest
+from pansops.areas.shapes import LEFT, RIGHT, Discs, angle_between, hull, polyline, turned
+from pansops.areas.track import Line
+from pansops.design.legs import HOLDS
+from pansops.design.procedures import Departure
+from pansops.procedures.checks import at_least, route_checks
+from pansops.procedures.coding import OPEN_ENDED, CodedLeg, Route, coded
+from pansops.procedures.departure.base import SEGMENT, Departing
+from pansops.procedures.departure.guidance import GroundBased
+from pansops.procedures.layout import Check, Layout, Protection
+from pansops.procedures.missed import Turned, distances, turn_notes, turned_by_leg
+from pansops.procedures.navigation import Navigation, splaying
+from pansops.procedures.performance import performance
+from pansops.procedures.route import LARGEST_TURN_ONTO_CA, NextLeg, Stretch, ending, nominal_path
+from pansops.procedures.site import Site
+from pansops.units import FT, NM, Course, Length, round_up
+
+_DER = CodedLeg(
+    "legs", "IF", "DER", None, None, None, None, None, None, None, fly_over=True, segment="departure"
+)
+_TO_FIX = ("TF", "CF", "DF", "RF")
+
+
+class Sid(Departing):
+    def __init__(self, site: Site, procedure: Departure, navigation: Navigation) -> None:
+        super().__init__(site, procedure, navigation)
+        self.notes: list[str] = []
+        self.route = self._route()
+        # Which rule holds on a leg is settled at the standard gradient, which gives the latest turn.
+        self._turning_climb: int | None = None
+        legs = self._follow(self.standard, None, early=False)
+        self._turned = turned_by_leg([legs], self.criteria("departure_straight_max"))
+        climbs = (index for index, each in enumerate(legs[:-1]) if each.leg.path == "CA")
+        self._turning_climb = next(
+            (each for each in climbs if self._turned[each] < Turned.FULLY == self._turned[each + 1]), None
+        )
+
+    def _route(self) -> Route:
+        legs = [
+            replace(leg, segment="departure")
+            for leg in coded("legs", self.procedure.legs, "TF")
+            if leg.path not in HOLDS
+        ]
+        if not legs or any(leg.path == "IF" for leg in legs) or legs[0].path == "RF":
+            raise _DER.refuse(
+                "a departure starts at the DER, with CA, VA, CF, TF, DF or VI. It has no IF leg."
+            )
+        legs = [self._with_guidance(leg) for leg in legs]
+        if abs(
+            angle_between(self.der.direction, self._first_line(legs[0]).direction)
+        ) > self._straight_max or (
+            legs[0].course
+            and abs(angle_between(self.der.direction, self._course(legs[0]))) > self._straight_max
+        ):
+            legs[:1] = self._climb_then(legs[0])
+        for before, leg in pairwise(legs):
+            free = before.path in ("CA", "VI")
+            if (
+                (free and leg.path in ("TF", "RF"))
+                or (before.path, leg.path) == ("DF", "RF")
+                or (before.path == "VI" and leg.path != "CF")
+            ):
+                instead = "CF" if before.path == "VI" else "DF or CF"
+                raise leg.refuse(f"leg sequence: {leg.path} cannot follow {before.path}. Use {instead}.")
+        if legs[-1].path == "VI":
+            raise legs[-1].refuse("leg sequence: a VI leg needs a CF leg to intercept.")
+        for leg in legs[1:]:
+            if (
+                isinstance(self.navigation, GroundBased)
+                and leg.path in _TO_FIX
+                and (not leg.navaid or leg.path == "RF" or (leg.path == "DF" and leg.navaid != leg.name))
+            ):
+                raise leg.refuse(
+                    f"a conventional {leg.path} leg has no guidance here. Fly DF to a navaid, or CF with navaid."
+                )
+        return (_DER, *legs)
+
+    def _with_guidance(self, leg: CodedLeg) -> CodedLeg:
+        if not isinstance(self.navigation, GroundBased):
+            if leg.navaid or self.procedure.navaid:
+                raise leg.refuse('a navaid guides only where navigation = "conventional".')
+            return leg
+        own = self.site.design.navaids.get(leg.name)
+        homing = leg.name if own and own.kind[:3] in ("VOR", "NDB") and leg.path in _TO_FIX else None
+        usual = self.procedure.navaid if leg.path in _TO_FIX or len(self.procedure.legs) == 1 else None
+        return replace(leg, navaid=leg.navaid or homing or usual)
+
+    @property
+    def _straight_max(self) -> float:
+        return self.criteria("departure_straight_max") + 1e-4
+
+    def _course(self, leg: CodedLeg) -> complex:
+        assert leg.course
+        return self.site.direction(
+            leg.course, self.site.point(leg.name) if leg.path == "CF" else self.der.start
+        )
+
+    def _first_line(self, leg: CodedLeg) -> Line:
+        if leg.path not in _TO_FIX:
+            return Line(self.der.start, self._course(leg))
+        if abs(self.site.point(leg.name) - self.der.start) < 10:
+            raise leg.refuse(f"{leg.name} is the DER itself. The first leg starts there.")
+        return Line.between(self.der.start, self.site.point(leg.name))
+
+    def _climb_then(self, leg: CodedLeg) -> list[CodedLeg]:
+        """A first leg that turns is flown from the lowest turn height."""
+        altitude = Length(f"{round_up(self.lowest_turn_m / FT, 10):.0f} ft")
+        course = Course(f"{self.site.plane.true_deg(self.der.start, self.der.direction):.6f} T")
+        self.notes.append(f"Publish: climb straight ahead to {altitude} before turning.")
+        climb = replace(
+            _DER, key=leg.key, path="CA", name=str(altitude), altitude=altitude, course=course, fly_over=False
+        )
+        return [climb, replace(leg, path="DF") if leg.path == "TF" else leg]
+
+    def _first(self, leg: CodedLeg, length_m: float, *, early: bool) -> Stretch:
+        """±150 m at the DER, splaying until it meets the width that guidance gives."""
+        line = self._first_line(leg)
+        line = replace(line, length=line.length or length_m)
+        lines = [line]
+        if leg.path == "CF":
+            course = Line(line.end, self._course(leg))
+            lines.append(course.starting_at(course.station(self.der.start)))
+        guided = bool(leg.navaid) or (leg.path in _TO_FIX and not isinstance(self.navigation, GroundBased))
+        if isinstance(self.navigation, GroundBased) and guided:
+            self.navigation.require_on_track(leg, lines[-1])
+        angles = [angle_between(self.der.direction, each.direction) for each in lines]
+        width = splaying(self.half_width_m, self.navigation.angles)
+        running = [solid(self._splay(angles, line.length + RUN_ON_M))]
+        if guided:
+            # Area 1 stays whole, because guidance is not yet established there.
+            area_1 = solid(self._splay(angles, self.to_altitude(self.lowest_turn_m, self.standard)))
+            areas = (
+                straight_area(each, self.navigation.semi_width(leg, each), -NM, each.length + RUN_ON_M)
+                for each in lines
+            )
+            running = [area_1, *(area.within(running[0].footprint) for area in areas)]
+            width = width.at_most(self.navigation.semi_width(leg, line))
+        width = width.shifted(-line.length)
+        primary = (
+            0.5
+            if guided
+            and width.at(0.0) < self.half_width_m + line.length * math.tan(self.criteria("splay")) - 1
+            else WHOLE
+        )
+        arrival = Arrival(line.starting_at(line.length), width, tuple(running), primary=primary)
+
+        station = self.earliest_turn_m if early else 0.0
+        ends = (self.der.at(station, side * self.half_width_m) for side in (LEFT, RIGHT))
+        section = Section(
+            *(Corner(end, end + 1e-3 * (end - self.der.at(station)) / self.half_width_m) for end in ends)
+        )
+        patches = [*arrival.up_to(0.0), *(self.runway_strip() if early else ())]
+        return Stretch(
+            leg, line, [arrival], np.array([self.der.start]), "DER", earliest=[section], patches=patches
+        )
+
+    def _splay(self, adjustments: Sequence[float], length_m: float) -> BaseGeometry:
+        """With a track adjustment, the inner edge turns at the DER and the outer at the lowest turn height."""
+        splay, bend = (
+            self.criteria("splay"),
+            min(self.to_altitude(self.lowest_turn_m, self.standard), length_m),
+        )
+        points = []
+        for side in (LEFT, RIGHT):
+            toward = max(side * each for each in adjustments)
+            corner = self.der.at(0.0, side * self.half_width_m)
+            first, then = (splay + each for each in (max(toward, 0.0), toward))
+            knee = corner + bend / math.cos(first) * turned(self.der.direction, side * first)
+            points += [corner, knee, knee + 1.5 * (length_m - bend) * turned(self.der.direction, side * then)]
+        return hull(points)
+
+    def _follow(self, pdg: float, turn_altitude: Length | None, *, early: bool) -> list[Stretch]:
+        stretches: list[Stretch] = []
+        route = list(self.route)
+        if turn_altitude and self._turning_climb is not None:
+            route[self._turning_climb + 1] = replace(
+                route[self._turning_climb + 1], altitude=turn_altitude, name=str(turn_altitude)
+            )
+        for index, leg in enumerate(route[1:], 1):
+            gradient = pdg if index - 1 == self._turning_climb else self.standard
+            if not stretches:
+                stretches.append(
+                    self._first(leg, self._length(route, 1, stretches, gradient, self.der.start), early=early)
+                )
+            else:
+                stretches.append(self._next(tuple(route), index, stretches, gradient))
+            if reason := self._unprotected_after(stretches[-1], route[index + 1 :]):
+                self.gap = f"the departure is not assessed beyond {leg.name}: {reason}"
+                break
+            if leg.path == "VI":
+                # An aircraft off to one side of the heading meets the course earlier or later.
+                angle = abs(angle_between(stretches[-1].inbound, self._course(route[index + 1])))
+                spread = (
+                    stretches[-1].arrivals[0].section(0.0).line.length / 2 / math.tan(min(angle, math.pi / 2))
+                )
+                stretches[-1].tolerance_m = min(spread, stretches[-1].track.length), spread
+        end = stretches[-1]
+        if end.leg.path in _TO_FIX:
+            end.patches += ending(end, self.fix_tolerance(end)[0])
+        return stretches
+
+    def _unprotected_after(self, stretch: Stretch, rest: Sequence[CodedLeg]) -> str | None:
+        if stretch.leg.path == "CA" and rest and abs(stretch.angle) > LARGEST_TURN_ONTO_CA:
+            return "that altitude may be reached in the turn, and no criterion protects a turn from there"
+        if (
+            stretch.leg.path == "VI"
+            and abs(angle_between(stretch.inbound, self._course(rest[0])))
+            < self.navigation.angles.convergence - 1e-3
+        ):
+            return "a heading that closes at under 30° may never meet the course"
+        return None
+
+    def _flown(self, stretches: Sequence[Stretch], point: complex) -> float:
+        """The least distance from the DER."""
+        return float(distances(self._origin, stretches)[-1](Discs.at([point]))[0]) if stretches else 0.0
+
+    @property
+    def _origin(self) -> AlongTrack:
+        return AlongTrack(Line(self.der.start, self._first_line(self.route[1]).direction), "the DER")
+
+    def _length(
+        self,
+        route: Sequence[CodedLeg],
+        index: int,
+        before: Sequence[Stretch],
+        gradient: float,
+        start: complex,
+    ) -> float:
+        """Of a leg that ends at no fix."""
+        leg = route[index]
+        if leg.path == "CA" and leg.altitude:
+            return max(self.to_altitude(leg.altitude.m, gradient) - self._flown(before, start), 1.0)
+        if leg.path == "VI":
+            heading, course = (
+                Line(start, self._course(leg)),
+                Line(self.site.point(route[index + 1].name), self._course(route[index + 1])),
+            )
+            closing = -(heading.direction / course.direction).imag
+            length = course.offset(start) / closing if closing else -1.0
+            if not 0 < length < 100 * NM or course.station(heading.at(length)) > -NM:
+                raise leg.refuse(
+                    f"heading {leg.course} does not meet the course to {route[index + 1].name} before that fix."
+                )
+            return length
+        if leg.path in OPEN_ENDED:
+            turning = (
+                bool(before)
+                and abs(angle_between(self.der.direction, self._course(leg))) > self._straight_max
+            )
+            return self.criteria("unguided_turning_max" if turning else "unguided_straight_max")
+        return 0.0
+
+    def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
+        leg, previous = route[index], before[-1]
+        climbed = self.site.elevation_m + self.criteria("departure_fix_climb") * sum(
+            each.track.length for each in before
+        )
+        altitude = previous.leg.altitude.m if previous.leg.path == "CA" and previous.leg.altitude else climbed
+        flight = performance(route, index, self.site, self.category, self.criteria, altitude)
+        builder = NextLeg(previous, leg, flight, self.site, self.navigation)
+        if leg.path in _TO_FIX:
+            stretch = builder.to_fix()
+            if isinstance(self.navigation, GroundBased) and isinstance(stretch.track, Line):
+                self.navigation.require_on_track(leg, stretch.track)
+            return stretch
+        if leg.path != "VI":
+            return builder.to_altitude(
+                self._length(route, index, before, gradient, builder.start), any_turn=True
+            )
+        # The intercept depends on where the turn onto the heading ends.
+        trial = builder.to_altitude(0.0, any_turn=True).track
+        return builder.to_altitude(
+            self._length(route, index, before, gradient, trial.start) - trial.length, any_turn=True
+        )
+
+    def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
+        legs = self._follow(pdg, turn_altitude, early=self._turning_climb == 0)
+        layout = Layout(SEGMENT, list(self._protections(legs, pdg)), {SEGMENT: nominal_path(legs)})
+        layout.checks += [*route_checks([self._start(legs[0]), *legs], self.navigation), *self._checks(legs)]
+        self.describe([each for each in legs if each.leg.path != "CA" or each is not legs[-1]], legs, layout)
+        layout.notes += [*self.notes, *self._notes(legs)]
+        return layout
+
+    def _start(self, first: Stretch) -> Stretch:
+        return Stretch(
+            _DER, Line(self.der.start, first.track.direction_at(0.0)), [], np.array([self.der.start])
+        )
+
+    def _protections(self, legs: Sequence[Stretch], pdg: float) -> Iterator[Protection]:
+        climb = self._turning_climb
+        last = len(legs) if climb is None else climb + 1
+        counted = distances(self._origin, legs[:last])
+        for index, distance in enumerate(counted):
+            patches = (
+                cut(legs[index].patches, self.der.start, self.der.direction)
+                if index == 0
+                else legs[index].patches
+            )
+            yield self.for_gradient(Cover.of(patches), distance, turning=self._turned[index] == Turned.FULLY)
+        if climb is not None and (altitude := legs[climb].leg.altitude):
+            start = Shortest(Cover.of(legs[climb].patches).footprint, "the turn initiation area")
+            for stretch, distance in zip(
+                legs[last:], distances(start, legs[last:], after_climb=True), strict=True
+            ):
+                before = None if climb == 0 and distance is start else self.to_altitude(altitude.m, pdg)
+                yield self.for_turn_altitude(Cover.of(stretch.patches), distance, pdg, altitude, before)
+
+        # Once level, the aircraft needs the clearance of the furthest point.
+        whole = Cover.of(patch for stretch in legs for patch in stretch.patches)
+        flown = polyline(nominal_path(legs)).length
+        clearance = self.clearance(AlongTrack(self.der, "the DER"), turning=Turned.FULLY in self._turned)
+        moc = Moc(
+            min(max(clearance.margin * flown, clearance.least.m), clearance.most_m), ("departure_margin",)
+        )
+        altitude = next((each.leg.altitude for each in reversed(legs) if each.leg.altitude), None)
+        ends_there = legs[-1].leg.altitude or (altitude and altitude is not self._turn_altitude(legs))
+        yield Protection(
+            SEGMENT, "departure", "altitude", Area(whole, Level(moc)), altitude if ends_there else None
+        )
+
+    def _turn_altitude(self, legs: Sequence[Stretch]) -> Length | None:
+        return None if self._turning_climb is None else legs[self._turning_climb].leg.altitude
+
+    def _checks(self, legs: Sequence[Stretch]) -> Iterator[Check]:
+        if altitude := self._turn_altitude(legs):
+            yield self.turn_height_check(altitude)
+        first = next((index for index, each in enumerate(self._turned) if each == Turned.FULLY), None)
+        if first and legs[first - 1].leg.path != "CA":
+            earliest = sum(each.track.length for each in legs[:first]) + legs[first].earliest_m
+            needed = self.to_altitude(self.lowest_turn_m, self.standard)
+            yield at_least(
+                f"earliest turn at {legs[first].origin} against the lowest turn height",
+                earliest,
+                needed,
+                "NM",
+            )
+        if isinstance(self.navigation, GroundBased):
+            guided = next((index for index, each in enumerate(legs) if each.leg.navaid), len(legs))
+            turning = first is not None and first <= guided
+            unguided = sum(
+                each.track.length
+                for each in legs[first if turning else 0 : guided]
+                if each.leg.path not in ("VM", "FM")
+            )
+            key = "unguided_turning_max" if turning else "unguided_straight_max"
+            yield self.limits.at_most("distance without track guidance", unguided, key, "NM")
+
+    def _notes(self, legs: Sequence[Stretch]) -> Iterator[str]:
+        if self._turning_climb == 0:
+            yield from self.early_turn_note()
+        yield from turn_notes(legs, "departure")
+        flown = 0.0
+        for stretch in legs:
+            flown += stretch.track.length
+            leg = stretch.leg
+            if (
+                leg.path in _TO_FIX
+                and leg.altitude
+                and (gradient := (leg.altitude.m - self.start_m) / max(flown, 1.0)) > self.standard
+            ):
+                percent = round_up(100 * gradient, 0.1)
+                yield f"{leg.altitude} at {leg.name} takes a climb of about {percent:.1f} %, whatever the obstacles."
+        if legs[-1].leg.path in ("VM", "FM"):
+            last = legs[-1]
+            yield f"Not assessed: the {last.leg.name} leg beyond {last.track.length / NM:.1f} NM, as it has no end."
