@@ -1,4 +1,4 @@
-"""Writes the terrain and obstacles of Harrowmere, a fictitious aerodrome in the middle of the Atlantic.
+"""Writes the terrain and obstacles of Harrowmere, a fictitious aerodrome on an island in the Atlantic.
 
 Run it from this folder. Places are in kilometres east and north of the ARP.
 """
@@ -57,14 +57,15 @@ def ground(east, north):
     crest, top = start + along * (end - start), top * (0.5 + 0.5 * along)
     height = height + top * np.exp(-((abs(place - crest) / half_width + 0.25 * ripple) ** 2))
     rolling = 1 - np.exp(-((np.hypot(east / 11, north / 5)) ** 2))
-    return VALLEY_M + height * (1 + 0.22 * ripple) + rolling * (20 + 34 * ripple)
+    island = np.clip((58 - abs(place)) / 8, 0, 1)
+    return island * (VALLEY_M + height * (1 + 0.22 * ripple) + rolling * (20 + 34 * ripple))
 
 
 def write_terrain():
     across, down = 4.5 / 3600, 3 / 3600
-    transform = from_origin(-27.95, 45.525, across, down)
+    transform = from_origin(-28.4, 45.65, across, down)
     longitude, latitude = np.meshgrid(
-        -27.95 + across * (np.arange(1200) + 0.5), 45.525 - down * (np.arange(1260) + 0.5)
+        -28.4 + across * (np.arange(1560) + 0.5), 45.65 - down * (np.arange(1560) + 0.5)
     )
     east, north = PLANE(longitude, latitude)
     options = {
@@ -76,7 +77,7 @@ def write_terrain():
         "tiled": True,
     }
     with rasterio.open(
-        FOLDER / "terrain.tif", "w", width=1200, height=1260, transform=transform, **options
+        FOLDER / "terrain.tif", "w", width=1560, height=1560, transform=transform, **options
     ) as raster:
         raster.write(np.round(ground(east / 1000, north / 1000)).astype("int16"), 1)
         raster.units = ("m",)
