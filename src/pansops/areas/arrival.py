@@ -9,7 +9,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.patch import HALF, Corner, Patch, cut
-from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, polyline, vertices
+from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, along, polyline, vertices
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction, Point
 
@@ -60,7 +60,8 @@ class Arrival:
     """`line` starts at the fix and continues the inbound track, so the leg has negative stations.
 
     `running` patches go on past the fix. `turning` patches are the turn onto this leg, which on a short
-    leg may also pass the fix; `exits` are the points at which that turn ends.
+    leg may also pass the fix; `exits` are the points at which that turn ends. A leg that ends on a course,
+    not at a fix, has that course as `across`.
     """
 
     line: Line
@@ -69,6 +70,14 @@ class Arrival:
     turning: tuple[Patch, ...] = ()
     exits: tuple[Corner, ...] = ()
     primary: float = HALF
+    across: Direction | None = None
+
+    @property
+    def _onward(self) -> Direction:
+        """At right angles to the sections."""
+        if self.across is None:
+            return self.direction
+        return 1j * self.across * math.copysign(1, along(self.direction, 1j * self.across))
 
     @property
     def fix(self) -> Point:
@@ -89,16 +98,18 @@ class Arrival:
         )
 
     def section(self, station: float) -> Section:
-        return Section(*(self.corner(station, 1j * side * self.direction) for side in (LEFT, RIGHT)))
+        return Section(*(self.corner(station, 1j * side * self._onward) for side in (LEFT, RIGHT)))
 
     def up_to(self, station: float) -> list[Patch]:
-        return cut(self.running, self.line.at(station), -self.direction)
+        return cut(self.running, self.line.at(station), -self._onward)
 
     def exits_beyond(self, station: float) -> tuple[Corner, ...]:
-        return tuple(each for each in self.exits if self.line.station(each.primary) > station)
+        return tuple(
+            each for each in self.exits if along(each.primary - self.line.at(station), self._onward) > 0
+        )
 
     def window(self, earliest: float, latest: float, intercept: float) -> Window:
-        patches = cut((*self.up_to(max(latest, 0.0)), *self.turning), self.line.at(earliest), self.direction)
+        patches = cut((*self.up_to(max(latest, 0.0)), *self.turning), self.line.at(earliest), self._onward)
         unsettled = tuple(side for side in (LEFT, RIGHT) if self._regained_at(side, intercept) > earliest)
         return Window(
             self.section(earliest), self.section(latest), self.exits_beyond(latest), unsettled, tuple(patches)

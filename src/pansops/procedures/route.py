@@ -117,7 +117,7 @@ class NextLeg:
     """Builds the stretch for `leg`, which follows `previous`.
 
     `width_limit` is the taper onto final. `straight_width` gives the area, all primary, of a leg that
-    carries straight on from a precision segment.
+    carries straight on from a precision segment. `across` is the course on which a VI leg ends.
     """
 
     previous: Stretch
@@ -127,6 +127,7 @@ class NextLeg:
     navigation: Navigation
     width_limit: Profile = _UNLIMITED
     straight_width: Callable[[CodedLeg, Line], Profile] | None = None
+    across: Direction | None = None
 
     def __post_init__(self) -> None:
         self.start: Point = self.previous.track.end
@@ -137,7 +138,8 @@ class NextLeg:
         self.entry_m = max(arrival.semi_width.at(0.0) for arrival in self.previous.arrivals)
 
     def to_fix(self) -> Stretch:
-        track = None if self.after_climb else fixed_track(self.start, self.leg, self.site)
+        free = self.previous.leg.path in ("CA", "VI")
+        track = None if free else fixed_track(self.start, self.leg, self.site)
         if isinstance(track, Arc):
             return self._round_arc(track)
         if track:
@@ -166,9 +168,8 @@ class NextLeg:
             length_m + self.entry_m * abs(math.sin(angle)),
         )
         angles = self.navigation.angles
-        unguided = Outbound(
-            line, splaying(self.entry_m, angles), _UNLIMITED, angles, self.previous.arrivals[0].primary
-        )
+        primary = WHOLE if self.leg.segment == "departure" else self.previous.arrivals[0].primary
+        unguided = Outbound(line, splaying(self.entry_m, angles), _UNLIMITED, angles, primary)
         stretch = self._along(self._straight_on(line) or unguided)
         return stretch if path is None else replace(stretch, path=path)
 
@@ -263,6 +264,7 @@ class NextLeg:
             tuple(turn.turning),
             tuple(turn.exits),
             leg.primary,
+            self.across,
         )
         stretch.arrivals.append(arrival)
         stretch.patches += [*turn.turning, *arrival.up_to(0.0)]
@@ -321,9 +323,11 @@ class NextLeg:
         course = Line(fix, self.site.direction(self.leg.course, fix))
         course = course.starting_at(course.station(self.start))
         angle = self._angle(course.direction)
-        path = nominal.onto_course(
-            self.start, self.previous.inbound, angle, self.flight.turning.radius_m, course
-        )
+        inbound, radius = self.previous.inbound, self.flight.turning.radius_m
+        path = nominal.onto_course(self.start, inbound, angle, radius, course)
+        if self.previous.leg.path == "VI" and abs(angle) < _LARGEST_FLY_BY:
+            room = min(abs(self.start - self.previous.path[-1]), course.length)
+            path = nominal.fly_by(self.start, inbound, angle, radius, room)
         if path is None:
             raise self._too_tight(f"cannot join the course {self.leg.course} before {self.leg.name}")
 

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area, Cover
 from pansops.areas.arrival import RUN_ON_M, Arrival, Section
-from pansops.areas.patch import WHOLE, Corner, cut, solid, straight_area
+from pansops.areas.patch import WHOLE, Corner, Patch, TrackEdge, corridor, cut, solid, straight_area
 from pansops.areas.rules import AlongTrack, Level, Moc, Shortest
 from pansops.areas.shapes import LEFT, RIGHT, Discs, angle_between, hull, polyline, turned
 from pansops.areas.track import Line
@@ -23,7 +23,7 @@ from pansops.procedures.departure.guidance import GroundBased
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.missed import Turned, distances, turn_notes, turned_by_leg
 from pansops.procedures.navigation import Navigation, splaying
-from pansops.procedures.performance import performance
+from pansops.procedures.performance import Performance, performance
 from pansops.procedures.route import LARGEST_TURN_ONTO_CA, NextLeg, Stretch, ending, nominal_path
 from pansops.procedures.site import Site
 from pansops.units import FT, NM, Course, Length, round_up
@@ -32,6 +32,8 @@ _DER = CodedLeg(
     "legs", "IF", "DER", None, None, None, None, None, None, None, fly_over=True, segment="departure"
 )
 _TO_FIX = ("TF", "CF", "DF", "RF")
+# A turn that starts from less than this share of the full width has no secondary area to start from.
+_ROOM_FOR_SECONDARY = 2 / 3
 
 
 class Sid(Departing):
@@ -139,7 +141,9 @@ class Sid(Departing):
         angles = [angle_between(self.der.direction, each.direction) for each in lines]
         width = splaying(self.half_width_m, self.navigation.angles)
         running = [solid(self._splay(angles, line.length + RUN_ON_M))]
+        full = math.inf
         if guided:
+            full = self.navigation.semi_width(leg, line).at(line.length)
             # Area 1 stays whole, because guidance is not yet established there.
             area_1 = solid(self._splay(angles, self.to_altitude(self.lowest_turn_m, self.standard)))
             areas = (
@@ -149,13 +153,12 @@ class Sid(Departing):
             running = [area_1, *(area.within(running[0].footprint) for area in areas)]
             width = width.at_most(self.navigation.semi_width(leg, line))
         width = width.shifted(-line.length)
-        primary = (
-            0.5
-            if guided
-            and width.at(0.0) < self.half_width_m + line.length * math.tan(self.criteria("splay")) - 1
-            else WHOLE
+        primary = 0.5 if guided else WHOLE
+        if guided and len(self.route) > 2 and width.at(0.0) < _ROOM_FOR_SECONDARY * full:
+            running, primary = [solid(each.footprint) for each in running], WHOLE
+        arrival = Arrival(
+            line.starting_at(line.length), width, tuple(running), primary=primary, across=self._across(1)
         )
-        arrival = Arrival(line.starting_at(line.length), width, tuple(running), primary=primary)
 
         station = self.earliest_turn_m if early else 0.0
         ends = (self.der.at(station, side * self.half_width_m) for side in (LEFT, RIGHT))
@@ -201,12 +204,7 @@ class Sid(Departing):
                 self.gap = f"the departure is not assessed beyond {leg.name}: {reason}"
                 break
             if leg.path == "VI":
-                # An aircraft off to one side of the heading meets the course earlier or later.
-                angle = abs(angle_between(stretches[-1].inbound, self._course(route[index + 1])))
-                spread = (
-                    stretches[-1].arrivals[0].section(0.0).line.length / 2 / math.tan(min(angle, math.pi / 2))
-                )
-                stretches[-1].tolerance_m = min(spread, stretches[-1].track.length), spread
+                stretches[-1].tolerance_m = self._intercept_tolerance(tuple(route), stretches)
         end = stretches[-1]
         if end.leg.path in _TO_FIX:
             end.patches += ending(end, self.fix_tolerance(end)[0])
@@ -215,12 +213,10 @@ class Sid(Departing):
     def _unprotected_after(self, stretch: Stretch, rest: Sequence[CodedLeg]) -> str | None:
         if stretch.leg.path == "CA" and rest and abs(stretch.angle) > LARGEST_TURN_ONTO_CA:
             return "that altitude may be reached in the turn, and no criterion protects a turn from there"
-        if (
-            stretch.leg.path == "VI"
-            and abs(angle_between(stretch.inbound, self._course(rest[0])))
-            < self.navigation.angles.convergence - 1e-3
-        ):
-            return "a heading that closes at under 30° may never meet the course"
+        if stretch.leg.path == "VI":
+            closing = abs((stretch.inbound / self._course(rest[0])).imag)
+            if closing < math.sin(self.navigation.angles.convergence) - 1e-3:
+                return "a heading that closes at under 30° may never meet the course"
         return None
 
     def _flown(self, stretches: Sequence[Stretch], point: complex) -> float:
@@ -263,18 +259,22 @@ class Sid(Departing):
             return self.criteria("unguided_turning_max" if turning else "unguided_straight_max")
         return 0.0
 
-    def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
-        leg, previous = route[index], before[-1]
+    def _flight(self, route: Route, index: int, before: Sequence[Stretch]) -> Performance:
+        previous = before[-1]
         climbed = self.site.elevation_m + self.criteria("departure_fix_climb") * sum(
             each.track.length for each in before
         )
         altitude = previous.leg.altitude.m if previous.leg.path == "CA" and previous.leg.altitude else climbed
-        flight = performance(route, index, self.site, self.category, self.criteria, altitude)
-        builder = NextLeg(previous, leg, flight, self.site, self.navigation)
+        return performance(route, index, self.site, self.category, self.criteria, altitude)
+
+    def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
+        leg, flight = route[index], self._flight(route, index, before)
+        builder = NextLeg(before[-1], leg, flight, self.site, self.navigation, across=self._across(index))
         if leg.path in _TO_FIX:
             stretch = builder.to_fix()
             if isinstance(self.navigation, GroundBased) and isinstance(stretch.track, Line):
                 self.navigation.require_on_track(leg, stretch.track)
+            stretch.patches += self._widening_primary(stretch, builder.entry_m)
             return stretch
         if leg.path != "VI":
             return builder.to_altitude(
@@ -285,6 +285,26 @@ class Sid(Departing):
         return builder.to_altitude(
             self._length(route, index, before, gradient, trial.start) - trial.length, any_turn=True
         )
+
+    def _widening_primary(self, stretch: Stretch, entry_m: float) -> list[Patch]:
+        """While the area widens, the primary area takes its full width first."""
+        full = self.navigation.semi_width(stretch.leg, stretch.track)
+        if stretch.intercepts or stretch.leg.path == "DF" or entry_m >= full.at(0.0):
+            return []
+        width = splaying(entry_m, self.navigation.angles).at_most(full.scaled(0.5, 0.0))
+        left, right = (TrackEdge(stretch.track, side, width, width) for side in (LEFT, RIGHT))
+        return [solid(corridor(left, right, 0.0, stretch.track.length).footprint)]
+
+    def _across(self, index: int) -> complex | None:
+        return self._course(self.route[index + 1]) if self.route[index].path == "VI" else None
+
+    def _intercept_tolerance(self, route: Route, stretches: Sequence[Stretch]) -> tuple[float, float]:
+        """Along the heading: the course's own tolerance either way, and a lead before it."""
+        heading, index = stretches[-1], len(stretches) + 1
+        angle = abs(angle_between(heading.inbound, self._course(route[index])))
+        xtt = self.navigation.at_fix(route[index], heading.track.end).xtt_m / max(math.sin(angle), 0.5)
+        lead = self._flight(route, index, stretches).turning.radius_m * math.tan(angle / 2)
+        return min(xtt + lead, heading.track.length), xtt
 
     def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
         legs = self._follow(pdg, turn_altitude, early=self._turning_climb == 0)
