@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.shapes import ARC_STEP, Discs, arc, hull, steps, turned, vertices, xy
+from pansops.areas.shapes import ARC_STEP, Discs, arc, half_plane, hull, polygon, steps, turned, vertices
 from pansops.criteria.holding import SECTOR_EDGE, RnpPattern, Template
 from pansops.geodesy.plane import Floats, Points
 from pansops.units import DEG
@@ -73,7 +73,7 @@ def basic_area(template: Points, fix: Fix) -> Points:
 
 def entry_area(t: Template, template: Points, fix: Fix) -> Points:
     """Point E goes round the circle through the tolerance area's corners."""
-    e = complex(template.real.min() + t.xe_m, template.imag.min() + t.ye_m)
+    e = _south_west(template) + complex(t.xe_m, t.ye_m)
     return grown(template - e, fix.reach_m)
 
 
@@ -119,9 +119,10 @@ def flown_area(t: Template, fix: Fix, entry: Entry) -> Points:
     parts = []
     for heading in (entry.leg - slack, entry.leg, entry.leg + slack):
         rolled_out = _rolled_out(t, fix, arrivals, heading)
-        turning_in = _swept(rolled_out, leg)
         if t.distance_m:
-            turning_in = joined(turning_in, _measured_from_abeam(t, fix, rolled_out, entry.leg))
+            turning_in = joined(_swept(rolled_out, leg), _measured_from_abeam(t, fix, rolled_out, entry.leg))
+        else:
+            turning_in = _swept(joined(rolled_out, _abeam(t, fix, rolled_out, entry.leg)), leg)
         sweep = entry.until + entry.way * t.drift - heading
         parts += [rolled_out, _swept(turning_in, _envelope(_turn(t, 0, 0, heading, 0, sweep)))]
     return joined(*parts, _turning_out(t, fix, arrivals, entry.leg + entry.way * slack))
@@ -169,6 +170,21 @@ def _leg(t: Template, heading: float) -> Points:
     return _envelope(*(_circles(length * fan, blown + length * ARC_STEP**2 / 8) for length, blown in ends))
 
 
+def _abeam(t: Template, fix: Fix, rolled_out: Points, heading: float) -> Points:
+    """Where the clock starts for an aircraft that ends its turn short of abeam the fix."""
+    short = vertices(polygon(rolled_out / turned(1, heading)).intersection(half_plane(fix.reach_m, -1)))
+    if not short.size:
+        return short
+    astray = (fix.reach_m - short.real) * math.tan(t.drift + t.heading_tolerance)
+    return _across(heading, -fix.reach_m, fix.reach_m, short, astray)
+
+
+def _across(heading: float, first: float, last: float, starts: Points, astray: Floats) -> Points:
+    """A box along a leg, wide enough for each start to stray to either side."""
+    left, right = (starts.imag + astray).max(), (starts.imag - astray).min()
+    return np.array([turned(complex(x, y), heading) for x in (first, last) for y in (left, right)])
+
+
 def _measured_from_abeam(t: Template, fix: Fix, rolled_out: Points, heading: float) -> Points:
     """Where the leg ends if its distance counts from abeam the fix, not from the end of the turn."""
     assert t.distance_m
@@ -176,8 +192,7 @@ def _measured_from_abeam(t: Template, fix: Fix, rolled_out: Points, heading: flo
     earliest = t.distance_m - fix.reach_m
     latest = t.distance_m + fix.reach_m + t.ac_m + t.blown_m(t.delay_s)
     astray = np.maximum(latest - local.real, 0) * math.tan(t.heading_tolerance)
-    left, right = (local.imag + astray).max(), (local.imag - astray).min()
-    return np.array([turned(complex(x, y), heading) for x in (earliest, latest) for y in (left, right)])
+    return _across(heading, earliest, latest, local, astray)
 
 
 @dataclass(frozen=True)
@@ -198,19 +213,18 @@ class Rings:
 def joined(*shapes: Points) -> Points:
     """With their common tangents."""
     points = np.hstack(shapes)
-    # Corners a hair apart would make a side whose direction is only rounding.
-    corners = vertices(hull(np.round(points[:1], 4), np.round(points, 4)))
+    corners = vertices(hull(points[:1], points))
     # A hull's ring runs clockwise, and repeats its first point.
     return corners[:0:-1] if corners.size > 2 else corners
 
 
 def grown(shape: Points, margin_m: float) -> Points:
-    return _swept(shape, _envelope(_circles(0, margin_m))) if margin_m > 0 else shape
+    return joined(_swept(shape, margin_m * np.exp(1j * (_NORMALS + ARC_STEP / 2)) / math.cos(ARC_STEP / 2)))
 
 
 def blended(first: Points, second: Points, share: float) -> Points:
     """Each tangent moves that share of the way from the first shape's to the second's."""
-    return _swept((1 - share) * first, share * second) if 0 < share < 1 else second if share else first
+    return second if share >= 1 else joined(_swept((1 - share) * first, share * second))
 
 
 def _between(first: float, last: float, step: float = ARC_STEP) -> Floats:
@@ -235,10 +249,12 @@ def _envelope(*groups: Discs) -> Points:
     """Corners between successive tangents, so that no side cuts into any circle."""
     centres = np.hstack([group.centre for group in groups])
     radii = np.hstack([group.radius for group in groups])
-    table = np.column_stack([xy(centres), radii]).T
+    table = np.array([centres.real, centres.imag, radii])
 
     def reaches(normals: Floats) -> Floats:
-        return np.asarray(np.column_stack([np.cos(normals), np.sin(normals), np.ones(normals.shape)]) @ table)
+        # Not @, whose threads cost more than they save on so small a product.
+        weights = np.array([np.cos(normals), np.sin(normals), np.ones(normals.shape)])
+        return np.asarray(np.einsum("kn,kc->nc", weights, table))
 
     # Where the outermost circle changes, add the tangent that the two have in common.
     reach = reaches(_NORMALS)
@@ -253,15 +269,19 @@ def _envelope(*groups: Discs) -> Points:
     distance = np.hstack([reach[np.arange(this.size), this], reaches(common).max(axis=1)])[order]
     outward = np.exp(1j * normals[order])
     step = np.roll(outward, -1) / outward
-    return joined(outward * (distance + 1j * (np.roll(distance, -1) - distance * step.real) / step.imag))
+    corners = outward * (distance + 1j * (np.roll(distance, -1) - distance * step.real) / step.imag)
+    return np.asarray(corners)
 
 
 def _swept(shape: Points, over: Points) -> Points:
     """The ground that a shape covers as its origin goes round another: their sides, in order of direction."""
-    sides, start = [], 0j
-    for corners in (shape, over):
-        own = np.roll(corners, -1) - corners
-        start += corners[np.angle(own).argmin()]
-        sides.append(own)
-    both = np.hstack(sides)
-    return joined(start + np.cumsum(both[np.argsort(np.angle(both))]))
+    sides = np.hstack([np.diff(corners, append=corners[:1]) for corners in (shape, over)])
+    sides = sides[np.abs(sides) > 1e-7]
+    # Parallel sides become one, which keeps the count of corners down.
+    _, direction = np.unique(np.angle(sides).round(8), return_inverse=True)
+    corners = np.cumsum(np.bincount(direction, sides.real, 1) + 1j * np.bincount(direction, sides.imag, 1))
+    return np.asarray(corners - _south_west(corners) + _south_west(shape) + _south_west(over))
+
+
+def _south_west(shape: Points) -> complex:
+    return complex(shape.real.min(), shape.imag.min())

@@ -15,6 +15,7 @@ SECTOR_EDGE = 70 * DEG
 _SOUND_MS = 20.0468  # × √kelvin
 _STRATOSPHERE_KELVIN = 216.65
 _LARGEST_TOLERANCE = 45 * DEG
+_LARGEST_DRIFT = 75 * DEG
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,11 @@ class Template:
         distance_m: float | None = None,
     ) -> "Template":
         """A distance takes the place of the time."""
-        if wind_ms >= tas_ms:
+        heading_tolerance = small_angle("holding_heading_tolerance", criteria)
+        # In such a wind the aircraft may make no way along the outbound leg.
+        if wind_ms >= tas_ms * math.sin(_LARGEST_DRIFT - heading_tolerance):
             raise InputError(
-                f"the wind, {wind_ms / KT:.0f} kt, is as fast as the aircraft, {tas_ms / KT:.0f} kt TAS. "
+                f"the wind, {wind_ms / KT:.0f} kt, is too strong for the aircraft, {tas_ms / KT:.0f} kt TAS. "
                 "Give a higher speed, or the local wind."
             )
         return cls(
@@ -94,7 +97,7 @@ class Template:
             criteria("reaction_time_holding"),
             criteria("banking_time_holding"),
             criteria("holding_timing_tolerance"),
-            small_angle("holding_heading_tolerance", criteria),
+            heading_tolerance,
         )
 
     @property

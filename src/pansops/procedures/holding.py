@@ -386,9 +386,9 @@ def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -
 
 
 def _flown(it: _Hold, template: Template, fix: Fix) -> list[Points]:
-    keys = "holding_sector_tolerance", "holding_offset", "holding_intercept"
+    overlap, offset = (small_angle(f"holding_{key}", it.criteria) for key in ("sector_tolerance", "offset"))
     return [
-        flown_area(template, fix, each) for each in entries(*(small_angle(key, it.criteria) for key in keys))
+        flown_area(template, fix, each) for each in entries(overlap, offset, it.criteria("holding_intercept"))
     ]
 
 

@@ -47,7 +47,7 @@ _HOLDING: list[Row] = [
     ("holding_heading_tolerance", Angle, "5 deg", "P", "Of the outbound heading, either way"),
     ("holding_sector_tolerance", Angle, "5 deg", "M", "By which each entry sector overlaps its neighbours"),
     ("holding_offset", Angle, "30 deg", "M", "Between the leg of an offset entry and the outbound leg"),
-    ("holding_intercept", Angle, "30 deg", "M", "At which an entry regains the inbound track"),
+    ("holding_intercept", Angle, "90 deg", "D", "Steepest track on which an entry returns to the inbound track"),
     ("holding_entry_widening", Ratio, "100 %", "D", "Share applied of the widening that contains every entry"),
     ("holding_ring_width", Length, "1 NM", "I", "Of each of the five rings of the buffer"),
     ("holding_ring_1", Ratio, "100 %", "I", "Share of the clearance in the innermost ring"),

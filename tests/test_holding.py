@@ -1,0 +1,565 @@
+"""Holds against the worked figures, under mirroring and moving, and against simulated flights."""
+
+import cmath
+import itertools
+import math
+import sys
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+import pytest
+import shapely
+from building import FT, NM, WGS84, Sketch, radius_nm, tas_kt
+
+import pansops
+from pansops.areas.rules import Moc
+from pansops.areas.shapes import Discs
+from pansops.cli import main
+from pansops.criteria.in_force import Criteria
+from pansops.errors import InputError
+from pansops.procedures.holding import lay_out_hold
+from pansops.procedures.site import Site
+
+# In NM from the fix, which is reached along +x.
+NAVAIDS = {
+    "VOR": ("VOR/DME", 0),
+    "NDB": ("NDB", 0),
+    "BEHIND": ("VOR/DME", -15),
+    "AHEAD": ("VOR/DME", 25),
+    "ASIDE": ("VOR", -6 + 14j),
+    "BEACON": ("NDB", -12),
+    "LOCATOR": ("NDB", 3 - 10j),
+    "SHALLOW": ("VOR", -20 + 8j),
+    "RANGE": ("DME", -10 + 10j),
+    "INLINE": ("VOR", -30),
+}
+KINDS = {
+    "VOR": {"fix": "VOR"},
+    "NDB": {"fix": "NDB"},
+    "VOR/VOR": {"navaid": "BEHIND", "crossing": "ASIDE"},
+    "NDB/NDB": {"navaid": "BEACON", "crossing": "LOCATOR"},
+    "VOR/DME": {"navaid": "AHEAD", "crossing": "AHEAD"},
+    "waypoint": {},
+    "distance": {"distance": "5 NM"},
+    "RNP": {"navigation": "RNP", "rnp": "1 NM", "distance": "4 NM"},
+}
+AS_DRAWN = {"holding_entry_widening": "0 %"}
+NORTH, WEST = 1j, -1
+
+
+def lay_out(category="D", sketch=None, criteria=None, at=0j, moc_m=300.0, **keys):
+    sketch = sketch or Sketch()
+    hold = {"type": "holding", "categories": [category], "fix": "FIX", "altitude": "10000 ft"}
+    hold |= {"course": sketch.course(at, 1), "turn": "right" if sketch.mirrored else "left"}
+    design = pansops.Design(
+        aerodrome={"id": "ZZZZ", "position": sketch.place(0), "elevation": "0 m", **sketch.aerodrome},
+        fixes={"FIX": sketch.place(at)},
+        navaids={
+            name: {"kind": kind, "position": sketch.place(at + point), "elevation": "0 m"}
+            for name, (kind, point) in NAVAIDS.items()
+        }
+        | {"UNSURVEYED": {"kind": "VOR", "position": sketch.place(at)}},
+        procedures={"hold": hold | keys},
+    )
+    return lay_out_hold(Site(design), design.procedures["hold"], category, Criteria(criteria), Moc(moc_m, ()))
+
+
+def area(layout):
+    (protection,) = layout.protections
+    return protection.area
+
+
+def points(geometry):
+    """In NM."""
+    return shapely.get_coordinates(geometry) @ [1, 1j] / NM
+
+
+def primary(layout):
+    return points(area(layout).cover.patches[0].primary)
+
+
+def mark(layout, kind):
+    return points(next(each.line for each in layout.marks if each.kind == kind))
+
+
+def figure(layout, name):
+    (value,) = (each.value for each in layout.figures if each.name == name)
+    return value
+
+
+def reach(shape, direction):
+    return (np.asarray(shape) / direction).real.max()
+
+
+def reaches(shape):
+    return np.array([reach(shape, cmath.rect(1, angle)) for angle in np.arange(0, math.tau, 0.02)])
+
+
+def failed(layout):
+    return [each.rule.partition(": ")[2] for each in layout.checks if not each.passed]
+
+
+def calc(monkeypatch, capsys, line):
+    monkeypatch.setattr(sys, "argv", ["pansops", "calc", "holding", "--csv", *line.split()])
+    with pytest.raises(SystemExit) as stopped:
+        main()
+    rows = (row.rsplit(",", 2) for row in capsys.readouterr().out.splitlines()[1:])
+    return stopped.value.code, {name.strip('"'): float(value) for name, value, _ in rows}
+
+
+# The worked template: 220 kt, 10 000 ft, 1 minute
+
+
+def test_the_calculator_gives_the_worked_figures(monkeypatch, capsys):
+    _, table = calc(monkeypatch, capsys, "--ias 220kt --altitude 10000ft")
+    worked = {"V": 263.07, "R": 1.936, "r": 2.163, "L": 4.384, "ab": 0.365, "ac": 0.804, "g-i1, g-i3": 4.019}
+    worked |= {"g-i2, g-i4": 5.919, "W1": 2.959, "W2": 3.219, "Wn3": 4.689, "XE": 13.282, "YE": 6.940}
+    # Both sides are rounded to the last place.
+    assert {name: table[name] for name in worked} == pytest.approx(worked, abs=0.0011)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "",
+        "--altitude 9000",
+        "--altitude 9000ft --time 1min --distance 4NM",
+        "--altitude 9000ft --ias 200kt --turbulence",
+        "--altitude 9000ft --category H --wind 250kt",
+    ],
+)
+def test_the_calculator_refuses_bad_input(line, monkeypatch, capsys):
+    assert calc(monkeypatch, capsys, line) == (2, {})
+
+
+def test_the_template_encloses_its_circles_and_no_more():
+    r, e, heading = 2.163, 67 / 3600 / 1.936, math.radians(5)
+    g = 0.804 + 2j * r
+    i1, i3, i2, i4 = (g - cmath.rect(d, way * heading) for d in (4.019, 5.919) for way in (-1, 1))
+    circles = [(i1, 2.959), (i3, 2.959), (i2, 3.219), (i4, 3.219), (i3 - 2j * r, 4.689)]
+    for turned in np.arange(0, 270.1, 0.25):
+        arc = 1j * r * (1 - cmath.rect(1, math.radians(turned)))
+        if turned <= 180:
+            circles.append((0.804 + arc, 11 * 67 / 3600 + turned * e))
+            circles.append(((i2 if turned <= 90 else i4) - arc, 3.219 + turned * e))
+        if turned >= 180:
+            circles.append((0.365 + arc, 5 * 67 / 3600 + turned * e))
+    centres, radii = np.array(circles).T
+    exact = [(centres / cmath.rect(1, angle) + radii).real.max() for angle in np.arange(0, math.tau, 0.02)]
+    assert reaches(mark(lay_out(speed="220 kt"), "template")) == pytest.approx(exact, abs=0.003)
+
+
+def test_the_entry_area_reaches_xe_and_ye_beyond_the_cone():
+    layout = lay_out(fix="VOR", speed="220 kt", criteria=AS_DRAWN)
+    cone = 10_000 * FT * math.tan(math.radians(50)) / NM
+    assert reach(primary(layout), WEST) == pytest.approx(13.282 + cone, abs=0.003)
+    assert reach(primary(layout), -NORTH) == pytest.approx(6.940 + cone, abs=0.003)
+    assert np.all(reaches(primary(layout)) >= reaches(mark(layout, "basic area")))
+
+
+def test_the_widening_is_reported_and_can_be_scaled():
+    none, half, whole = (lay_out(criteria={"holding_entry_widening": f"{share} %"}) for share in (0, 50, 100))
+    added = reaches(primary(whole)) - reaches(primary(none))
+    assert added.min() > -1e-6
+    apart = shapely.hausdorff_distance(*(area(each).cover.patches[0].primary for each in (none, whole)))
+    assert figure(whole, "widened for entries by") == pytest.approx(apart / NM, abs=0.001)
+    assert reaches(primary(half)) == pytest.approx(reaches(primary(none)) + added / 2, abs=1e-3)
+
+
+def test_a_distance_has_its_own_xe_and_ye():
+    layout, v, w = lay_out(speed="220 kt", distance="5 NM"), 263.07 / 3600, 67 / 3600
+    assert figure(layout, "XE") == pytest.approx(2 * 2.163 + 5 + 11 * v + (22 + 195 / 1.936) * w, abs=0.003)
+    assert figure(layout, "YE") == pytest.approx(0.755 + 2.163 * 1.342 + (22 + 125 / 1.936) * w, abs=0.003)
+    assert reach(layout.paths["holding FIX"] / NM, WEST) == pytest.approx(5 + 2.163, abs=0.003)
+
+
+@pytest.mark.parametrize(("altitude", "ias", "bank"), [(10_000, 230, 23), (25_000, 265, 15)])
+def test_rnp_holding_has_its_own_pattern_and_buffer(altitude, ias, bank):
+    layout = lay_out(navigation="RNP", rnp="4 NM", distance="6 NM", altitude=f"{altitude} ft")
+    d2 = 2 * radius_nm(tas_kt(ias, altitude) + 47 + altitude / 500, bank)
+    assert reach(layout.paths["holding FIX"] / NM, NORTH) == pytest.approx(d2, abs=0.003)
+    assert reach(mark(layout, "basic area"), WEST) == pytest.approx(6 + d2 / 2 + 1.414 * 4, abs=0.003)
+    assert reach(primary(layout), NORTH) > d2 + 1.414 * 4 + 0.35 * d2
+    assert reaches(points(area(layout).cover.footprint)) - reaches(primary(layout)) == pytest.approx(
+        6, abs=0.002
+    )
+
+
+# Speeds, times and wind
+
+
+@pytest.mark.parametrize(
+    ("category", "altitude", "keys", "ias", "time"),
+    [
+        ("B", 14_000, {}, 170, 60),
+        ("C", 14_000, {}, 230, 60),
+        ("B", 14_100, {}, 240, 90),
+        ("D", 20_000, {}, 240, 90),
+        ("D", 34_000, {}, 265, 90),
+        ("D", 9000, {"turbulence": True}, 280, 60),
+        ("A", 9000, {"speed": "200 kt", "time": "45 s"}, 200, 45),
+        ("H", 6000, {}, 100, 60),
+        ("H", 7000, {}, 170, 60),
+    ],
+)
+def test_speed_and_time_follow_the_highest_altitude(category, altitude, keys, ias, time):
+    layout = lay_out(category, altitude="3000 ft", max_altitude=f"{altitude} ft", **keys)
+    assert figure(layout, "TAS") == pytest.approx(tas_kt(ias, altitude), abs=0.01)
+    assert figure(layout, "wind") == pytest.approx(47 + altitude / 500)
+    assert (figure(layout, "outbound time"), failed(layout)) == (time, [])
+    assert layout.protections[0].designed.text == "3000 ft"
+
+
+def test_mach_applies_above_34000_ft_unless_a_lower_level_is_faster():
+    assert figure(lay_out(altitude="40000 ft"), "TAS") == pytest.approx(0.83 * 38.968 * 231.65**0.5, abs=0.1)
+    stack = lay_out(altitude="30000 ft", max_altitude="40000 ft", turbulence=True)
+    assert figure(stack, "TAS") == pytest.approx(tas_kt(280, 34_000), abs=0.05)
+    assert "Publish: maximum holding speed at FIX 280 kt IAS up to 34000 ft, then Mach 0.83." in stack.notes
+
+
+def test_the_strongest_local_wind_in_the_stack_counts():
+    levels = [{"altitude": f"{ft} ft", "speed": f"{kt} kt"} for ft, kt in ((0, 10), (7000, 55), (12_000, 30))]
+    sketch = Sketch(aerodrome={"wind": levels})
+    assert figure(lay_out(sketch=sketch, altitude="5000 ft", max_altitude="12000 ft"), "wind") == 55
+
+
+def test_categories_with_equal_speeds_share_an_area():
+    assert len({area(lay_out(category, fix="VOR")) for category in "ABCDE"}) == 2
+
+
+# Fixes
+
+
+@pytest.mark.parametrize(("name", "cone", "entry", "leaving"), [("VOR", 50, 5, 15), ("NDB", 40, 15, 25)])
+def test_the_tolerance_overhead(name, cone, entry, leaving):
+    corners, z = mark(lay_out(fix=name), "fix tolerance"), 10_000 * FT * math.tan(math.radians(cone)) / NM
+    assert reach(corners, 1) >= z <= reach(corners, WEST)
+    assert reach(corners[corners.real < 0], NORTH) == pytest.approx(z * math.sin(math.radians(entry)))
+    assert reach(corners, NORTH) == pytest.approx(z * math.sin(math.radians(leaving)), abs=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["VOR/VOR", "NDB/NDB", "VOR/DME"])
+def test_the_tolerance_at_an_intersection(kind):
+    drawn, corners = mark(lay_out(**KINDS[kind]), "fix tolerance"), intersection_corners(kind, 10_000)
+    assert all(np.abs(drawn - corner).min() < 0.005 for corner in corners)
+    # The far side of a DME ring bulges past its corners.
+    assert reaches(drawn) == pytest.approx(reaches(corners), abs=0.11 if "DME" in kind else 0.001)
+
+
+@pytest.mark.parametrize(
+    ("keys", "xtt"),
+    [
+        ({}, 1),
+        ({"at": 31}, 2),
+        ({"at": 31, "navigation": "RNP 1"}, 1),
+        ({"navigation": "RNAV 5"}, 2.51),
+        ({"navigation": "A-RNP", "rnp": "0.5 NM"}, 0.5),
+        ({"fix": "VOR", "navigation": "RNAV 1"}, 1),
+    ],
+)
+def test_the_tolerance_at_a_waypoint(keys, xtt):
+    corners = mark(lay_out(**keys), "fix tolerance") - keys.get("at", 0)
+    assert (reach(corners, 1), reach(corners, NORTH)) == pytest.approx((0.8 * xtt, xtt), abs=1e-4)
+
+
+def test_a_navaid_without_an_elevation_is_put_at_sea_level():
+    layout = lay_out(fix="UNSURVEYED", sketch=Sketch(aerodrome={"elevation": "900 m"}))
+    assert primary(layout) == pytest.approx(primary(lay_out(fix="VOR")))
+    assert any("UNSURVEYED has no elevation" in note for note in layout.notes)
+
+
+def test_a_course_off_the_radial_protects_both():
+    along, off = (lay_out(**KINDS["VOR/VOR"], course=course) for course in ("090 T", "094 T"))
+    assert np.all(reaches(primary(off)) > reaches(primary(along)) - 0.003)
+
+
+# The buffer
+
+
+def test_clearance_falls_in_five_steps():
+    layout = lay_out(moc_m=600.0)
+    edge = primary(layout)[primary(layout).imag.argmax()]
+    beyond = np.array([-1, 0.01, 0.999, 1.001, 1.999, 2.001, 3.001, 4.001, 4.999, 5.01])
+    demand = area(layout).demand(Discs.at((edge + 1j * beyond) * NM), np.zeros(beyond.size))
+    assert demand == pytest.approx([600, 600, 600, 300, 300, 240, 180, 120, 120, math.nan], nan_ok=True)
+    widths = reaches(points(area(layout).cover.footprint)) - reaches(primary(layout))
+    assert widths.min() >= 5 - 1e-6 and widths.max() < 5.002
+
+
+@pytest.mark.parametrize("criteria", [{}, {"holding_ring_4": "90 %"}])
+def test_a_disc_has_no_less_a_share_than_any_point_in_it(criteria):
+    cover, random = area(lay_out(criteria=criteria)).cover, np.random.default_rng(4)
+    centres = random.uniform(-22, 22, (1500, 2)) @ [1, 1j] * NM
+    radii = random.uniform(0, 2 * NM, centres.size)
+    bound = np.nan_to_num(cover.share(Discs(centres, radii)))
+    for toward in np.exp(1j * np.arange(6)):
+        assert np.all(bound >= np.nan_to_num(cover.share(Discs.at(centres + toward * radii))))
+
+
+# Checks, notes and refusals
+
+
+@pytest.mark.parametrize(
+    ("keys", "rules"),
+    [
+        *((keys, []) for keys in KINDS.values()),
+        ({"speed": "250 kt"}, ["speed for the altitude"]),
+        ({"speed": "150 kt"}, ["speed for the category"]),
+        ({"time": "2 min"}, ["outbound time"]),
+        ({"navaid": "BEHIND", "crossing": "SHALLOW"}, ["crossing angle of SHALLOW"]),
+        ({"navaid": "BEHIND", "crossing": "RANGE"}, ["angle between the track and the line to DME RANGE"]),
+        ({**KINDS["NDB/NDB"], "crossing": "ASIDE", "altitude": "40000 ft"}, []),
+    ],
+)
+def test_checks(keys, rules):
+    layout = lay_out(**keys)
+    assert failed(layout) == rules
+    assert all(each.rule.startswith(f"{layout.name}: ") for each in layout.checks)
+    kinds = {"fix tolerance", "template", "basic area", "buffer", "entry sectors"}
+    assert {each.kind for each in layout.marks} == kinds
+
+
+def test_a_fix_inside_a_cone_fails():
+    layout = lay_out(**KINDS["VOR/VOR"], altitude="35000 ft", criteria={"vor_cone": "70 deg"})
+    assert failed(layout) == ["distance from the cone of BEHIND", "distance from the cone of ASIDE"]
+
+
+@pytest.mark.parametrize(
+    ("turn", "headings"),
+    [
+        ("right", ["270 to 020", "200 to 270", "020 to 200"]),
+        ("left", ["160 to 270", "270 to 340", "340 to 160"]),
+    ],
+)
+def test_entry_sectors(turn, headings):
+    layout = lay_out(turn=turn, course="090 M", sketch=Sketch(aerodrome={"variation": "10 W"}))
+    found = [figure(layout, f"headings for {name} entry") for name in ("parallel", "offset", "direct")]
+    assert found == [f"{each} M" for each in headings]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({**KINDS["VOR/DME"], "distance": "5 NM"}, "limited by distance"),
+        ({"fix": "VOR", "distance": "5 NM"}, "limited by distance"),
+        ({"fix": "VOR", "crossing": "ASIDE"}, "crossing does not apply"),
+        ({"fix": "VOR", "rnp": "1 NM"}, "rnp does not apply"),
+        ({"rnp": "1 NM"}, "rnp does not apply"),
+        ({"crossing": "ASIDE"}, "crossing does not apply"),
+        ({"navigation": "RNP 1", "navaid": "BEHIND"}, "navaid does not apply"),
+        ({"navigation": "RNP"}, "needs rnp"),
+        ({"navigation": "RNP 0.3"}, "category H only"),
+        ({"navigation": "conventional"}, "needs navaid and crossing"),
+        ({"navaid": "BEHIND"}, "needs navaid and crossing"),
+        ({"navaid": "ASIDE", "crossing": "BEHIND"}, "off the line from ASIDE"),
+        ({"navaid": "BEHIND", "crossing": "INLINE"}, "enclose no area"),
+        ({"navaid": "BEACON", "crossing": "BEACON"}, "enclose no area"),
+        ({"navaid": "BEHIND", "crossing": "NDB"}, "stands at the fix"),
+        ({**KINDS["VOR/DME"], "criteria": {"dme_tolerance": "24 NM"}}, "read overhead"),
+        ({"fix": "VOR", "altitude": "0 ft"}, "not above VOR"),
+        ({"speed": "50 kt"}, "too strong for the aircraft"),
+        ({"speed": "200 kt", "turbulence": True}, "not both"),
+        ({"criteria": {"holding_heading_tolerance": "90 deg"}}, "out of range"),
+    ],
+)
+def test_refusals(keys, message):
+    with pytest.raises(InputError, match=message):
+        lay_out(**keys)
+
+
+# Mirroring, turning and moving
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_area_is_the_same_mirrored_turned_and_moved(kind):
+    def outlines(sketch):
+        layout = lay_out(sketch=sketch, at=8 + 3j, **KINDS[kind])
+        shapes = primary(layout), points(area(layout).cover.footprint), layout.paths[layout.name] / NM
+        back = [shape / cmath.rect(1, math.radians(sketch.rotation_deg)) for shape in shapes]
+        return np.array([reaches(shape.conjugate() if sketch.mirrored else shape) for shape in back])
+
+    expected = outlines(Sketch())
+    for sketch in (
+        Sketch(mirrored=True),
+        Sketch(rotation_deg=137, origin=(70.0, 20.0)),
+        Sketch(rotation_deg=301, origin=(-17.0, 179.95), mirrored=True),
+    ):
+        assert np.abs(outlines(sketch) - expected).max() * NM < 1
+
+
+@pytest.mark.parametrize("kind", ["VOR", "VOR/DME", "waypoint", "RNP"])
+def test_higher_and_faster_holds_enclose_lower_and_slower_ones(kind):
+    steps = [{"speed": "190 kt"}, {}, {"max_altitude": "14000 ft"}, {"max_altitude": "21000 ft"}]
+    sizes = [reaches(primary(lay_out(**KINDS[kind], **keys))) for keys in steps]
+    assert np.all(np.diff(sizes, axis=0) > 0)
+
+
+def test_a_hold_far_from_the_arp_is_no_smaller_on_the_ground():
+    sketch, at = Sketch(), 220j
+    near, far = (primary(lay_out(navigation="RNP 1", at=where)) for where in (0j, at))
+    fix = sketch.longitude_latitude(at)
+    heading = float(sketch.course(at, 1).split()[0])
+    seen = (WGS84.inv(*fix, *sketch.longitude_latitude(point)) for point in far)
+    ground = [cmath.rect(metres / NM, math.radians(heading - bearing)) for bearing, _, metres in seen]
+    assert np.all(reaches(ground) >= reaches(near))
+
+
+# Simulated flights. Distances are in NM, and headings turn to the left from +x.
+
+
+def intersection_corners(kind, altitude_ft):
+    homing, other = (complex(NAVAIDS[KINDS[kind][key]][1]) for key in ("navaid", "crossing"))
+    tracking, crossing = np.radians((6.9, 6.2) if kind == "NDB/NDB" else (5.2, 4.5))
+    rays = [cmath.rect(1, cmath.phase(-homing) + way * tracking) for way in (1, -1)]
+    if kind == "VOR/DME":
+        error = 0.25 + 0.0125 * abs(other)
+        ranges = math.sqrt((abs(other) - error) ** 2 - (altitude_ft * FT / NM) ** 2), abs(other) + error
+        return [homing + ray * distance for ray in rays for distance in ranges]
+    across = [cmath.rect(1, cmath.phase(-other) + way * crossing) for way in (1, -1)]
+    return [
+        homing + ray * ((other - homing) / line).imag / (ray / line).imag for ray in rays for line in across
+    ]
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """Flies headings by the clock and corrects for no wind, or flies tracks for a distance."""
+
+    kind: str
+    ias: float = 230
+    altitude: float = 10_000
+    time: float = 60
+    distance: float = 0
+    bank: float = 25
+    category: str = "D"
+    wind_factor: float = 1
+
+    def layout(self, **more):
+        keys = {key: value for key, value in KINDS[self.kind].items() if key != "distance"}
+        keys |= {"distance": f"{self.distance} NM"} if self.distance else {"time": f"{self.time} s"}
+        return lay_out(self.category, speed=f"{self.ias} kt", altitude=f"{self.altitude} ft", **keys, **more)
+
+    def corners(self):
+        """The corners of the fix tolerance, and whether they turn with the track that crosses it."""
+        if "/" in self.kind:
+            return intersection_corners(self.kind, self.altitude), False
+        if self.kind in ("VOR", "NDB"):
+            cone, entry, leaving = (50, 5, 15) if self.kind == "VOR" else (40, 15, 25)
+            z = self.altitude * FT / NM * math.tan(math.radians(cone))
+            return z * np.exp(1j * np.radians([leaving, -leaving, 180 + entry, 180 - entry])), True
+        att = 1 if self.kind == "RNP" else 0.8
+        return [complex(x, y) for x in (att, -att) for y in (1, -1)], True
+
+    def cases(self, manoeuvre, random):
+        """Every limit together with every other, each in a wind from a different direction."""
+        first, last = {"hold": (0, 0), "direct": (-75, 115), "offset": (105, 185), "parallel": (-185, -65)}[
+            manoeuvre
+        ]
+        corners, swings = self.corners()
+        limits = itertools.product((0, 0.5, 1), corners, (5, 11), (-10, 10), (-5, 5), np.arange(0, 360, 30))
+        share, corner, delay, late, astray, wind = np.array(list(limits)).T
+        share = np.where(share == 0.5, random.uniform(size=share.size), share.real)
+        heading = np.radians(first + share * (last - first))
+        wind = np.exp(1j * np.radians(wind.real + random.uniform(0, 30, wind.size)))
+        start = corner * np.exp(1j * heading) if swings else corner
+        return start, heading, delay.real, late.real, np.radians(astray.real), wind
+
+    def fly(self, manoeuvre, seed=8168):
+        """Positions from the fix until the aircraft is tracking back to it."""
+        random = np.random.default_rng(seed)
+        at, heading, delay, late, astray, wind = self.cases(manoeuvre, random)
+        tas = tas_kt(self.ias, self.altitude)
+        v, wind = tas / 3600, wind * self.wind_factor * (47 + self.altitude / 500) / 3600
+        rate, trail = v / radius_nm(tas, self.bank), [at]
+
+        def straight(seconds):
+            trail.append(trail[-1] + seconds * (v * np.exp(1j * heading) + wind))
+
+        def turn(angle, pieces):
+            nonlocal heading
+            step = angle / pieces
+            for _ in range(pieces):
+                chord = 2 * v / rate * np.abs(np.sin(step / 2)) * np.exp(1j * (heading + step / 2))
+                trail.append(trail[-1] + chord + wind * np.abs(step) / rate)
+                heading = heading + step
+
+        leg = math.radians({"offset": 150, "parallel": -180}.get(manoeuvre, 180))
+        way = -1 if manoeuvre == "parallel" else 1
+        straight(delay)
+        if self.distance:
+            track = np.exp(1j * (leg + astray))
+            turn(leg + astray - np.arcsin((wind / track).imag / v) - heading, 24)
+            # Half count the distance from abeam the fix as their equipment sees it, half from the turn.
+            gone = random.integers(2, size=at.size) * ((trail[-1] - at) / cmath.rect(1, leg)).real
+            speed = np.abs(v * np.exp(1j * heading) + wind)
+            straight(np.maximum(self.distance - gone, 0) / speed + np.where(late > 0, 11, 0))
+        else:
+            turn(leg + astray - heading, 24)
+            # The clock starts as the turn ends, abeam the fix as the aircraft found it, or truly abeam it.
+            clock = random.integers(3, size=at.size)
+            short = (clock > 0) * (((clock == 1) * at - trail[-1]) / cmath.rect(1, leg)).real
+            closing = ((v * np.exp(1j * heading) + wind) / cmath.rect(1, leg)).real
+            straight(np.maximum(short, 0) / closing + self.time + late + 5)
+        flown, turning = list(trail), np.ones(at.size, bool)
+        for _ in range(150):
+            turn(way * math.radians(3), 1)
+            flown.append(trail[-1][turning])
+            ground = v * np.exp(1j * heading) + wind
+            to_fix = way * np.angle(-trail[-1] / ground)
+            turning &= ~((to_fix <= 0) & (to_fix > -math.pi / 2))
+            if not turning.any():
+                break
+        return np.concatenate(flown)
+
+
+def escape_m(layout, positions):
+    """How far the worst position lies outside the primary area."""
+    shape = area(layout).cover.patches[0].primary
+    shapely.prepare(shape)
+    outside = positions[~shapely.contains_xy(shape, positions.real * NM, positions.imag * NM)] * NM
+    return shapely.distance(shape, shapely.points(outside.real, outside.imag)).max(initial=0)
+
+
+MANOEUVRES = ("hold", "direct", "offset", "parallel")
+PILOTS = [
+    *(Pilot(kind) for kind in ("VOR", "NDB", "VOR/VOR", "NDB/NDB", "VOR/DME", "waypoint")),
+    Pilot("VOR", 170, 2000, category="A"),
+    Pilot("VOR", 265, 34_000, 90),
+    Pilot("NDB", 100, 6000, category="H"),
+    Pilot("waypoint", 170, 4000, 180, category="B"),
+    Pilot("waypoint", 280, 14_000, 30),
+    Pilot("waypoint", 265, 1500, 30),
+    Pilot("distance", distance=1),
+    Pilot("distance", distance=5),
+    Pilot("distance", 240, 20_000, distance=20),
+    Pilot("RNP", distance=4, bank=23),
+    Pilot("RNP", 265, 30_000, 90, bank=15),
+]
+
+
+@pytest.mark.parametrize("pilot", PILOTS, ids=lambda pilot: "-".join(map(str, astuple(pilot)[:5])))
+def test_holds_and_entries_stay_in_the_primary_area(pilot):
+    layout = pilot.layout()
+    assert {each: escape_m(layout, pilot.fly(each)) for each in MANOEUVRES} == dict.fromkeys(MANOEUVRES, 0)
+
+
+@pytest.mark.parametrize("kind", ["VOR", "VOR/DME", "waypoint"])
+def test_slower_and_lower_aircraft_stay_in_it_too(kind):
+    layout = Pilot(kind).layout()
+    for pilot in (Pilot(kind, ias=100), Pilot(kind, altitude=3000), Pilot(kind, wind_factor=0)):
+        assert escape_m(layout, np.concatenate([pilot.fly(each) for each in MANOEUVRES])) == 0
+
+
+@pytest.mark.parametrize("manoeuvre", MANOEUVRES)
+def test_control_a_stronger_wind_or_the_other_turn_leaves_the_area(manoeuvre):
+    pilot = Pilot("VOR")
+    assert escape_m(pilot.layout(), replace(pilot, wind_factor=1.5).fly(manoeuvre)) > 500
+    rnp = Pilot("RNP", distance=4, bank=23)
+    assert escape_m(rnp.layout(criteria=AS_DRAWN, turn="right"), rnp.fly(manoeuvre)) > 500
+
+
+def test_control_the_area_is_tight_and_needs_its_widening():
+    pilot = Pilot("VOR")
+    flown = np.concatenate([pilot.fly(each) for each in MANOEUVRES])
+    assert escape_m(pilot.layout(), 1.02 * flown) > 0
+    assert escape_m(pilot.layout(criteria=AS_DRAWN), flown) > 3 * NM
