@@ -1,8 +1,9 @@
 """Designs laid out in NM east and north of a threshold, with geodesy that is not the product's."""
 
 import cmath
+import json
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ import pansops
 NM, FT, KT = 1852.0, 0.3048, 1852 / 3600
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+ANSWERS = json.loads((DATA / "answers" / "expected.json").read_text())
 SHARED = ROOT.parent / "shared"
 WGS84 = Geod(ellps="WGS84")
 
@@ -127,6 +129,65 @@ class Sketch:
 
     def oca(self):
         return self.assess().minima[-1].exact_oca_m
+
+
+@dataclass
+class Terminal(Sketch):
+    """`procedure` is of any other type. Runway 09 ends 1.5 NM from the origin. Directions are complex numbers."""
+
+    navaids: dict = field(default_factory=dict)
+    runway: dict = field(default_factory=dict)
+    with_approach: dict | None = None
+
+    def _bearings(self, sector):
+        centre = self.points.get(self.procedure.get("centre"), 0j)
+        ends = [self.course(centre, sector[key]) for key in ("from", "to")]
+        return sector | dict(zip(("from", "to"), ends[::-1] if self.mirrored else ends, strict=True))
+
+    @property
+    def points(self):
+        return super().points | {name: at for name, (_, at) in self.navaids.items()}
+
+    def document(self):
+        document, procedure = super().document(), dict(self.procedure)
+        document["runways"]["09"] |= {"end_elevation": "30 m"} | self.runway
+        for name, (kind, _) in self.navaids.items():
+            document["navaids"][name] = {
+                "kind": kind,
+                "position": document["fixes"].pop(name),
+                "elevation": "30 m",
+            }
+        if procedure["type"] not in ("msa", "taa"):
+            procedure["categories"] = list(self.categories)
+        for key, convert in (
+            ("legs", self._leg),
+            ("sectors", self._bearings),
+            ("prohibited", self._bearings),
+        ):
+            if key in procedure:
+                procedure[key] = [convert(each) for each in procedure[key]]
+        document["procedures"] = {"test": self._leg(procedure)}
+        if self.with_approach is not None:
+            approach = Sketch.document(replace(self, procedure=self.with_approach))
+            document["procedures"]["approach"] = approach["procedures"]["test"]
+        return document
+
+
+def heading(degrees):
+    """Anticlockwise from the runway's direction."""
+    return cmath.rect(1, math.radians(degrees))
+
+
+def departure(legs, fixes=None, obstacles=(), categories="C", navaids=None, **keys):
+    procedure = {"type": "departure", "runway": "09", "navigation": "conventional" if navaids else "RNAV 1"}
+    procedure |= ({"legs": legs} if legs else {}) | keys
+    return Terminal(
+        fixes or {},
+        categories=categories,
+        obstacles=list(obstacles),
+        procedure=procedure,
+        navaids=navaids or {},
+    )
 
 
 def transition(*names, altitude="4000 ft"):

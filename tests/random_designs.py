@@ -1,17 +1,12 @@
 """Seeded random approaches that use every kind of leg."""
 
-import cmath
 import math
 import random
 import re
 
-from building import END, FAF, IF, Sketch
+from building import END, FAF, IF, Sketch, heading
 
 from pansops import InputError
-
-
-def _heading(degrees):
-    return cmath.rect(1, math.radians(degrees))
 
 
 def _way(degrees):
@@ -23,14 +18,14 @@ def _approach(chance, fixes):
     fixes["FAF"] = -chance.uniform(3, 8)
     track = chance.choice([0, 0, chance.uniform(-30, 30)])
     legs = [IF, FAF]
-    fixes["IF"] = fixes["FAF"] - chance.uniform(3, 9) * _heading(track)
+    fixes["IF"] = fixes["FAF"] - chance.uniform(3, 9) * heading(track)
     if chance.random() < 0.25:
         radius, sweep = chance.uniform(2.5, 6), chance.choice([-1, 1]) * chance.uniform(20, 200)
         fixes["OUT"] = fixes["IF"]
-        fixes["C"] = fixes["OUT"] + math.copysign(radius, sweep) * 1j * _heading(track)
-        fixes["IF"] = fixes["C"] + (fixes["OUT"] - fixes["C"]) * _heading(-sweep)
+        fixes["C"] = fixes["OUT"] + math.copysign(radius, sweep) * 1j * heading(track)
+        fixes["IF"] = fixes["C"] + (fixes["OUT"] - fixes["C"]) * heading(-sweep)
         legs.insert(1, {"path": "RF", "fix": "OUT", "centre": "C", "turn": _way(sweep)})
-        fixes["A"] = fixes["IF"] - 6 * _heading(track - sweep)
+        fixes["A"] = fixes["IF"] - 6 * heading(track - sweep)
         return legs, {"A": [{"fix": "A", "altitude": "5000 ft"}, {"fix": "IF"}]}
     if chance.random() < 0.3:
         fixes["SDF"] = fixes["FAF"] / 2
@@ -40,7 +35,7 @@ def _approach(chance, fixes):
         place, direction, table = fixes["IF"], track, [{"fix": "IF"}]
         for number in range(chance.randint(1, 2)):
             direction += chance.uniform(-110, 110)
-            place -= chance.uniform(2.5, 14) * _heading(direction)
+            place -= chance.uniform(2.5, 14) * heading(direction)
             fixes[f"{name}{number}"] = place
             table.insert(0, {"fix": f"{name}{number}", "altitude": "5000 ft"})
         transitions[name] = table
@@ -51,7 +46,7 @@ def _missed(chance, fixes):
     legs, place, track, fly_over = [], 0j, 0.0, True
     if chance.random() < 0.4:
         track = chance.choice([0, 0, chance.uniform(-20, 20)])
-        legs.append({"path": "CA", "course": _heading(track), "altitude": f"{chance.randint(6, 20)}00 ft"})
+        legs.append({"path": "CA", "course": heading(track), "altitude": f"{chance.randint(6, 20)}00 ft"})
     count = chance.randint(1, 3)
     for number in range(count):
         name = "END" if number == count - 1 else f"M{number}"
@@ -68,17 +63,17 @@ def _missed(chance, fixes):
         turn *= 265 if fly_over else 115
         leg = {"path": path, "fix": name, "turn": _way(turn) if turn else None}
         if path == "RF":
-            fixes[f"C{number}"] = centre = place + math.copysign(chance.uniform(3, 7), turn) * 1j * _heading(
+            fixes[f"C{number}"] = centre = place + math.copysign(chance.uniform(3, 7), turn) * 1j * heading(
                 track
             )
-            place = centre + (place - centre) * _heading(turn)
+            place = centre + (place - centre) * heading(turn)
             leg["centre"] = f"C{number}"
         else:
-            place += chance.uniform(3 if path == "TF" else 14, 24) * _heading(track + turn)
+            place += chance.uniform(3 if path == "TF" else 14, 24) * heading(track + turn)
         track += turn
         if path == "CF":
-            place += chance.uniform(-4, 4) * 1j * _heading(track)
-            leg["course"] = _heading(track)
+            place += chance.uniform(-4, 4) * 1j * heading(track)
+            leg["course"] = heading(track)
         fixes[name] = place
         fly_over = path != "RF" and chance.random() < 0.4
         legs.append(leg | {"fly_over": fly_over} | (END if name == "END" else {}))
@@ -113,7 +108,7 @@ def _with_vertical_path(sketch, chance):
     else:
         turn, radius = chance.uniform(-1, 1), chance.uniform(3, 6)
         centre = 10 + math.copysign(radius, turn) * 1j
-        sketch.fixes |= {"M0": 10, "C0": centre, "END": centre + (10 - centre) * _heading(200 * turn)}
+        sketch.fixes |= {"M0": 10, "C0": centre, "END": centre + (10 - centre) * heading(200 * turn)}
         last = {"path": "RF", "centre": "C0", "turn": _way(turn)} if chance.random() < 0.5 else {}
         sketch.missed = [{"fix": "M0"}, END | last]
         sketch.procedure |= {"type": "rnp-ar", "minima": ["RNP 0.30", "RNP 0.12"]}

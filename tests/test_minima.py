@@ -1,11 +1,11 @@
 """OCA/H and segment minima against sums worked here."""
 
 import cmath
-import json
 import math
 
 import pytest
 from building import (
+    ANSWERS,
     DATA,
     END,
     FAF,
@@ -34,9 +34,9 @@ def close(value):
     return pytest.approx(value + 0.03, abs=0.05)
 
 
-@pytest.mark.parametrize("case", [path.stem for path in sorted((DATA / "answers").glob("*.toml"))])
+@pytest.mark.parametrize("case", [name for name, each in ANSWERS.items() if "exact_oca_m" in each])
 def test_answers_computed_apart(case):
-    expected = json.loads((DATA / "answers" / "expected.json").read_text())[case]
+    expected = ANSWERS[case]
     minima = pansops.assess(DATA / "answers" / f"{case}.toml").procedures["test"].minima
     assert {each.category: each.exact_oca_m for each in minima} == pytest.approx(
         expected["exact_oca_m"], abs=0.02
