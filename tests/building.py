@@ -60,6 +60,7 @@ class Sketch:
     origin: tuple = (25.0, 121.0)
     rotation_deg: float = 0.0
     mirrored: bool = False
+    _start = 0j
 
     def turned(self, point):
         point = complex(point)
@@ -82,7 +83,7 @@ class Sketch:
     def _leg(self, leg):
         leg = dict(leg)
         if isinstance(leg.get("course"), complex):
-            leg["course"] = self.course(self.points.get(leg.get("fix"), 0j), leg["course"])
+            leg["course"] = self.course(self.points.get(leg.get("fix"), self._start), leg["course"])
         if self.mirrored and leg.get("turn"):
             leg["turn"] = {"left": "right", "right": "left"}[leg["turn"]]
         return leg
@@ -139,8 +140,12 @@ class Terminal(Sketch):
     runway: dict = field(default_factory=dict)
     with_approach: dict | None = None
 
+    @property
+    def _start(self):
+        return 1.5 if self.procedure["type"] == "departure" else 0j
+
     def _bearings(self, sector):
-        centre = self.points.get(self.procedure.get("centre"), 0j)
+        centre = self.points.get(self.procedure.get("centre"), self._start)
         ends = [self.course(centre, sector[key]) for key in ("from", "to")]
         return sector | dict(zip(("from", "to"), ends[::-1] if self.mirrored else ends, strict=True))
 

@@ -335,3 +335,94 @@ def test_what_cannot_be_protected_is_refused(legs, keys, message):
 def test_paris():
     found = pansops.assess(SHARED / "cases" / "paris.toml").procedures["departure-08l"]
     assert (found.climb.pdg_percent, found.failed_checks) == (3.3, ())
+
+
+def va(degrees, altitude, **keys):
+    return {"path": "VA", "course": heading(degrees), "altitude": altitude, **keys}
+
+
+@pytest.mark.parametrize(
+    "onward",
+    [
+        [va(90, "1500 m")],
+        [va(180, "900 m", turn="left")],
+        [{"path": "VM", "course": heading(120)}],
+        [{"path": "VM", "course": heading(180), "turn": "left"}],
+    ],
+)
+def test_a_turn_onto_a_heading_covers_early_and_late_turns_and_all_between(onward):
+    track = onward[0]["course"]
+    area = shape(departure([CLIMB, *onward]).assess()).buffer(0.002)
+    assert not area.interiors
+    flown = shapely.get_coordinates(fly_left_turns(30, lambda place: 0 * place + NM * track)) @ (1, 1j)
+    # As far as 10 km from the start of the runway, along the heading.
+    flown = flown[(flown / track).real < 10_000 / NM - 0.4]
+    assert shapely.contains_xy(area, flown.real, flown.imag).all()
+
+
+def test_a_conventional_turn_at_a_fix_is_flown_over():
+    def area(**first):
+        legs = [{"fix": "A", "navaid": "VOR", **first}, {"fix": "NDB"}]
+        return shape(
+            departure(legs, {"A": 9}, navaids={"VOR": ("VOR/DME", 1), "NDB": ("NDB", 9 - 18j)}).assess()
+        )
+
+    assert area().equals(area(fly_over=True))
+    assert area().contains(shapely.Point(14, -3))
+
+
+def test_a_steeper_omnidirectional_climb_widens_area_2_and_is_assessed_there():
+    obstacles = [(at(2000), 139), (at(3400, 1400), 390)]
+    assert climb([], None, obstacles, **OMNI | {"turn_altitude": "500 m"}).pdg_percent == up(
+        100 * 355 / 3400 + 0.8
+    )
+
+
+@pytest.mark.parametrize(("end_m", "top_m", "percent"), [(2500, 75, 3.3), (1500, 80, 4.5)])
+def test_a_line_that_is_partly_close_in_is_listed(end_m, top_m, percent):
+    found = climb(STRAIGHT, obstacles=[([at(300), at(end_m)], top_m)])
+    assert (found.pdg_percent, found.close_in) == (percent, ("OB1",))
+
+
+def test_two_climbs_before_the_turn_still_protect_a_turn_before_the_der():
+    legs, obstacles = [CLIMB | {"altitude": "180 m"}, *TURN_LEFT], [(BEHIND, 900)]
+    assert climb(legs, NORTH_WEST, obstacles).pdg_percent == up(100 * 600 / BEHIND_M + 0.8)
+
+
+def test_a_heading_leg_has_no_guidance_from_the_procedures_navaid():
+    keys = {"obstacles": [(at(17_000, 4500), 900)], "navaids": {"AID": ("VOR", 1)}, "navaid": "AID"}
+    assert climb([va(0, "930 m")], **keys).pdg_percent == up(100 * 865 / 17_000 + 0.8)
+    assert climb([CLIMB | {"altitude": "930 m"}], **keys).pdg_percent == 3.3
+
+
+def test_a_cf_after_a_climb_covers_what_a_df_does_on_the_inside():
+    fixes, obstacles = {"END": 9.5 + 16j}, [(at(0, 6000), 730)]
+    direct = climb(TURN_LEFT, fixes, obstacles)
+    course = climb([CLIMB, TURN_LEFT[1] | {"path": "CF", "course": 1j}], fixes, obstacles)
+    assert course.pdg_percent == direct.pdg_percent > 3.3
+
+
+def test_a_track_adjustment_counts_toward_a_turn():
+    first = DER + 4 * heading(14)
+    fixes, place = {"A": first, "END": first + 12 * heading(28)}, DER + 4.3 * heading(14)
+    found = departure([{"fix": "A"}, {"fix": "END"}], fixes, [(place, 300)]).assess()
+    assert any("90.0 m" in term.label for term in found.climb.working.terms)
+
+
+def test_an_obstacle_that_a_steeper_climb_turns_short_of_still_controls():
+    found = climb(
+        [CLIMB | {"altitude": "490 m"}, TURN_LEFT[1]],
+        {"END": 9.5 + 16j},
+        [(at(21_000, 3000), 930), (4 + 5j, 50)],
+    )
+    assert found.controlling == "OB1"
+    assert found.until_ft == 1700
+
+
+def test_a_low_climb_before_a_straight_leg_is_no_level_off():
+    assert not departure([CLIMB | {"altitude": "150 m"}, {"path": "DF", "fix": "END"}]).assess().failed_checks
+
+
+def test_the_note_is_true_for_every_category_and_is_not_for_publishing_if_too_steep():
+    assert climb(STRAIGHT, categories="AH").note.startswith("Cat A: Standard climb gradient, 3.3 %")
+    assert climb(STRAIGHT, obstacles=[(at(200), 100)]).note.startswith("Too steep to publish")

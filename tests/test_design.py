@@ -34,7 +34,7 @@ STARTER = (ROOT / "templates/designs/rnp.toml").read_text(encoding="utf-8")
         ('runway = "09"', 'runway = "27"', "runway '27' is not defined"),
         ('"44.7880, -27.3540"', '"-27.3540, 44.7880"', "fixes.HOLD: .*Swapping its latitude and longitude"),
         ('"A", "B"', '"F", "B"', r"categories\[1\]: 'F' is not accepted"),
-        ('path = "DF"', 'path = "HM"', "'HM' is not accepted"),
+        ('path = "DF"', 'path = "PI"', "'PI' is not accepted"),
         ('path = "DF"', 'path = "CF"', "course is missing"),
         ("# [criteria]", '[criteria]\nmoc_finl = "9 m"\n#', "Did you mean 'moc_final'"),
         ("# [criteria]", '[criteria]\nsplay = "0 deg"\n#', "splay: '0 deg' is out of range"),

@@ -247,3 +247,10 @@ def test_burlington_msa_beside_the_published_one(monkeypatch):
     # A tower of 4172 ft, accurate to 125 ft.
     assert (rest.controlling, rest.exact_altitude_m) == ("50-000024", pytest.approx(4297 * FT + 300))
     assert any("coarse" in warning for warning in result.warnings)
+
+
+def test_a_conventional_arrival_protects_a_turn_that_is_anticipated_or_flown_over():
+    legs = [STAR[0], STAR[1] | {"altitude": "20000 ft"}, STAR[2]]
+    area = shape(arrival("conventional", legs=legs, fixes={"A": -90, "B": -50, "C": -50 + 26j}).assess())
+    # At 315 kt and 20 000 ft the radius is 10.6 NM.
+    assert area.contains(shapely.MultiPoint([(-50 + 10.6 + 5, 10.6), (-50 - 10.6, 10.6)]))

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pansops.areas.climbing import PER_KM
+from pansops.areas.climbing import PER_KM, ClimbFrom
 from pansops.areas.shapes import Discs, polyline, vertices
 from pansops.assessment import drawing, tables
 from pansops.assessment.altitudes import Altitudes, clears, segment_minimum
 from pansops.assessment.common import Assessment, Layouts
+from pansops.assessment.demands import Found
 from pansops.assessment.gradient import Solution, Solver
 from pansops.assessment.results import Climb, Penetration, ProcedureResult, Profile, SegmentMinimum
 from pansops.assessment.surfaces import Surface
@@ -125,53 +126,45 @@ class DepartureAssessment(Assessment):
 
     def _against_ois(self, solutions: Sequence[Solution]) -> list[Penetration]:
         """Obstacles against the surface that the standard gradient clears, with the gradient that each needs."""
-        listings, controlling = [], set()
+        listings, close_in = [], set()
         gradients: dict[str, float] = {}
         for each in solutions:
-            start_m = each.departing.start_m
-            found = self._set(
-                setting([self.at_standard[each.departing]], "gradient"), Floor(math.inf, "", ())
-            )
-            listings.append(tables.Listing(None, each.departing.category, found, start_m))
+            departing = each.departing
+            found = self._set(each.straight, Floor(math.inf, "", ()))
+            listings.append(tables.Listing(None, departing.category, found, departing.start_m))
+            close_in |= {entry.hit.subject.id for entry in found.found if _is_close_in(entry, departing)}
             for hit in (entry.hit for entry in each.needed.found):
-                gradients[hit.subject.id] = max(gradients.get(hit.subject.id, -math.inf), hit.demand_m)
-            controlling.add(each.needed.controlling_id)
-        close_in_m = solutions[0].departing.der_m + self.criteria("close_in_height")
-        rows = []
-        for row in tables.penetrations(listings, self.site):
-            depth, top = row.penetration_m or 0.0, row.elevation_m + row.allowance_m
-            needed = gradients.get(row.obstacle, -math.inf if top <= close_in_m else math.nan)
-            rows.append(
-                replace(
-                    row,
-                    required_m=None,
-                    available_m=None,
-                    surface_m=top - depth,
-                    controlling=row.obstacle in controlling,
-                    close_in=depth > 0 and needed == -math.inf,
-                    gradient_percent=round(100 * needed / PER_KM, 2)
-                    if depth > 0 and math.isfinite(needed)
-                    else None,
-                )
+                if hit.demand_m > max(gradients.get(hit.subject.id, 0), PER_KM * departing.standard):
+                    gradients[hit.subject.id] = hit.demand_m
+        controlling = {each.needed.controlling_id for each in solutions}
+        return [
+            replace(
+                row,
+                required_m=None,
+                available_m=None,
+                surface_m=row.elevation_m + row.allowance_m - (row.penetration_m or 0.0),
+                controlling=row.obstacle in controlling,
+                close_in=row.obstacle in close_in,
+                gradient_percent=round(100 * needed / PER_KM, 2)
+                if (needed := gradients.get(row.obstacle))
+                else None,
             )
-        return rows
+            for row in tables.penetrations(listings, self.site)
+        ]
 
     def _climbs(
         self, solutions: Sequence[Solution], rows: Sequence[Penetration], checks: Sequence[Check]
     ) -> tuple[Climb, ...]:
         grouped: dict[Climb, list[Category]] = {}
         for each in solutions:
-            category, found = (
-                each.departing.category,
-                each.turn if each.by_turn and each.turn else each.needed,
-            )
+            category, found = each.departing.category, each.by_turn or each.needed
             until_ft = (
                 None if each.until_m is None else Rounding(self.criteria, "altitude").feet(each.until_m)
             )
             climb = Climb(
                 pdg_percent=round(100 * each.pdg, 2),
                 until_ft=until_ft,
-                controlling=found.found[0].hit.subject.id if each.by_turn else found.controlling_id,
+                controlling=found.controlling_id,
                 close_in=tuple(dict.fromkeys(row.obstacle for row in rows if row.close_in)),
                 sector=each.departing.sector,
                 working=found.working,
@@ -181,7 +174,7 @@ class DepartureAssessment(Assessment):
                         check.rule for check in checks if not check.passed and category in check.categories
                     )
                 ),
-                **_published(each.pdg, until_ft),
+                **self._published(each.pdg, until_ft),
             )
             grouped.setdefault(climb, []).append(category)
         return tuple(replace(climb, categories=tuple(categories)) for climb, categories in grouped.items())
@@ -191,22 +184,33 @@ class DepartureAssessment(Assessment):
         steepest = max(climbs, key=lambda each: each.pdg_percent)
         until_ft = max((each.until_ft for each in climbs if each.until_ft is not None), default=None)
         unmet = tuple(dict.fromkeys(rule for each in climbs for rule in each.unmet))
-        published = _published(steepest.pdg_percent / 100, until_ft)
+        published = self._published(steepest.pdg_percent / 100, until_ft)
+        if any(each.pdg_percent < steepest.pdg_percent for each in climbs) and steepest.until_ft is None:
+            notes = (f"Cat {', '.join(each.categories)}: {each.note}" for each in climbs)
+            published["note"] = " ".join(dict.fromkeys(notes))
         return replace(
             steepest, until_ft=until_ft, sector=None, unmet=unmet, categories=self.categories, **published
         )
 
+    def _published(self, pdg: float, until_ft: int | None) -> dict[str, Any]:
+        ft_per_nm = round(round_up(pdg * NM / FT, 1))
+        gradient = f"{round(100 * pdg, 2):g} % ({ft_per_nm} ft/NM)"
+        note = f"Minimum climb gradient {gradient} until {until_ft} ft."
+        if until_ft is None:
+            note = f"Standard climb gradient, {gradient}."
+        elif pdg > self.criteria("departure_gradient_max") + 1e-9:
+            note = f"Too steep to publish: {gradient} until {until_ft} ft."
+        rates = tuple((kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT)
+        return {"ft_per_nm": ft_per_nm, "note": note, "rates": rates}
 
-def _published(pdg: float, until_ft: int | None) -> dict[str, Any]:
-    ft_per_nm = round(round_up(pdg * NM / FT, 1))
-    gradient = f"{round(100 * pdg, 2):g} % ({ft_per_nm} ft/NM)"
-    return {
-        "ft_per_nm": ft_per_nm,
-        "note": f"Standard climb gradient, {gradient}."
-        if until_ft is None
-        else f"Minimum climb gradient {gradient} until {until_ft} ft.",
-        "rates": tuple((kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT),
-    }
+
+def _is_close_in(found: Found, departing: Departing) -> bool:
+    """Whether it penetrates the OIS, and is cleared low down at the point where it penetrates most."""
+    hit, rule = found.hit, found.protection.area.rule
+    assert isinstance(rule, ClimbFrom)
+    clearance = rule.clearance(Discs.at([hit.centre], hit.radius), np.array([hit.share]))[0]
+    is_low = hit.subject.top_m + clearance <= departing.der_m + departing.criteria("close_in_height")
+    return bool(is_low and hit.demand_m > departing.start_m)
 
 
 def _surfaces(solution: Solution) -> Iterator[Surface]:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import shapely
+
 from pansops.areas.area import Area
 from pansops.areas.climbing import PER_KM, ClimbFrom, Gradient
 from pansops.assessment.demands import Setting
@@ -19,16 +21,20 @@ _MOST_ROUNDS = 8
 
 @dataclass(frozen=True)
 class Solution:
-    """`needed` is in metres a kilometre. `by_turn` says that the turn, not the straight area, sets the PDG."""
+    """`needed` is in metres a kilometre. `straight` are the areas assessed for it.
+
+    If the turn sets the PDG, `by_turn` is what it demands of the turn altitude at one step less.
+    """
 
     departing: Departing
     layout: Layout
     pdg: float
     until_m: float | None
+    straight: Sequence[Protection]
     needed: Setting
     turn: Setting | None
     lowest_turn: Setting | None
-    by_turn: bool
+    by_turn: Setting | None
 
 
 class Solver:
@@ -54,12 +60,12 @@ class Solver:
             ruled.append(replace(each, area=Area(each.area.cover, rule), designed=None))
         return ruled
 
-    def _needed(self, layout: Layout) -> Setting:
+    def _needed(self, protections: Sequence[Protection]) -> Setting:
         key = self.criteria.key("departure_gradient", self.departing.category)
         floor = Floor(
             PER_KM * self.departing.standard, "the standard gradient, in metres a kilometre", (key,)
         )
-        return self.assess(self._ruled(setting([layout], "gradient"), as_gradient=True), floor)
+        return self.assess(self._ruled(protections, as_gradient=True), floor)
 
     def _turn(self, layout: Layout) -> tuple[Setting | None, bool]:
         """What the turn's obstacles demand of the turn altitude, and whether it has that."""
@@ -73,19 +79,29 @@ class Solver:
         return found, not found.controlling or found.exact_m <= protections[0].designed.m
 
     def solve(self, at_standard: Layout) -> Solution:
-        departing, needed = self.departing, self._needed(at_standard)
-        pdg = round_up(needed.exact_m / PER_KM, self.step) if needed.controlling else departing.standard
-        layout = departing.lay_out(pdg) if needed.controlling else at_standard
-        (turn, is_safe), by_turn = self._turn(layout), False
-        lowest_turn = turn
-        if not is_safe and (steeper := self._steeper(pdg)):
-            pdg, by_turn, layout = steeper, True, departing.lay_out(steeper)
-            turn = lowest_turn = self._turn(layout)[0]
-        elif not is_safe and turn:
-            lowest_turn = self._higher(pdg, turn)
-        return Solution(
-            departing, layout, pdg, self._until(layout, at_standard, pdg), needed, turn, lowest_turn, by_turn
-        )
+        """A steeper climb moves the areas, so each new gradient is assessed again until one holds."""
+        departing, layout, pdg = self.departing, at_standard, self.departing.standard
+        straight, by_turn = setting([at_standard], "gradient"), None
+        while True:
+            needed = self._needed(straight)
+            wanted = round_up(needed.exact_m / PER_KM, self.step) if needed.controlling else pdg
+            if wanted > pdg + 1e-9:
+                pdg, by_turn = wanted, None
+            else:
+                turn, is_safe = self._turn(layout)
+                if is_safe or not (steeper := self._steeper(pdg)):
+                    break
+                pdg, by_turn = steeper, self._turn(departing.lay_out(steeper - self.step))[0]
+            layout = departing.lay_out(pdg)
+            covered = shapely.union_all([each.area.cover.footprint for each in straight]).buffer(0.1)
+            straight += [
+                each
+                for each in setting([layout], "gradient")
+                if not covered.covers(each.area.cover.footprint)
+            ]
+        lowest_turn = self._higher(pdg, turn) if turn and not is_safe else turn
+        until_m = self._until(layout, straight, pdg)
+        return Solution(departing, layout, pdg, until_m, straight, needed, turn, lowest_turn, by_turn)
 
     def _steeper(self, pdg: float) -> float | None:
         """The least gradient that makes the turn safe. A steeper climb also turns sooner."""
@@ -114,12 +130,12 @@ class Solver:
             found = again
         return None
 
-    def _until(self, layout: Layout, at_standard: Layout, pdg: float) -> float | None:
+    def _until(self, layout: Layout, straight: list[Protection], pdg: float) -> float | None:
         """The altitude from which the standard gradient clears the rest. A turning point relies on the PDG up to it."""
         departing = self.departing
         if pdg <= departing.standard + 1e-9:
             return None
-        climbs = [(departing.start_m, setting([at_standard], "gradient"))]
+        climbs = [(departing.start_m, straight)]
         if turning := setting([layout], "turn altitude"):
             assert turning[0].designed
             climbs.append((turning[0].designed.m, turning))

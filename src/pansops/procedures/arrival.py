@@ -6,12 +6,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from pansops.areas.shapes import angle_between
 from pansops.areas.track import Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.procedures import Arrival
 from pansops.procedures.checks import descent_checks, route_checks
-from pansops.procedures.coding import Route, routes_through, table
+from pansops.procedures.coding import CodedLeg, Route, routes_through, table
 from pansops.procedures.flown import Flown
 from pansops.procedures.layout import Layout
 from pansops.procedures.navigation import Conventional, Navigation
@@ -79,11 +80,20 @@ class Star(Flown):
         taper = taper.at_least(Profile.level(self.criteria("conventional_semi_width")))
         return [taper.shifted(-station) for station in stations[:-1]]
 
+    def _either_way(self, before: Stretch, leg: CodedLeg, radius_m: float) -> None:
+        """Without RNAV, one pilot anticipates a turn and another flies over its fix."""
+        turn = abs(angle_between(before.inbound, self.track(before.leg, leg).direction_at(0.0)))
+        att = self.navigation.at_fix(before.leg, before.track.end).att_m
+        before.leg = replace(before.leg, fly_over=True)
+        before.tolerance_m = att + min(radius_m * math.tan(turn / 2), before.track.length), att
+
     def _follow(self, route: Route) -> list[Stretch]:
         first, widths = self.track(route[0], route[1]), self._widths(route)
         stretches = [begin(route[0], first, self.navigation.semi_width(route[1], first).at_most(widths[0]))]
         for index, (leg, width) in enumerate(zip(route[1:], widths, strict=True), 1):
             flight = performance(route, index, self.site, self.category, self.criteria)
+            if index > 1 and isinstance(self.navigation, Conventional):
+                self._either_way(stretches[-1], leg, flight.turning.radius_m)
             stretches.append(NextLeg(stretches[-1], leg, flight, self.site, self.navigation, width).to_fix())
         stretches[-1].patches += ending(stretches[-1], self.fix_tolerance(stretches[-1])[0])
         return stretches

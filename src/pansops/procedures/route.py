@@ -1,7 +1,7 @@
 """Follows a route leg by leg, and builds each leg's lateral area with the turn onto it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,14 +9,15 @@ import numpy as np
 from pansops.areas import nominal
 from pansops.areas.arrival import RUN_ON_M, Arrival, Section, Window
 from pansops.areas.direct import Unreachable, direct_to_fix
+from pansops.areas.heading import onto_heading, splayed
 from pansops.areas.merging import Outbound
-from pansops.areas.patch import WHOLE, Patch, cut, sector, straight_area
+from pansops.areas.patch import WHOLE, Patch, cut, sector, solid, straight_area
 from pansops.areas.radius_to_fix import radius_to_fix
-from pansops.areas.shapes import LEFT, RIGHT, angle_between, polyline, turned
+from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, polyline, turned
 from pansops.areas.track import Arc, Line, Profile, Track
 from pansops.areas.turns import Turn, circular_arcs, intercept, wind_spirals
 from pansops.geodesy.plane import Direction, Point, Points
-from pansops.procedures.coding import CLIMBING, OPEN_ENDED, CodedLeg
+from pansops.procedures.coding import CLIMBING, CodedLeg
 from pansops.procedures.layout import Mark
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance
@@ -146,38 +147,46 @@ class NextLeg:
             return self._along(self._straight_on(track) or self._outbound(track))
         return self._direct() if self.leg.path == "DF" else self._intercepting()
 
-    def to_altitude(self, length_m: float, *, any_turn: bool = False) -> Stretch:
-        """With no track to keep to, the area goes on splaying.
-
-        After a large turn an aircraft may reach the altitude while still turning, so `any_turn` is only
-        for a leg that no turn at an altitude follows.
-        """
+    def to_altitude(self, length_m: float) -> Stretch:
+        """With no track to keep to, the area goes on splaying."""
         assert self.leg.course
         direction = self.site.direction(self.leg.course, self.start)
-        angle, path = self._angle(direction), None
+        angle = self._angle(direction)
         if abs(angle) > LARGEST_TURN_ONTO_CA:
-            if not any_turn:
-                raise self.leg.refuse(
-                    f"a turn of {abs(angle) / DEG:.0f}° onto a CA leg is not implemented. "
-                    "Keep its course within 30° of the leg before, and turn with DF or CF."
-                )
-            path = self.turn_onto(direction)
-        line = Line(
-            self.start if path is None else path[-1],
-            direction,
-            length_m + self.entry_m * abs(math.sin(angle)),
-        )
-        angles = self.navigation.angles
-        primary = WHOLE if self.leg.segment == "departure" else self.previous.arrivals[0].primary
-        unguided = Outbound(line, splaying(self.entry_m, angles), _UNLIMITED, angles, primary)
-        stretch = self._along(self._straight_on(line) or unguided)
-        return stretch if path is None else replace(stretch, path=path)
+            raise self.leg.refuse(
+                f"a turn of {abs(angle) / DEG:.0f}° onto a CA leg is not implemented. "
+                "Keep its course within 30° of the leg before, and turn with DF or CF."
+            )
+        line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
+        return self._along(self._straight_on(line) or self._unguided(line, self.previous.arrivals[0].primary))
 
-    def turn_onto(self, direction: Direction) -> Points:
-        """The nominal turn onto a heading."""
-        return nominal.curve(
-            self.start, self.previous.inbound, self.flight.turning.radius_m, self._angle(direction)
+    def _unguided(self, line: Line, primary: float) -> Outbound:
+        angles = self.navigation.angles
+        return Outbound(line, splaying(self.entry_m, angles), _UNLIMITED, angles, primary)
+
+    def on_heading(self, heading: Direction, length: Callable[[Point], float]) -> Stretch:
+        """A turn of any size. `length` is of the leg from where the turn ends, for any aircraft that makes it."""
+        angle, turning = self._angle(heading), self.flight.turning
+        if abs(angle) < STRAIGHT:
+            return self._along(self._unguided(Line(self.start, heading, length(self.start)), WHOLE))
+        path = nominal.curve(self.start, self.previous.inbound, turning.radius_m, angle)
+        line = Line(path[-1], heading, length(path[-1]))
+        stretch, turn = self._stretch(line, path, angle, self._spiral_method()), Turn()
+        splay, leaving = self.navigation.angles.splay, []
+        for arrival in self.previous.arrivals:
+            own = angle + angle_between(arrival.direction, self.previous.inbound)
+            window = self._undefined_window(stretch, arrival, own)
+            points, spirals = onto_heading(window, arrival.direction, own, turning, splay)
+            leaving.append(points)
+            turn.spirals += spirals
+        starts = np.hstack(leaving)
+        if self.across is None:
+            stretch.track = line = replace(line, length=line.length + max(map(line.station, starts.tolist())))
+        turn.turning.append(solid(hull(starts)))
+        turn.merging.append(
+            splayed(starts, heading, splay, line.length - min(map(line.station, starts.tolist())))
         )
+        return self._close(stretch, self._unguided(line, WHOLE), turn)
 
     def _straight_on(self, line: Line) -> Outbound | None:
         if (
@@ -286,7 +295,7 @@ class NextLeg:
         """TF, CA, and a CF whose course passes through the waypoint."""
         line, radius = leg.line, self.flight.turning.radius_m
         angle = self._angle(line.direction)
-        if abs(angle) < STRAIGHT or self.leg.path in ("CA", *OPEN_ENDED):
+        if abs(angle) < STRAIGHT or self.leg.path == "CA":
             path: Points | None = None
         elif self.fly_by:
             room = min(abs(self.start - self.previous.path[-1]), line.length)
@@ -339,8 +348,17 @@ class NextLeg:
             turn, leg = intercept(
                 arrival, window, self._outbound(course, from_waypoint=False), own, self.flight.turning
             )
+            if self.after_climb:
+                turn.merging += self._early_toward(fix, window, course, LEFT if own >= 0 else RIGHT)
             self._close(stretch, leg, turn)
         return stretch
+
+    def _early_toward(self, fix: Point, window: Window, course: Line, inside: Side) -> Iterator[Patch]:
+        """From the start of the turn initiation area, the inner boundary splays from the track to the fix."""
+        for corner in window.earliest.corners:
+            early = self._outbound(Line.between(corner.primary, fix), from_waypoint=False)
+            yield solid(hull([corner.primary, fix, course.start, self.start]))
+            yield from cut(early.splay(corner, inside), fix, -early.line.direction)
 
     def _direct(self) -> Stretch:
         fix, turning, inbound = self.site.point(self.leg.name), self.flight.turning, self.previous.inbound

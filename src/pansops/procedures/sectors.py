@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from pansops.areas.area import Area, Cover
 from pansops.areas.patch import solid
 from pansops.areas.rules import Level
-from pansops.areas.sectors import annular_sector, buffered, clockwise
+from pansops.areas.sectors import annular_sector, buffered, circles, clockwise
 from pansops.areas.shapes import angle_between, polygons, turned, unit
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import Approach
@@ -105,7 +105,7 @@ class Sectors:
             at_most(f"{rule}, furthest", arc.m, self.criteria("sector_arc_max"), "NM", "sector_arc_max")
         )
         for near, far, designed in ((0.0, arc.m, inner), (arc.m, area.outer_m, area.designed)):
-            ring = annular_sector(area.centre, area.first, math.tau, near, far if far == arc.m else _FAR_M)
+            ring = annular_sector(area.centre, turned(area.first, -area.sweep / 2), math.tau, near, far if far == arc.m else _FAR_M)
             shape = shapely.MultiPolygon(polygons(area.shape.intersection(ring)))
             name = f"{area.name}, {near / NM:g} to {far / NM:g} NM"
             yield replace(area, name=name, inner_m=near, outer_m=far, shape=shape, designed=designed)
@@ -199,7 +199,7 @@ class Sectors:
                 continue
             centre, sweep = self.site.point(fixes[name]), clockwise(first, last)
             within = annular_sector(at_if, first, sweep, 0.0, _FAR_M)
-            shape = within.intersection(annular_sector(centre, first, math.tau, 0.0, self.radius_m))
+            shape = within.intersection(circles([centre], self.radius_m, turned(first, -sweep / 2)))
             whole = SectorArea(name, fixes[name], centre, first, sweep, 0.0, self.radius_m, shape)
             for part in self._split(whole, taa) if name == "straight-in" and taa.splits else (whole,):
                 yield from self._divided(part, taa.step_down.get(name))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -44,11 +45,18 @@ class Sid(Departing):
         # Which rule holds on a leg is settled at the standard gradient, which gives the latest turn.
         self._turning_climb: int | None = None
         legs = self._follow(self.standard, None, early=False)
-        self._turned = turned_by_leg([legs], self.criteria("departure_straight_max"))
+        adjusted = replace(legs[0], angle=angle_between(self.der.direction, legs[0].inbound))
+        self._turned = turned_by_leg([[adjusted, *legs[1:]]], self.criteria("departure_straight_max"))
         climbs = (index for index, each in enumerate(legs[:-1]) if each.leg.path == "CA")
         self._turning_climb = next(
             (each for each in climbs if self._turned[each] < Turned.FULLY == self._turned[each + 1]), None
         )
+
+    @property
+    def _turns_from_runway(self) -> bool:
+        """Whether only climbs come before the turn, so that it may start before the DER."""
+        climb = self._turning_climb
+        return climb is not None and all(leg.path == "CA" for leg in self.route[1 : climb + 2])
 
     def _route(self) -> Route:
         legs = [
@@ -97,8 +105,12 @@ class Sid(Departing):
             return leg
         own = self.site.design.navaids.get(leg.name)
         homing = leg.name if own and own.kind[:3] in ("VOR", "NDB") and leg.path in _TO_FIX else None
-        usual = self.procedure.navaid if leg.path in _TO_FIX or len(self.procedure.legs) == 1 else None
-        return replace(leg, navaid=leg.navaid or homing or usual)
+        alone = [each.path for each in self.procedure.legs] in (["CA"], ["FA"], ["FM"])
+        usual = self.procedure.navaid if leg.path in _TO_FIX or alone else None
+        # Without RNAV, a pilot turns on reaching the fix.
+        return replace(
+            leg, navaid=leg.navaid or homing or usual, fly_over=leg.fly_over or leg.path in _TO_FIX
+        )
 
     @property
     def _straight_max(self) -> float:
@@ -219,9 +231,11 @@ class Sid(Departing):
                 return "a heading that closes at under 30° may never meet the course"
         return None
 
-    def _flown(self, stretches: Sequence[Stretch], point: complex) -> float:
-        """The least distance from the DER."""
-        return float(distances(self._origin, stretches)[-1](Discs.at([point]))[0]) if stretches else 0.0
+    def _flown(self, stretches: Sequence[Stretch]) -> float:
+        """The least distance from the DER to the end of these legs."""
+        if not stretches:
+            return 0.0
+        return float(distances(self._origin, stretches)[-1](Discs.at([stretches[-1].track.end]))[0])
 
     @property
     def _origin(self) -> AlongTrack:
@@ -238,7 +252,7 @@ class Sid(Departing):
         """Of a leg that ends at no fix."""
         leg = route[index]
         if leg.path == "CA" and leg.altitude:
-            return max(self.to_altitude(leg.altitude.m, gradient) - self._flown(before, start), 1.0)
+            return max(self.to_altitude(leg.altitude.m, gradient) - self._flown(before), 1.0)
         if leg.path == "VI":
             heading, course = (
                 Line(start, self._course(leg)),
@@ -276,15 +290,7 @@ class Sid(Departing):
                 self.navigation.require_on_track(leg, stretch.track)
             stretch.patches += self._widening_primary(stretch, builder.entry_m)
             return stretch
-        if leg.path != "VI":
-            return builder.to_altitude(
-                self._length(route, index, before, gradient, builder.start), any_turn=True
-            )
-        # The intercept depends on where the turn onto the heading ends.
-        trial = builder.to_altitude(0.0, any_turn=True).track
-        return builder.to_altitude(
-            self._length(route, index, before, gradient, trial.start) - trial.length, any_turn=True
-        )
+        return builder.on_heading(self._course(leg), partial(self._length, route, index, before, gradient))
 
     def _widening_primary(self, stretch: Stretch, entry_m: float) -> list[Patch]:
         """While the area widens, the primary area takes its full width first."""
@@ -307,7 +313,7 @@ class Sid(Departing):
         return min(xtt + lead, heading.track.length), xtt
 
     def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
-        legs = self._follow(pdg, turn_altitude, early=self._turning_climb == 0)
+        legs = self._follow(pdg, turn_altitude, early=self._turns_from_runway)
         layout = Layout(SEGMENT, list(self._protections(legs, pdg)), {SEGMENT: nominal_path(legs)})
         layout.checks += [*route_checks([self._start(legs[0]), *legs], self.navigation), *self._checks(legs)]
         self.describe([each for each in legs if each.leg.path != "CA" or each is not legs[-1]], legs, layout)
@@ -326,7 +332,7 @@ class Sid(Departing):
         for index, distance in enumerate(counted):
             patches = (
                 cut(legs[index].patches, self.der.start, self.der.direction)
-                if index == 0
+                if index == 0 or self._turns_from_runway
                 else legs[index].patches
             )
             yield self.for_gradient(Cover.of(patches), distance, turning=self._turned[index] == Turned.FULLY)
@@ -335,7 +341,11 @@ class Sid(Departing):
             for stretch, distance in zip(
                 legs[last:], distances(start, legs[last:], after_climb=True), strict=True
             ):
-                before = None if climb == 0 and distance is start else self.to_altitude(altitude.m, pdg)
+                before = (
+                    None
+                    if self._turns_from_runway and distance is start
+                    else self.to_altitude(altitude.m, pdg)
+                )
                 yield self.for_turn_altitude(Cover.of(stretch.patches), distance, pdg, altitude, before)
 
         # Once level, the aircraft needs the clearance of the furthest point.
@@ -345,11 +355,7 @@ class Sid(Departing):
         moc = Moc(
             min(max(clearance.margin * flown, clearance.least.m), clearance.most_m), ("departure_margin",)
         )
-        altitude = next((each.leg.altitude for each in reversed(legs) if each.leg.altitude), None)
-        ends_there = legs[-1].leg.altitude or (altitude and altitude is not self._turn_altitude(legs))
-        yield Protection(
-            SEGMENT, "departure", "altitude", Area(whole, Level(moc)), altitude if ends_there else None
-        )
+        yield Protection(SEGMENT, "departure", "altitude", Area(whole, Level(moc)), legs[-1].leg.altitude)
 
     def _turn_altitude(self, legs: Sequence[Stretch]) -> Length | None:
         return None if self._turning_climb is None else legs[self._turning_climb].leg.altitude
@@ -379,7 +385,7 @@ class Sid(Departing):
             yield self.limits.at_most("distance without track guidance", unguided, key, "NM")
 
     def _notes(self, legs: Sequence[Stretch]) -> Iterator[str]:
-        if self._turning_climb == 0:
+        if self._turns_from_runway:
             yield from self.early_turn_note()
         yield from turn_notes(legs, "departure")
         flown = 0.0
