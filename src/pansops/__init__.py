@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pansops.design.legs import Leg
     from pansops.design.loading import load
     from pansops.design.model import Aerodrome, Design, Navaid, Offset, Runway
-    from pansops.design.procedures import Arrival, Circling, Departure, Holding, Msa, Taa
+    from pansops.design.procedures import Arrival, Bearings, Circling, Departure, Holding, Msa, Sector, Taa
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.geodesy.position import Position
     from pansops.outputs import write
@@ -32,7 +32,7 @@ _HOMES = {
     "design.model": ("Aerodrome", "Design", "Navaid", "Offset", "Runway"),
     "design.approaches": ("IlsApproach", "RnpApproach", "RnpArApproach"),
     "design.legs": ("Leg",),
-    "design.procedures": ("Arrival", "Circling", "Departure", "Holding", "Msa", "Taa"),
+    "design.procedures": ("Arrival", "Bearings", "Circling", "Departure", "Holding", "Msa", "Sector", "Taa"),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "outputs": ("write",),
@@ -41,6 +41,7 @@ _HOMES = {
 __all__ = [
     "Aerodrome",
     "Arrival",
+    "Bearings",
     "Circling",
     "Departure",
     "Design",
@@ -60,6 +61,7 @@ __all__ = [
     "RnpApproach",
     "RnpArApproach",
     "Runway",
+    "Sector",
     "Taa",
     "TerrainFile",
     "__version__",

@@ -17,8 +17,9 @@ from pansops.procedures.flown import Flown
 from pansops.procedures.layout import Layout
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.performance import performance
-from pansops.procedures.route import NextLeg, Stretch, begin, ending, nominal_path
+from pansops.procedures.route import NextLeg
 from pansops.procedures.site import Site
+from pansops.procedures.stretch import Stretch, begin, ending, nominal_path
 from pansops.units import NM
 
 

@@ -13,7 +13,7 @@ from pansops.criteria.stabilization import fly_by_msd, fly_over_msd
 from pansops.procedures.coding import CLIMBING, OPEN_ENDED, CodedLeg
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Navigation
-from pansops.procedures.route import STRAIGHT, Stretch
+from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.units import DEG, FT, KT, NM
 
 # Each unit's size, and the decimals to which a value is published and so compared.

@@ -16,7 +16,8 @@ from pansops.procedures.layout import Layout
 from pansops.procedures.missed import Missed, Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.performance import performance
-from pansops.procedures.route import STRAIGHT, NextLeg, Stretch, ending
+from pansops.procedures.route import NextLeg
+from pansops.procedures.stretch import STRAIGHT, Stretch, ending
 
 
 def at_mapt(inbound: Inbound) -> Stretch:

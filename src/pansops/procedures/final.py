@@ -9,7 +9,7 @@ from pansops.areas.track import Line
 from pansops.criteria.in_force import Criteria
 from pansops.procedures.checks import Limits, at_most
 from pansops.procedures.layout import Check
-from pansops.procedures.route import Stretch
+from pansops.procedures.stretch import Stretch
 from pansops.units import DEG
 
 

@@ -15,8 +15,8 @@ from pansops.procedures.checks import Limits
 from pansops.procedures.coding import OPEN_ENDED, CodedLeg
 from pansops.procedures.layout import Layout, Mark, Protection, SegmentKind, TurnParameters
 from pansops.procedures.navigation import Navigation
-from pansops.procedures.route import Stretch, up_to_bisector
 from pansops.procedures.site import Site
+from pansops.procedures.stretch import Stretch, up_to_bisector
 from pansops.procedures.tracks import fixed_track
 from pansops.units import DEG, FT, KT, NM, Length
 

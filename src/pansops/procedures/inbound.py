@@ -14,8 +14,9 @@ from pansops.procedures.flown import Flown
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.performance import performance
-from pansops.procedures.route import NextLeg, Stretch, begin, nominal_path
+from pansops.procedures.route import NextLeg
 from pansops.procedures.site import Site
+from pansops.procedures.stretch import Stretch, begin, nominal_path
 
 
 class Inbound(Flown):

@@ -18,7 +18,7 @@ from pansops.areas.vertical import ClimbFromPath, Descent
 from pansops.design.legs import HOLDS
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout, Protection
-from pansops.procedures.route import STRAIGHT, Stretch, nominal_path
+from pansops.procedures.stretch import STRAIGHT, Stretch, nominal_path
 from pansops.units import KT
 
 SEGMENT = "missed approach"

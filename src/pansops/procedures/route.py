@@ -1,19 +1,19 @@
 """Follows a route leg by leg, and builds each leg's lateral area with the turn onto it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pansops.areas import nominal
-from pansops.areas.arrival import RUN_ON_M, Arrival, Section, Window
+from pansops.areas.arrival import Arrival, Window
 from pansops.areas.direct import Unreachable, direct_to_fix
 from pansops.areas.heading import onto_heading, splayed
 from pansops.areas.merging import Outbound
-from pansops.areas.patch import WHOLE, Patch, cut, sector, solid, straight_area
+from pansops.areas.patch import WHOLE, Patch, cut, sector, solid
 from pansops.areas.radius_to_fix import radius_to_fix
-from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, polyline, turned
+from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, polyline
 from pansops.areas.track import Arc, Line, Profile, Track
 from pansops.areas.turns import Turn, circular_arcs, intercept, wind_spirals
 from pansops.geodesy.plane import Direction, Point, Points
@@ -22,95 +22,15 @@ from pansops.procedures.layout import Mark
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance
 from pansops.procedures.site import Site
+from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.procedures.tracks import LARGEST_TURN, fixed_track
 from pansops.units import DEG, NM
-
-STRAIGHT = 1 * DEG
-"""A smaller change of course is rounding in the coordinates, not a turn."""
 
 _LARGEST_FLY_BY = 150 * DEG
 _REVERSAL = 165 * DEG
 LARGEST_TURN_ONTO_CA = 30.5 * DEG
 _LARGEST_KINK_ONTO_RF = 5 * DEG
 _UNLIMITED = Profile.level(100 * NM)
-
-
-@dataclass
-class Stretch:
-    """One leg as flown, from the earliest point of the turn onto it.
-
-    `origin` names the fix before. `angle` is the turn there, positive to the left. `arrivals` has
-    one entry for each direction from which the fix may be reached. `tolerance_m`, before and after the
-    fix, takes the place of its ATT.
-    """
-
-    leg: CodedLeg
-    track: Track
-    arrivals: list[Arrival]
-    path: Points
-    origin: str = ""
-    angle: float = 0.0
-    method: str = ""
-    performance: Performance | None = None
-    intercepts: bool = False
-    earliest_m: float = 0.0
-    earliest: list[Section] = field(default_factory=list)
-    tolerance_m: tuple[float, float] | None = None
-    patches: list[Patch] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=list)
-
-    @property
-    def inbound(self) -> Direction:
-        """The nominal direction at the end of the leg."""
-        return self.track.direction_at(self.track.length)
-
-    @property
-    def turned(self) -> float:
-        """The largest change of track on the way, counting an RF arc and an intercept."""
-        if isinstance(self.track, Arc):
-            return abs(self.angle) + abs(self.track.sweep)
-        if self.intercepts:
-            steps = np.diff(self.path)
-            steps = steps[np.abs(steps) > 1.0]
-            entry = turned(self.inbound, -self.angle)
-            return float(np.abs(np.angle(steps / entry)).max(initial=abs(self.angle)))
-        return abs(self.angle)
-
-    @property
-    def is_turn(self) -> bool:
-        return abs(self.angle) >= STRAIGHT
-
-
-def begin(leg: CodedLeg, track: Track, semi_width: Profile) -> Stretch:
-    """The first fix, reached along the track that leaves it."""
-    line = Line(track.start, track.direction_at(0.0))
-    width = Profile.level(semi_width.at(0.0))
-    arrival = Arrival(line, width, (straight_area(line, width, -RUN_ON_M, RUN_ON_M),))
-    return Stretch(leg, line, [arrival], np.array([track.start]))
-
-
-def ending(last: Stretch, att_m: float) -> list[Patch]:
-    """The area past the last fix, to its latest tolerance. A DF leg's area has that already."""
-    if last.leg.path == "DF":
-        return []
-    return [p for arrival in last.arrivals for p in cut(arrival.up_to(att_m), arrival.fix, arrival.direction)]
-
-
-def up_to_bisector(stretch: Stretch, after: Stretch) -> list[Patch]:
-    """A leg's altitude holds round a fly-by turn as far as the bisector, where the next leg takes over."""
-    if not after.is_turn or stretch.leg.fly_over:
-        return stretch.patches
-    fix, inbound = stretch.track.end, stretch.inbound
-    before_turn = cut(stretch.patches, fix + after.earliest_m * inbound, -inbound)
-    if isinstance(stretch.track, Arc):
-        before_turn = stretch.patches
-    return before_turn + cut([*stretch.patches, *after.patches], fix, -turned(inbound, after.angle / 2))
-
-
-def nominal_path(stretches: Sequence[Stretch]) -> Points:
-    """Each stretch's path holds its turn, so the fixes between them are left out."""
-    path = np.hstack([*(stretch.path for stretch in stretches), stretches[-1].track.end])
-    return np.asarray(path[np.append(True, np.abs(np.diff(path)) > 0.01)])
 
 
 @dataclass

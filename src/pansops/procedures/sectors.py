@@ -105,7 +105,13 @@ class Sectors:
             at_most(f"{rule}, furthest", arc.m, self.criteria("sector_arc_max"), "NM", "sector_arc_max")
         )
         for near, far, designed in ((0.0, arc.m, inner), (arc.m, area.outer_m, area.designed)):
-            ring = annular_sector(area.centre, turned(area.first, -area.sweep / 2), math.tau, near, far if far == arc.m else _FAR_M)
+            ring = annular_sector(
+                area.centre,
+                turned(area.first, -area.sweep / 2),
+                math.tau,
+                near,
+                far if far == arc.m else _FAR_M,
+            )
             shape = shapely.MultiPolygon(polygons(area.shape.intersection(ring)))
             name = f"{area.name}, {near / NM:g} to {far / NM:g} NM"
             yield replace(area, name=name, inner_m=near, outer_m=far, shape=shape, designed=designed)

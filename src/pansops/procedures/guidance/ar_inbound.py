@@ -23,7 +23,7 @@ from pansops.procedures.coding import CodedLeg, Route
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check, Mark
 from pansops.procedures.performance import Performance
-from pansops.procedures.route import STRAIGHT, Stretch
+from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.units import DEG, NM
 
 _STANDARD_RNP_M = NM

@@ -21,7 +21,7 @@ from pansops.procedures.guidance.ils_inbound import IlsInbound
 from pansops.procedures.guidance.precision import GROUND, Precision, between, half_width
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.navigation import Conventional, Navigation
-from pansops.procedures.route import Stretch
+from pansops.procedures.stretch import Stretch
 
 BASIC = "basic ILS surfaces"
 _ON_CENTRELINE_M = 200.0

@@ -17,8 +17,8 @@ from pansops.procedures.guidance.precision import generated_oas, half_width
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Conventional, Navigation
-from pansops.procedures.route import STRAIGHT, Stretch
 from pansops.procedures.site import Site
+from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.tabular.text import decode, read_bytes
 from pansops.units import DEG
 

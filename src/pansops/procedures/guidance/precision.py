@@ -26,7 +26,7 @@ from pansops.procedures.guidance.base import Vertical
 from pansops.procedures.layout import Figure, Layout, Protection
 from pansops.procedures.missed import SEGMENT, Missed, Turned
 from pansops.procedures.navigation import Navigation
-from pansops.procedures.route import Stretch
+from pansops.procedures.stretch import Stretch
 
 PRECISION = "precision segment"
 GROUND = level("ground", 0.0)

@@ -18,7 +18,7 @@ from pansops.procedures.guidance.ar_inbound import ArInbound, anticipation, line
 from pansops.procedures.guidance.base import Vertical, sliced
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.missed import Missed, Turned, turned_by_leg
-from pansops.procedures.route import Stretch
+from pansops.procedures.stretch import Stretch
 from pansops.units import NM
 
 
