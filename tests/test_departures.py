@@ -322,6 +322,7 @@ def test_a_heading_that_barely_closes_leaves_the_rest_not_assessed():
         ([{"path": "IF", "fix": "END"}], {}, "starts at the DER"),
         (TURN_LEFT, {"navigation": "conventional"}, "has no guidance"),
         ([{"fix": "FAR", "navaid": "AID"}], {"navaids": {"AID": ("VOR", 9 + 1j)}}, "misses AID"),
+        ([CLIMB | {"path": "FA", "fix": "END"}], {}, "misses the DER"),
         ([], {}, "either legs, or turn_altitude"),
         ([], OMNI | {"altitude": "200 m"}, "not above the turn altitude"),
     ],
@@ -426,3 +427,10 @@ def test_a_low_climb_before_a_straight_leg_is_no_level_off():
 def test_the_note_is_true_for_every_category_and_is_not_for_publishing_if_too_steep():
     assert climb(STRAIGHT, categories="AH").note.startswith("Cat A: Standard climb gradient, 3.3 %")
     assert climb(STRAIGHT, obstacles=[(at(200), 100)]).note.startswith("Too steep to publish")
+
+
+def test_the_climb_to_an_altitude_at_a_fix_counts_the_way_round_the_turn():
+    radius = radius_nm(tas_kt(264, 300 / FT), 15)
+    legs, fix = [CLIMB, TURN_LEFT[1] | {"altitude": "3000 m"}], at(265 / 0.033) - 10 + 2j * radius
+    percent = up(100 * 2965 / (265 / 0.033 + (math.pi * radius + 10) * NM))
+    assert any(f"about {percent} %" in note for note in departure(legs, {"END": fix}).assess().notes)

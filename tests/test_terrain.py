@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
-from building import NM, SHARED, Sketch, needs_shared
+from building import NM, SHARED, Sketch, departure, needs_shared
 from pyproj import Transformer
 from random_designs import random_sketch
 from rasterio.transform import from_origin
@@ -172,3 +172,21 @@ def test_cleared_ground_has_no_vegetation(tmp_path):
         box = [-3.01 + 0.01j, complex(corner.real, 0.01), corner, complex(-3.01, corner.imag)]
         sketch.rest["terrain"][0]["cleared"] = [[sketch.place(each) for each in box]]
         assert sketch.oca() == oca
+
+
+def test_close_in_terrain_is_listed_though_a_hill_further_out_penetrates_more(tmp_path):
+    heights = np.full((100, 200), 30.0)
+    heights[50, 109], heights[48:52, 125:130] = 60, 400
+    sketch = departure([{"fix": "END"}])
+    sketch.rest = {
+        "terrain": [raster(tmp_path / "a.tif", heights, from_origin(-20 * NM, 10 * NM, 0.2 * NM, 0.2 * NM))]
+    }
+    found = sketch.assess()
+    # The hill starts 3.5 NM past the DER.
+    assert found.climb.pdg_percent == np.ceil(1000 * (365 / (3.5 * NM) + 0.008)) / 10
+    assert [row.elevation_m for row in found.penetrations if row.close_in] == [60]
+    assert all(
+        row.gradient_percent
+        for row in found.penetrations
+        if row.sets == "gradient" and row.elevation_m == 400
+    )

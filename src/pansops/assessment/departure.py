@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from pansops.areas.area import Area, Cover
 from pansops.areas.climbing import PER_KM, ClimbFrom
+from pansops.areas.patch import cut
 from pansops.areas.shapes import Discs, polyline, vertices
 from pansops.assessment import drawing, tables
 from pansops.assessment.altitudes import Altitudes, clears, segment_minimum
@@ -27,7 +29,7 @@ from pansops.procedures.departure.guidance import GroundBased
 from pansops.procedures.departure.omnidirectional import Omnidirectional
 from pansops.procedures.departure.sid import Sid
 from pansops.procedures.final import Floor
-from pansops.procedures.layout import Check
+from pansops.procedures.layout import Check, Protection
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
 from pansops.units import FT, KT, NM, round_up
@@ -130,12 +132,13 @@ class DepartureAssessment(Assessment):
         gradients: dict[str, float] = {}
         for each in solutions:
             departing = each.departing
-            found = self._set(each.straight, Floor(math.inf, "", ()))
+            found = self._set([*each.straight, _near_der(each)], Floor(math.inf, "", ()))
             listings.append(tables.Listing(None, departing.category, found, departing.start_m))
             close_in |= {entry.hit.subject.id for entry in found.found if _is_close_in(entry, departing)}
-            for hit in (entry.hit for entry in each.needed.found):
-                if hit.demand_m > max(gradients.get(hit.subject.id, 0), PER_KM * departing.standard):
-                    gradients[hit.subject.id] = hit.demand_m
+            for entry in (*each.needed.found, *found.found):
+                name, needed = entry.hit.subject.id, _gradient(entry, departing)
+                if needed > max(gradients.get(name, 0), departing.standard):
+                    gradients[name] = needed
         controlling = {each.needed.controlling_id for each in solutions}
         return [
             replace(
@@ -145,8 +148,8 @@ class DepartureAssessment(Assessment):
                 surface_m=row.elevation_m + row.allowance_m - (row.penetration_m or 0.0),
                 controlling=row.obstacle in controlling,
                 close_in=row.obstacle in close_in,
-                gradient_percent=round(100 * needed / PER_KM, 2)
-                if (needed := gradients.get(row.obstacle))
+                gradient_percent=round(100 * gradients[row.obstacle], 2)
+                if row.obstacle in gradients and (row.penetration_m or 0) > 0
                 else None,
             )
             for row in tables.penetrations(listings, self.site)
@@ -202,6 +205,24 @@ class DepartureAssessment(Assessment):
             note = f"Too steep to publish: {gradient} until {until_ft} ft."
         rates = tuple((kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT)
         return {"ft_per_nm": ft_per_nm, "note": note, "rates": rates}
+
+
+def _near_der(solution: Solution) -> Protection:
+    """Where a close-in obstacle can stand. It is searched apart, or terrain further out would crowd it off the list."""
+    departing, first = solution.departing, solution.straight[0]
+    reach = departing.to_altitude(departing.der_m + departing.criteria("close_in_height"), departing.standard)
+    patches = cut(first.area.cover.patches, departing.der.at(reach), -departing.der.direction)
+    return replace(first, area=Area(Cover.of(patches), first.area.rule))
+
+
+def _gradient(found: Found, departing: Departing) -> float:
+    hit, rule = found.hit, found.protection.area.rule
+    if not isinstance(rule, ClimbFrom):
+        return hit.demand_m / PER_KM
+    if _is_close_in(found, departing):
+        return 0.0
+    distance = max(float(rule.clearance.distance(Discs.at([hit.centre], hit.radius))[0]), 1.0)
+    return rule.gradient + (hit.demand_m - departing.start_m) / distance
 
 
 def _is_close_in(found: Found, departing: Departing) -> bool:

@@ -39,6 +39,12 @@ class CodedDeparture(Departing):
                 "a departure starts at the DER, with CA, VA, CF, TF, DF or VI. It has no IF leg."
             )
         legs = [self._with_guidance(leg) for leg in legs]
+        if (first := self.procedure.legs[0]).path in ("FA", "FM") and first.fix:
+            miss = abs(self._first_line(legs[0]).offset(self.site.point(first.fix)))
+            if miss > self.half_width_m:
+                raise legs[0].refuse(
+                    f"its course from {first.fix} misses the DER by {miss:.0f} m. Start with CA or CF."
+                )
         if abs(
             angle_between(self.der.direction, self._first_line(legs[0]).direction)
         ) > self._straight_max or (

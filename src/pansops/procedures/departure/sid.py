@@ -97,10 +97,8 @@ class Sid(FollowedDeparture):
         if self._turns_from_runway:
             yield from self.early_turn_note()
         yield from turn_notes(legs, "departure")
-        flown = 0.0
-        for stretch in legs:
-            flown += stretch.track.length
-            leg = stretch.leg
+        for count, stretch in enumerate(legs, 1):
+            leg, flown = stretch.leg, polyline(nominal_path(legs[:count])).length
             if (
                 leg.path in TO_FIX
                 and leg.altitude
