@@ -36,21 +36,21 @@ def template_outline(t: Template) -> Points:
     i1, i3 = g + t.g_i1_m * outer, g + t.g_i1_m * inner
     i2, i4 = g + t.g_i2_m * outer, g + t.g_i2_m * inner
     n3 = i3 - 2j * t.radius_m
-    return _envelope(
+    return envelope(
         *_outbound_turn(t),
-        _circles([i1, i3], t.w1_m),
-        _circles([i2, i4], t.w2_m),
-        _turn(t, i2, t.w2_m, math.pi, 0, math.pi / 2),
-        _turn(t, i4, t.w2_m, math.pi, math.pi / 2, math.pi),
-        _circles(n3, t.w1_m + t.blown_m(0, 180)),
+        circles([i1, i3], t.w1_m),
+        circles([i2, i4], t.w2_m),
+        spiral(t, i2, t.w2_m, math.pi, 0, math.pi / 2),
+        spiral(t, i4, t.w2_m, math.pi, math.pi / 2, math.pi),
+        circles(n3, t.w1_m + t.blown_m(0, 180)),
     )
 
 
 def _outbound_turn(t: Template) -> tuple[Discs, Discs]:
     b, c = t.ab_m, t.ac_m
     return (
-        _turn(t, c, t.blown_m(t.delay_s), 0, 0, math.pi),
-        _turn(t, b, t.blown_m(t.banking_s), 0, math.pi, 1.5 * math.pi),
+        spiral(t, c, t.blown_m(t.delay_s), 0, 0, math.pi),
+        spiral(t, b, t.blown_m(t.banking_s), 0, math.pi, 1.5 * math.pi),
     )
 
 
@@ -68,7 +68,7 @@ class Fix:
 
 def basic_area(template: Points, fix: Fix) -> Points:
     """Point a goes round the tolerance area."""
-    return _swept(template, joined(fix.corners))
+    return swept(template, joined(fix.corners))
 
 
 def entry_area(t: Template, template: Points, fix: Fix) -> Points:
@@ -79,14 +79,14 @@ def entry_area(t: Template, template: Points, fix: Fix) -> Points:
 
 def overhead_entry_area(t: Template, fix: Fix) -> Points:
     """The first turn from the edge of the direct sector, and its mirror image about that edge."""
-    turn = _swept(_envelope(*_outbound_turn(t)), joined(fix.corners))
+    turn = swept(envelope(*_outbound_turn(t)), joined(fix.corners))
     return joined(np.hstack([turn, turn.conjugate()]) * turned(1, -SECTOR_EDGE))
 
 
 def rnp_area(pattern: RnpPattern) -> Points:
     """The racetrack and its margin. The turns' margin is the wider, and a tangent carries it along the legs."""
     radius = pattern.diameter_m / 2
-    return _envelope(_circles([1j * radius, 1j * radius - pattern.length_m], radius + pattern.margin_m))
+    return envelope(circles([1j * radius, 1j * radius - pattern.length_m], radius + pattern.margin_m))
 
 
 @dataclass(frozen=True)
@@ -120,11 +120,11 @@ def flown_area(t: Template, fix: Fix, entry: Entry) -> Points:
     for heading in (entry.leg - slack, entry.leg, entry.leg + slack):
         rolled_out = _rolled_out(t, fix, arrivals, heading)
         if t.distance_m:
-            turning_in = joined(_swept(rolled_out, leg), _measured_from_abeam(t, fix, rolled_out, entry.leg))
+            turning_in = joined(swept(rolled_out, leg), _measured_from_abeam(t, fix, rolled_out, entry.leg))
         else:
-            turning_in = _swept(joined(rolled_out, _abeam(t, fix, rolled_out, entry.leg)), leg)
+            turning_in = swept(joined(rolled_out, _abeam(t, fix, rolled_out, entry.leg)), leg)
         sweep = entry.until + entry.way * t.drift - heading
-        parts += [rolled_out, _swept(turning_in, _envelope(_turn(t, 0, 0, heading, 0, sweep)))]
+        parts += [rolled_out, swept(turning_in, envelope(spiral(t, 0, 0, heading, 0, sweep)))]
     return joined(*parts, _turning_out(t, fix, arrivals, entry.leg + entry.way * slack))
 
 
@@ -137,27 +137,27 @@ def _rolled_out(t: Template, fix: Fix, arrivals: Floats, heading: float) -> Poin
     corners = fix.corners[:, None] * inbound if fix.swings else np.zeros((1, 1))
     # Headings between those drawn bulge out by no more than this.
     bulge = (fix.reach_m + t.ac_m + t.radius_m) * _HEADING_STEP**2 / 8
-    ends = _envelope(
+    ends = envelope(
         *(
-            _circles(
+            circles(
                 corners + delay * t.tas_ms * inbound + chord,
                 (delay + np.abs(sweep) / t.rate) * t.wind_ms + bulge,
             )
             for delay in (t.banking_s, t.delay_s)
         )
     )
-    return ends if fix.swings else _swept(ends, joined(fix.corners))
+    return ends if fix.swings else swept(ends, joined(fix.corners))
 
 
 def _turning_out(t: Template, fix: Fix, arrivals: Floats, until: float) -> Points:
     """The first turn from each heading, for as long as the longest of them lasts."""
     sweep = max(until - arrivals[0], until - arrivals[-1], key=abs)
-    turn = _envelope(
-        *(_turn(t, s * t.tas_ms, t.blown_m(s), 0, 0, sweep) for s in (t.banking_s, t.delay_s)),
+    turn = envelope(
+        *(spiral(t, s * t.tas_ms, t.blown_m(s), 0, 0, sweep) for s in (t.banking_s, t.delay_s)),
     )
-    turn = _swept(turn, joined(fix.corners)) if fix.swings else turn
+    turn = swept(turn, joined(fix.corners)) if fix.swings else turn
     swung = joined(np.outer(np.exp(1j * arrivals), turn).ravel()) / math.cos(_HEADING_STEP / 2)
-    return swung if fix.swings else _swept(swung, joined(fix.corners))
+    return swung if fix.swings else swept(swung, joined(fix.corners))
 
 
 def _leg(t: Template, heading: float) -> Points:
@@ -167,7 +167,7 @@ def _leg(t: Template, heading: float) -> Points:
         ends = [(t.distance_m, 0.0), (t.distance_m + t.ac_m + t.blown_m(t.delay_s), 0.0)]
     else:
         ends = [(s * t.tas_ms, t.blown_m(s)) for s in (t.shortest_s, t.longest_s)]
-    return _envelope(*(_circles(length * fan, blown + length * ARC_STEP**2 / 8) for length, blown in ends))
+    return envelope(*(circles(length * fan, blown + length * ARC_STEP**2 / 8) for length, blown in ends))
 
 
 def _abeam(t: Template, fix: Fix, rolled_out: Points, heading: float) -> Points:
@@ -219,33 +219,33 @@ def joined(*shapes: Points) -> Points:
 
 
 def grown(shape: Points, margin_m: float) -> Points:
-    return joined(_swept(shape, margin_m * np.exp(1j * (_NORMALS + ARC_STEP / 2)) / math.cos(ARC_STEP / 2)))
+    return joined(swept(shape, margin_m * np.exp(1j * (_NORMALS + ARC_STEP / 2)) / math.cos(ARC_STEP / 2)))
 
 
 def blended(first: Points, second: Points, share: float) -> Points:
     """Each tangent moves that share of the way from the first shape's to the second's."""
-    return second if share >= 1 else joined(_swept((1 - share) * first, share * second))
+    return second if share >= 1 else joined(swept((1 - share) * first, share * second))
 
 
 def _between(first: float, last: float, step: float = ARC_STEP) -> Floats:
     return np.linspace(first, last, max(1, math.ceil(abs(last - first) / step - 1e-6)) + 1)
 
 
-def _circles(centres: ArrayLike, radii: ArrayLike) -> Discs:
+def circles(centres: ArrayLike, radii: ArrayLike) -> Discs:
     centre = np.asarray(centres, np.complex128)
     return Discs(centre.ravel(), np.broadcast_to(np.asarray(radii, float), centre.shape).ravel())
 
 
-def _turn(t: Template, start: complex, blown_m: float, heading: float, first: float, last: float) -> Discs:
+def spiral(t: Template, start: complex, blown_m: float, heading: float, first: float, last: float) -> Discs:
     """Wind circles on a still-air turn, from `first` to `last` into it. Negative is away from the pattern."""
     angles = _between(first, last)
     to_centre = 1j * math.copysign(t.radius_m, last) * cmath.exp(1j * heading)
     # The sagitta keeps the tangent between two circles outside the spiral.
     radii = blown_m + np.abs(angles) / t.rate * t.wind_ms + t.radius_m * ARC_STEP**2 / 8
-    return _circles(start + to_centre * (1 - np.exp(1j * angles)), radii)
+    return circles(start + to_centre * (1 - np.exp(1j * angles)), radii)
 
 
-def _envelope(*groups: Discs) -> Points:
+def envelope(*groups: Discs) -> Points:
     """Corners between successive tangents, so that no side cuts into any circle."""
     centres = np.hstack([group.centre for group in groups])
     radii = np.hstack([group.radius for group in groups])
@@ -273,7 +273,7 @@ def _envelope(*groups: Discs) -> Points:
     return np.asarray(corners)
 
 
-def _swept(shape: Points, over: Points) -> Points:
+def swept(shape: Points, over: Points) -> Points:
     """The ground that a shape covers as its origin goes round another: their sides, in order of direction."""
     sides = np.hstack([np.diff(corners, append=corners[:1]) for corners in (shape, over)])
     sides = sides[np.abs(sides) > 1e-7]

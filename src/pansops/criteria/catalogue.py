@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from pansops.criteria.values import Standing, budgets, general, holding, surfaces, terminal
+from pansops.criteria.values import Standing, budgets, general, holding, reversal, surfaces, terminal
 from pansops.units import Quantity
 
 Category = Literal["A", "B", "C", "D", "E", "H"]
@@ -43,7 +43,14 @@ class Criterion:
 
 
 def _criteria() -> Iterator[Criterion]:
-    for topic in (*general.TOPICS, *surfaces.TOPICS, *budgets.TOPICS, *terminal.TOPICS, *holding.TOPICS):
+    for topic in (
+        *general.TOPICS,
+        *surfaces.TOPICS,
+        *budgets.TOPICS,
+        *terminal.TOPICS,
+        *holding.TOPICS,
+        *reversal.TOPICS,
+    ):
         for key, kind, values, usual, meaning in topic.rows:
             for category, entry in (values if isinstance(values, dict) else {"": values}).items():
                 text, _, own = entry.partition(" [")

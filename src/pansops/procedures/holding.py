@@ -67,8 +67,8 @@ _SECTOR_LINE_M = 3 * NM
 
 
 @dataclass(frozen=True)
-class _Frame:
-    """Between the plane and the frame in which holds are drawn."""
+class Frame:
+    """Between the plane and the frame in which holds and reversals are drawn."""
 
     fix: Point
     inbound: Direction
@@ -81,6 +81,11 @@ class _Frame:
         local = (placed - self.fix) / self.inbound
         return local if self.side == LEFT else local.conjugate()
 
+    def stretched(self, primary: Points, buffer_m: float) -> Points:
+        """Away from the ARP the plane stretches lengths across the radial, which would shrink an area."""
+        reach = float(np.abs(primary).max()) + buffer_m
+        return grown(primary, reach * ((abs(self.fix) + reach) / _EARTH_RADIUS_M) ** 2 / 6)
+
 
 @dataclass
 class _Hold:
@@ -91,12 +96,12 @@ class _Hold:
     category: Category
     criteria: Criteria
     layout: Layout
-    frame: _Frame = field(init=False)
+    frame: Frame = field(init=False)
 
     def __post_init__(self) -> None:
         fix = self.site.point(self.hold.fix)
         side = LEFT if self.hold.turn == "left" else RIGHT
-        self.frame = _Frame(fix, self.site.direction(self.hold.course, fix), side)
+        self.frame = Frame(fix, self.site.direction(self.hold.course, fix), side)
 
     @property
     def top_m(self) -> float:
@@ -355,14 +360,22 @@ def _primary(it: _Hold, template: Template, fix: Fix, misalignment: float) -> Po
     it.outline("template", outline)
     it.outline("basic area", basic_area(outline, fix))
     it.lengths({"outbound leg": template.leg_m, "XE": template.xe_m, "YE": template.ye_m})
+    return _widened(it, *pattern_areas(template, fix, misalignment, it.criteria))
+
+
+def pattern_areas(
+    template: Template, fix: Fix, misalignment: float, criteria: Criteria
+) -> tuple[Points, list[Points]]:
+    """The area of a hold or racetrack as the criteria draw it, and those of its entries as they are flown."""
+    outline = template_outline(template)
     drawn, flown = [], []
     # The pattern may be flown about the published course or about the radial, so both are protected.
     for axis in (1, turned(1, misalignment)) if abs(misalignment) > 1e-6 else (1,):
         about = replace(fix, corners=fix.corners / axis)
         drawn += [axis * basic_area(outline, about), axis * entry_area(template, outline, about)]
         drawn += [axis * overhead_entry_area(template, about)] if fix.swings else []
-        flown += [axis * part for part in _flown(it, template, about)]
-    return _widened(it, joined(*drawn), flown)
+        flown += [axis * part for part in _flown(template, about, criteria)]
+    return joined(*drawn), flown
 
 
 def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -> Points:
@@ -380,15 +393,15 @@ def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -
     )
     # Where a time is published, an entry's leg may be timed or may be as long as the pattern's.
     ways = dict.fromkeys([template, replace(template, distance_m=pattern.length_m)])
-    flown = [part for way in ways for part in _flown(it, way, fix)]
+    flown = [part for way in ways for part in _flown(way, fix, it.criteria)]
     # The criteria in hand do not say on which side the sector 4 allowance lies, so it goes all round.
     return _widened(it, grown(basic, pattern.sector_4_m), flown)
 
 
-def _flown(it: _Hold, template: Template, fix: Fix) -> list[Points]:
-    overlap, offset = (small_angle(f"holding_{key}", it.criteria) for key in ("sector_tolerance", "offset"))
+def _flown(template: Template, fix: Fix, criteria: Criteria) -> list[Points]:
+    overlap, offset = (small_angle(f"holding_{key}", criteria) for key in ("sector_tolerance", "offset"))
     return [
-        flown_area(template, fix, each) for each in entries(overlap, offset, it.criteria("holding_intercept"))
+        flown_area(template, fix, each) for each in entries(overlap, offset, criteria("holding_intercept"))
     ]
 
 
@@ -401,9 +414,7 @@ def _widened(it: _Hold, drawn: Points, flown: list[Points]) -> Points:
 
 
 def _cover(it: _Hold, primary: Points, edges: list[float]) -> Cover:
-    # Away from the ARP the plane stretches lengths across the radial, which would shrink the area.
-    reach = float(np.abs(primary).max()) + edges[-1]
-    primary = grown(primary, reach * ((abs(it.frame.fix) + reach) / _EARTH_RADIUS_M) ** 2 / 6)
+    primary = it.frame.stretched(primary, edges[-1])
     rings = [grown(primary, edge) for edge in edges]
     for ring in rings:
         it.outline("buffer", ring)

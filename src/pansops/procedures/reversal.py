@@ -1,0 +1,368 @@
+"""A base turn, procedure turn or racetrack: its area, nominal path, checks and notes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from pansops.areas import fix_tolerance
+from pansops.areas.area import Area, Cover
+from pansops.areas.holding import Fix, basic_area, blended, grown, joined, racetrack, swept, template_outline
+from pansops.areas.patch import OffsetEdge, Patch
+from pansops.areas.reversal import (
+    BACK,
+    Outbound,
+    ProcedureTurn,
+    base_turn_flown,
+    base_turn_path,
+    base_turn_spirals,
+    divergence,
+    entry_area,
+    procedure_turn_flown,
+    procedure_turn_path,
+    procedure_turn_template,
+)
+from pansops.areas.rules import Level, Moc
+from pansops.areas.shapes import LEFT, RIGHT, polygon, polyline, turned, vertices, xy
+from pansops.criteria.catalogue import Category
+from pansops.criteria.flight import icao_wind, true_airspeed
+from pansops.criteria.holding import Template, small_angle
+from pansops.criteria.in_force import Criteria
+from pansops.design.reversal import Reversal
+from pansops.errors import InputError
+from pansops.geodesy.plane import Direction, Points
+from pansops.procedures.checks import Limits
+from pansops.procedures.holding import Frame, pattern_areas
+from pansops.procedures.layout import Check, Figure, Layout, Mark, MarkKind, Protection
+from pansops.procedures.site import Site
+from pansops.units import DEG, FT, KT, NM
+
+_LARGEST_DIVERGENCE = 75 * DEG
+_SAME_PLACE_M = 1.0
+
+
+@dataclass(frozen=True)
+class Reversed:
+    """`furthest_m` is how far before the fix, along the inbound track, the primary area reaches.
+
+    `outbound` is the nominal outbound track, and `minutes` the time along it in still air.
+    """
+
+    layout: Layout
+    furthest_m: float
+    outbound: Direction
+    minutes: float
+
+
+@dataclass(frozen=True)
+class _Reversal:
+    """One reversal for one category, and the layout that is being filled."""
+
+    site: Site
+    design: Reversal
+    category: Category
+    criteria: Criteria
+    navaid: str
+    frame: Frame
+    layout: Layout
+
+    @property
+    def navaid_kind(self) -> str:
+        """As the keys of the criteria name it."""
+        return self.site.design.navaids[self.navaid].kind[:3].lower()
+
+    @property
+    def navaid_at(self) -> complex:
+        at = complex(self.frame.drawn(np.array(self.site.point(self.navaid))))
+        return at if abs(at) > _SAME_PLACE_M else 0j
+
+    @property
+    def accuracy(self) -> float:
+        return small_angle(f"{self.navaid_kind}_tracking", self.criteria)
+
+    @property
+    def misalignment(self) -> float:
+        """From the inbound track to the line through the navaid and the fix."""
+        at = self.navaid_at
+        return math.atan2(at.imag * math.copysign(1, at.real), abs(at.real))
+
+    def rule(self, text: str) -> str:
+        return f"{self.layout.name}: {text}"
+
+    def figure(self, name: str, value: float, unit: str) -> None:
+        self.layout.figures.append(Figure(self.layout.name, name, round(float(value), 3), unit))
+
+    def lengths(self, metres: dict[str, float]) -> None:
+        for name, value in metres.items():
+            self.figure(name, value / NM, "NM")
+
+    def note(self, text: str) -> None:
+        if text not in self.layout.notes:
+            self.layout.notes.append(text)
+
+    def line(self, kind: MarkKind, drawn: Points) -> None:
+        self.layout.marks.append(Mark(kind, polyline(self.frame.placed(drawn))))
+
+    def outline(self, kind: MarkKind, drawn: Points) -> None:
+        self.line(kind, np.append(drawn, drawn[0]))
+
+    def path(self, drawn: Points) -> None:
+        self.layout.paths[self.layout.name] = self.frame.placed(drawn)
+
+
+def lay_out_reversal(
+    site: Site,
+    reversal: Reversal,
+    category: Category,
+    criteria: Criteria,
+    moc: Moc,
+    *,
+    navaid: str,
+    inbound: Direction,
+    tolerance: Polygon | None,
+) -> Reversed:
+    """`navaid` gives the `inbound` track. `tolerance` is that of the fix, or None overhead a VOR or NDB."""
+    frame = Frame(site.point(reversal.fix), inbound, LEFT if reversal.turn == "left" else RIGHT)
+    it = _Reversal(site, reversal, category, criteria, navaid, frame, Layout(f"initial {reversal.kind}"))
+    _refuse_what_cannot_be_drawn(it, overhead=tolerance is None)
+    fix, template = _fix(it, tolerance), _template(it)
+    heading = BACK - divergence(template) if reversal.kind == "base turn" else BACK
+    if reversal.kind == "racetrack":
+        primary = _racetrack(it, template, fix)
+    elif reversal.kind == "base turn":
+        primary = _base_turn(it, template, fix, heading)
+    else:
+        primary = _procedure_turn(it, template, fix)
+
+    width = criteria("reversal_secondary")
+    primary = frame.stretched(primary, width)
+    shape = polygon(frame.placed(primary))
+    patch = Patch(polygon(frame.placed(grown(primary, width))), shape, (OffsetEdge(shape, max(width, 1e-3)),))
+    area = Area(Cover((patch,)), Level(moc))
+    it.layout.protections.append(
+        Protection(it.layout.name, "initial", "altitude", area, reversal.inbound_altitude)
+    )
+    outbound, minutes = turned(inbound, frame.side * heading), template.time_s / 60
+    _check_time_and_descent(it, minutes)
+    _publish(it, outbound)
+    return Reversed(it.layout, float(-primary.real.min()), outbound, minutes)
+
+
+def _refuse_what_cannot_be_drawn(it: _Reversal, overhead: bool) -> None:
+    design, navaids = it.design, it.site.design.navaids
+    if it.category == "H":
+        raise InputError(
+            f"the criteria in hand give no descent rates or timing for Cat H in a {design.kind}. "
+            "Design it for Cat A."
+        )
+    if it.navaid not in navaids or it.navaid_kind == "dme":
+        raise InputError(f"{it.navaid} gives no track. Name a VOR, an NDB or a localizer.")
+    if overhead and not (design.fix in navaids and navaids[design.fix].kind[:3] in ("VOR", "NDB")):
+        raise InputError(f"{design.fix} is not a VOR or NDB, so it needs a crossing radial or a distance.")
+    if design.kind == "base turn" and (not overhead or it.navaid_at or it.navaid_kind == "loc"):
+        raise InputError(
+            f"a base turn starts overhead the VOR or NDB that gives its tracks, and {design.fix} is not "
+            "that. Use a procedure turn or a racetrack."
+        )
+    if abs(it.misalignment) > it.accuracy:
+        raise InputError(
+            f"the inbound track is {abs(it.misalignment) / DEG:.1f}° off the line from {it.navaid} through "
+            f"{design.fix}. Put the fix on the track."
+        )
+
+
+# The fix, the speed and the outbound leg
+
+
+def _height_above(it: _Reversal, name: str) -> float:
+    elevation = it.site.design.navaids[name].elevation
+    # The lower the navaid, the wider its cone and the longer its slant range.
+    elevation_m = elevation.m if elevation else min(it.site.elevation_m, 0.0)
+    if elevation is None:
+        it.note(f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens the reversal.")
+    if it.design.altitude.m <= elevation_m:
+        raise InputError(f"altitude {it.design.altitude} is not above {name}, at {elevation_m / FT:.0f} ft.")
+    return it.design.altitude.m - elevation_m
+
+
+def _overhead(it: _Reversal, name: str) -> Fix:
+    kind = it.site.design.navaids[name].kind[:3].lower()
+    cone = _height_above(it, name) * math.tan(it.criteria(f"{kind}_cone"))
+    entry, tracking = (small_angle(key, it.criteria) for key in (f"{kind}_entry", "cone_tracking"))
+    return Fix(joined(vertices(fix_tolerance.overhead(0j, 1, cone, entry, tracking))), swings=True)
+
+
+def _fix(it: _Reversal, tolerance: Polygon | None) -> Fix:
+    if tolerance is not None:
+        return Fix(joined(it.frame.drawn(vertices(tolerance))), swings=False)
+    fix = _overhead(it, it.design.fix)
+    it.lengths({"cone radius": fix.reach_m})
+    return fix
+
+
+def _template(it: _Reversal) -> Template:
+    design, criteria = it.design, it.criteria
+    ias = design.speed.si if design.speed else criteria("ias_reversal_max", it.category)
+    # A published speed is open to every category, so the general limit applies to it.
+    fastest = Limits(criteria, "E" if design.speed else it.category)
+    it.layout.checks += [
+        fastest.at_most(it.rule("speed"), ias, "ias_reversal_max", "kt"),
+        Limits(criteria, it.category).at_least(
+            it.rule("speed for the category"), ias, "ias_initial_min", "kt"
+        ),
+    ]
+    it.note(f"Publish: maximum speed in the {design.kind} {ias / KT:.0f} kt IAS{_for_category(it)}.")
+    low, top = design.inbound_altitude.m, design.altitude.m
+    # A local wind may be strongest below the top.
+    levels = [level.altitude.m for level in it.site.design.aerodrome.wind if low < level.altitude.m < top]
+    wind = max(it.site.wind(m, icao_wind(m, criteria)) for m in (low, top, *levels))
+    tas, bank = true_airspeed(ias, top, criteria), criteria("bank_holding")
+    time = design.time.si if design.time else _distance_from_fix(it) / tas
+    template = Template.of(tas, wind, bank, criteria, time_s=time)
+    it.figure("altitude protected", top / FT, "ft")
+    for name, speed in (("IAS", ias), ("TAS", tas), ("wind", wind)):
+        it.figure(name, speed / KT, "kt")
+    it.figure("bank", bank / DEG, "°")
+    it.figure("rate of turn", template.rate / DEG, "°/s")
+    it.figure("outbound time", time, "s")
+    it.lengths({"radius": template.radius_m, "outbound leg": template.leg_m})
+    return template
+
+
+def _distance_from_fix(it: _Reversal) -> float:
+    distance, kind = it.design.distance, it.site.design.navaids[it.navaid].kind
+    assert distance
+    if kind == "LOC":
+        it.note(f"The DME that ends the outbound leg is taken to stand at the localizer {it.navaid}.")
+    elif not kind.endswith("/DME"):
+        raise InputError(f"{it.navaid} has no DME, so distance cannot end the outbound leg. Give time.")
+    if distance.m <= abs(it.navaid_at):
+        raise InputError(
+            f"distance {distance} must be more than that of {it.design.fix}, which is "
+            f"{abs(it.navaid_at) / NM:.1f} NM from {it.navaid}. Give a longer one, or time."
+        )
+    return distance.m - it.navaid_at.real
+
+
+def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> Outbound:
+    distance, navaid = it.design.distance, it.navaid_at
+    if distance:
+        error = it.criteria("dme_tolerance") + it.criteria("dme_tolerance_growth") * distance.m
+        height = _height_above(it, it.navaid)
+        if distance.m - error <= height:
+            raise InputError(f"distance {distance} could be read overhead {it.navaid}. Give a longer one.")
+        # A DME measures slant range, so a high aircraft is nearer than it reads.
+        nearest = math.sqrt((distance.m - error) ** 2 - height**2)
+        ends = nearest - navaid.real, 0.0, distance.m + error - navaid.real, t.reaction_s
+    else:
+        early, late = (
+            (-fix.reach_m, fix.reach_m) if fix.swings else (-fix.corners.real.max(), -fix.corners.real.min())
+        )
+        ends = early, max(t.time_s - t.timing_s, 0.0), late, t.time_s + t.timing_s + t.reaction_s
+    # A leg that passes over its navaid is no narrower than the way through the cone.
+    passes = navaid.real < 0 and it.navaid_kind != "loc"
+    least = float(_overhead(it, it.navaid).corners.imag.max()) if passes else 0.0
+    return Outbound(heading, *ends, navaid, it.accuracy, least)
+
+
+def _start_of_turn(it: _Reversal, t: Template, leg: Outbound, delay_s: float) -> Points:
+    earliest, latest = leg.window(t, delay_s)
+    it.lengths({"earliest turn": earliest, "latest turn": latest})
+    it.line("earliest turn", leg.across(earliest))
+    it.line("latest turn", leg.across(latest))
+    return joined(leg.across([earliest, latest]).ravel())
+
+
+def _entry(it: _Reversal, t: Template, fix: Fix, leg: Outbound) -> Points:
+    """With the start of the outbound leg. A base turn may also be entered opposite to the inbound track."""
+    angle = small_angle("reversal_entry_max", it.criteria)
+    it.outline("fix tolerance", fix.corners * (turned(1, leg.heading) if fix.swings else 1))
+    entry = entry_area(t, fix, leg.heading, (leg.heading - angle, max(leg.heading + angle, BACK)), angle)
+    it.outline("wind spiral", entry)
+    return joined(entry, leg.across(0.0))
+
+
+# Areas
+
+
+def _base_turn(it: _Reversal, t: Template, fix: Fix, heading: float) -> Points:
+    if BACK - heading > _LARGEST_DIVERGENCE:
+        raise InputError(
+            f"the outbound leg is too short for a base turn: it would diverge by {(BACK - heading) / DEG:.0f}°. "
+            "Lengthen it, or give a lower speed."
+        )
+    it.figure("divergence", (BACK - heading) / DEG, "°")
+    it.path(base_turn_path(t, heading))
+    leg = _outbound(it, t, fix, heading)
+    spirals = base_turn_spirals(t, leg)
+    template = joined(np.zeros(1, complex), _start_of_turn(it, t, leg, t.banking_s), *spirals)
+    for each in spirals:
+        it.outline("wind spiral", each)
+    it.outline("template", template)
+    drawn = joined(template, _entry(it, t, fix, leg))
+    return _widened(it, drawn, [base_turn_flown(t, leg)], "reversal_widening")
+
+
+def _procedure_turn(it: _Reversal, t: Template, fix: Fix) -> Points:
+    if it.design.kind == "45/180":
+        turn = ProcedureTurn(45 * DEG, it.criteria("procedure_turn_time", it.category))
+    else:
+        turn = ProcedureTurn(80 * DEG, None)
+    it.path(procedure_turn_path(t, turn))
+    leg, template = _outbound(it, t, fix, BACK), procedure_turn_template(t, turn)
+    basic = swept(template, _start_of_turn(it, t, leg, 0.0))
+    it.outline("template", template - t.leg_m)
+    it.outline("basic area", basic)
+    drawn = joined(basic, _entry(it, t, fix, leg))
+    return _widened(it, drawn, [procedure_turn_flown(t, leg, turn)], "reversal_widening")
+
+
+def _racetrack(it: _Reversal, t: Template, fix: Fix) -> Points:
+    template = template_outline(t)
+    it.path(racetrack(t.radius_m, t.leg_m))
+    it.outline("fix tolerance", fix.corners)
+    it.outline("template", template)
+    it.outline("basic area", basic_area(template, fix))
+    it.lengths({"XE": t.xe_m, "YE": t.ye_m})
+    return _widened(it, *pattern_areas(t, fix, it.misalignment, it.criteria), "holding_entry_widening")
+
+
+def _widened(it: _Reversal, drawn: Points, flown: list[Points], key: str) -> Points:
+    primary = blended(drawn, joined(drawn, *flown), it.criteria(key))
+    it.lengths({"widened by": shapely.distance(polygon(drawn), shapely.points(xy(primary))).max()})
+    return primary
+
+
+# Checks and notes
+
+
+def _check_time_and_descent(it: _Reversal, minutes: float) -> None:
+    design, checks = it.design, it.layout.checks
+    if design.time:
+        key, time = "reversal_time_step", design.time.si
+        step = it.criteria(key)
+        whole = not step or abs(math.remainder(time, step)) < 1e-6
+        checks.append(Check(it.rule("outbound time in steps"), whole, time, step, "s", criteria=(key,)))
+    rate = (design.altitude.m - design.inbound_altitude.m) / minutes
+    limits, rule = Limits(it.criteria, it.category), it.rule("descent in each minute outbound")
+    checks.append(limits.at_most(rule, rate, "reversal_descent_outbound_max", "ft"))
+
+
+def _for_category(it: _Reversal) -> str:
+    return "" if it.design.speed else f" for Cat {it.category}"
+
+
+def _publish(it: _Reversal, outbound: Direction) -> None:
+    design, plane, variation = it.design, it.site.plane, it.site.design.aerodrome.variation
+    north = plane.direction(plane.position(it.frame.fix), 0)
+    course = float(np.angle(north / outbound)) - (variation.si if variation else 0)
+    shown = f"{round(course / DEG) % 360 or 360:03d} {'M' if variation else 'T'}"
+    end = f"for {design.time.si / 60:.3g} min" if design.time else f"to {design.distance} from {it.navaid}"
+    # Only a base turn's course depends on the speed.
+    whose = _for_category(it) if design.kind == "base turn" else ""
+    it.note(
+        f"Publish: {design.kind} to the {design.turn}, outbound from {design.fix} on {shown} {end}{whose}."
+    )
+    it.note(f"Not assessed: the {design.kind} above {design.altitude} or above its speed.")
