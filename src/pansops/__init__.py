@@ -14,11 +14,12 @@ if TYPE_CHECKING:
     from pansops.assessment.results import ProcedureResult, Result
     from pansops.assessment.run import assess
     from pansops.criteria.fas_block import FasBlock
-    from pansops.design.approaches import IlsApproach, RnpApproach, RnpArApproach
+    from pansops.design.approaches import ConventionalApproach, IlsApproach, RnpApproach, RnpArApproach
     from pansops.design.legs import Leg
     from pansops.design.loading import load
     from pansops.design.model import Aerodrome, Design, Navaid, Offset, Runway
     from pansops.design.procedures import Arrival, Bearings, Circling, Departure, Holding, Msa, Sector, Taa
+    from pansops.design.reversal import Reversal
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.geodesy.position import Position
     from pansops.outputs import write
@@ -30,9 +31,10 @@ _HOMES = {
     "criteria.fas_block": ("FasBlock",),
     "design.loading": ("load",),
     "design.model": ("Aerodrome", "Design", "Navaid", "Offset", "Runway"),
-    "design.approaches": ("IlsApproach", "RnpApproach", "RnpArApproach"),
+    "design.approaches": ("ConventionalApproach", "IlsApproach", "RnpApproach", "RnpArApproach"),
     "design.legs": ("Leg",),
     "design.procedures": ("Arrival", "Bearings", "Circling", "Departure", "Holding", "Msa", "Sector", "Taa"),
+    "design.reversal": ("Reversal",),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "outputs": ("write",),
@@ -43,6 +45,7 @@ __all__ = [
     "Arrival",
     "Bearings",
     "Circling",
+    "ConventionalApproach",
     "Departure",
     "Design",
     "FasBlock",
@@ -58,6 +61,7 @@ __all__ = [
     "Position",
     "ProcedureResult",
     "Result",
+    "Reversal",
     "RnpApproach",
     "RnpArApproach",
     "Runway",

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from pansops.areas.arrival import RUN_ON_M, Arrival, Window
 from pansops.areas.merging import Angles, Outbound
 from pansops.areas.patch import Corner, Patch, cut, sector, solid, straight_area
-from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, opposite, turned
+from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, opposite, outside_arc, turned
 from pansops.areas.spiral import Envelope, Spiral, Turning, still_intercepting
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction, Point, Points
+
+ORBIT = "wind spirals, a whole orbit"
 
 # How much further than the nominal aircraft the latest one may have to turn.
 _EXTRA_TURN = math.radians(150)
@@ -96,6 +98,18 @@ def direct_to_fix(
     ]
     arrivals = [_arrival(leg) for leg in (extremes[0], *between, extremes[1])]
     return Direct(patches, arrivals, [spiral.points(until) for spiral, until in every])
+
+
+def orbit(
+    window: Window, inbound: Direction, angle: float, turning: Turning, navaid: Point, reach_m: float
+) -> Direct:
+    """A return to a navaid that some aircraft cannot head for: they pass it and keep turning. All is primary."""
+    side = LEFT if angle >= 0 else RIGHT
+    spirals = [
+        Spiral(Corner(each.outer, each.outer), inbound, side, turning).points(math.tau)
+        for each in window.corners
+    ]
+    return Direct([solid(hull(*spirals, outside_arc(navaid, reach_m, inbound, math.tau)))], [], spirals)
 
 
 def _spirals(

@@ -19,6 +19,7 @@ class Turning:
     tas_ms: float
     wind_ms: float
     radius_m: float
+    bounding_circles: bool = False
 
     @property
     def drift(self) -> float:
@@ -46,7 +47,18 @@ class Spiral:
         radius, heading = self.turning.radius_m, track + self.turning.drift
         centre = self.corner.primary + 1j * self.side * self.direction * radius
         blown = heading * radius * self.turning.wind_ms / self.turning.tas_ms
-        return centre + radius * self.outward(heading) + blown * self.outward(track)
+        contact = centre + radius * self.outward(heading) + blown * self.outward(track)
+        return self._bounded(contact, centre, track) if self.turning.bounding_circles else contact
+
+    def _bounded(self, contact: Points, centre: Point, track: Floats) -> Points:
+        """Whichever lies furthest out of the spiral and its three bounding circles."""
+        radius, outward = self.turning.radius_m, self.outward(track)
+        e = math.pi / 2 * radius * self.turning.wind_ms / self.turning.tas_ms
+        for quarter, size in enumerate((math.hypot(radius, e), radius + e, radius + 2 * e)):
+            on_circle = centre + e * self.direction * (1j * self.side) ** quarter + size * outward
+            further = (((on_circle - contact) / outward).real > 0) & (track >= (quarter - 1) * math.pi / 2)
+            contact = np.where(further, on_circle, contact)
+        return contact
 
     def touching(self, track: float) -> Point:
         return complex(self.contact(np.array(max(track, -self.turning.drift))))

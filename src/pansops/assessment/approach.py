@@ -18,15 +18,14 @@ from pansops.design.approaches import IlsApproach
 from pansops.design.procedures import AnyApproach
 from pansops.errors import InputError, located, suggest
 from pansops.obstacles.relief import Relief
-from pansops.procedures.approach import lines_of_minima
-from pansops.procedures.coding import read_coding
+from pansops.procedures.approach import approach_coding, lines_of_minima
+from pansops.procedures.conventional.coding import INBOUND
 from pansops.procedures.final import Floor
 from pansops.procedures.guidance.sbas import Lpv
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.site import Site
 from pansops.units import FT
 
-_TITLES = {"rnp": "RNP RWY {}", "rnp-ar": "RNP RWY {} (AR)", "ils": "ILS RWY {}"}
 _NO_FLOOR = Floor(float("inf"), "", ())
 
 
@@ -35,7 +34,7 @@ class Approach(Assessment):
 
     def __init__(self, name: str, procedure: AnyApproach, site: Site) -> None:
         super().__init__(name, procedure, site, procedure.categories)
-        self.coding = read_coding(procedure)
+        self.coding = approach_coding(procedure, site)
         by_category = [
             lines_of_minima(site, procedure, self.coding, each, self.criteria)
             for each in procedure.categories
@@ -80,16 +79,20 @@ class Approach(Assessment):
         ]
         layouts += self.holds
         segments = altitudes.segments(layouts)
-        common = self._common(layouts, altitudes, (*self.coding.routes.values(), self.coding.missed))
+        routes = (*self.coding.feeders.values(), *self.coding.routes.values(), self.coding.missed)
+        common = self._common(
+            layouts, altitudes, [tuple(leg for leg in each if leg.name != INBOUND) for each in routes]
+        )
         checks = common.checks
 
         minima = [_minimum(each, each.oca, checks) for each in variants]
         minima += [found for each in variants for found in self._without_step_down(each, checks)]
         levels = {each.name: each.minimum_altitude_ft * FT for each in segments}
         surfaces = drawing.surfaces(nominal, visual, largest(self.categories), levels)
+        kind, _, is_ar = self.procedure.type.partition("-")
         return replace(
             common,
-            name=self.procedure.name or _TITLES[self.procedure.type].format(self.procedure.runway),
+            name=self.procedure.name or f"{kind.upper()} RWY {self.procedure.runway}{' (AR)' * bool(is_ar)}",
             runway=self.procedure.runway,
             lines=tuple(self.procedure.minima),
             minima=tuple(minima[: len(nominal)]),
@@ -154,7 +157,9 @@ class Approach(Assessment):
     def _without_step_down(self, variant: Variant, checks: Sequence[Check]) -> Iterator[Minimum]:
         if whole_final := variant.guidance.without_step_down():
             protections = [whole_final, *setting([variant.assessed], "OCA")]
-            yield _minimum(variant, self._set(protections, variant.guidance.floor), checks)
+            yield _minimum(
+                variant, self._set(protections, variant.guidance.floor).add(variant.guidance.added), checks
+            )
 
 
 def _minimum(variant: Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:

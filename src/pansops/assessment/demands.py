@@ -56,6 +56,16 @@ class Setting:
         )
         self.exact_m = self.controlling.hit.demand_m if self.controlling else floor.altitude_m
 
+    def add(self, term: Term | None) -> "Setting":
+        """Raises the altitude, whatever sets it."""
+        if term:
+            working = self.working
+            self.exact_m += term.value_m
+            self.working = replace(
+                working, terms=(*working.terms, term), total_m=working.total_m + term.value_m
+            )
+        return self
+
     @property
     def controlling_id(self) -> str | None:
         return self.controlling.hit.subject.id if self.controlling else None

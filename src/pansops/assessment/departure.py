@@ -25,10 +25,10 @@ from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Departure
 from pansops.obstacles.relief import Relief
 from pansops.procedures.departure.base import Departing
-from pansops.procedures.departure.guidance import GroundBased
 from pansops.procedures.departure.omnidirectional import Omnidirectional
 from pansops.procedures.departure.sid import Sid
 from pansops.procedures.final import Floor
+from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site

@@ -31,7 +31,7 @@ from pansops.version import NOTICE, __version__
 
 _MARGIN_M = 4000.0
 _ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
-    **dict.fromkeys(("rnp", "rnp-ar", "ils"), Approach),
+    **dict.fromkeys(("rnp", "rnp-ar", "ils", "vor", "ndb", "loc"), Approach),
     "departure": DepartureAssessment,
     "arrival": ArrivalAssessment,
     "holding": HoldingAssessment,

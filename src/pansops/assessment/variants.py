@@ -56,13 +56,8 @@ def solve(guidance: Guidance, gradient: float, at_floor: Layout, assess: Assess)
         oca = assess(setting([guidance.final, layout], "OCA"), guidance.floor)
         if not guidance.widens_with_oca:
             moves = oca.controlling and guidance.moves_with_oca
-            return Variant(
-                guidance,
-                gradient,
-                oca,
-                layout,
-                guidance.missed_approach(gradient, oca.exact_m) if moves else layout,
-            )
+            missed = guidance.missed_approach(gradient, oca.exact_m) if moves else layout
+            return Variant(guidance, gradient, oca.add(guidance.added), layout, missed)
         # A wider area can only raise the OCA, in whole steps and up to the highest obstacle, so this ends.
         published_m = rounding(guidance).feet(oca.exact_m) * FT
         if published_m <= oca_m:

@@ -7,7 +7,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from pansops.criteria.values import Standing, budgets, general, holding, reversal, surfaces, terminal
+from pansops.criteria.values import (
+    Standing,
+    budgets,
+    conventional,
+    general,
+    holding,
+    reversal,
+    surfaces,
+    terminal,
+)
 from pansops.units import Quantity
 
 Category = Literal["A", "B", "C", "D", "E", "H"]
@@ -47,6 +56,7 @@ def _criteria() -> Iterator[Criterion]:
         *general.TOPICS,
         *surfaces.TOPICS,
         *budgets.TOPICS,
+        *conventional.TOPICS,
         *terminal.TOPICS,
         *holding.TOPICS,
         *reversal.TOPICS,

@@ -10,12 +10,15 @@ from pansops.units import DEG, FT, KT
 _TURN_CONSTANT = 3431 / math.pi * DEG * KT  # rate = this × tan(bank) / TAS; 3431 is for knots and °/s
 
 
-def true_airspeed(ias_ms: float, altitude_m: float, criteria: Criteria) -> float:
+def true_airspeed(
+    ias_ms: float, altitude_m: float, criteria: Criteria, isa_deviation_c: float | None = None
+) -> float:
     """TAS = IAS × 171233 × √(288 + ΔT − L) / (288 − L)^2.628, with L = 0.006496 °C a metre."""
     if not -500 <= altitude_m <= 20_000:
         raise InputError(f"an altitude of {altitude_m:.0f} m is out of range. Give -500 m to 20000 m.")
     isa_kelvin = 288 - 0.006496 * altitude_m
-    return ias_ms * 171233 * math.sqrt(isa_kelvin + criteria("isa_deviation")) / math.pow(isa_kelvin, 2.628)
+    kelvin = isa_kelvin + (criteria("isa_deviation") if isa_deviation_c is None else isa_deviation_c)
+    return ias_ms * 171233 * math.sqrt(kelvin) / math.pow(isa_kelvin, 2.628)
 
 
 def rate_of_turn(tas_ms: float, bank_rad: float, criteria: Criteria) -> float:

@@ -2,13 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from pansops import units
 from pansops.design.fields import (
     Angle,
+    Course,
     Elevation,
     Length,
     Model,
@@ -18,6 +19,7 @@ from pansops.design.fields import (
     within,
 )
 from pansops.design.legs import Categories, Leg, Legs, Lines, Procedure, Rnav
+from pansops.design.reversal import Reversal
 from pansops.errors import InputError
 
 PathAngle = Annotated[Angle, within("2.5 deg", "7.5 deg")]
@@ -109,6 +111,52 @@ class IlsApproach(Approach):
     def _risk_is_for_cat_1(self) -> Self:
         if (self.collision_risk or self.collision_tables) and "CAT I" not in self.minima:
             raise InputError('the collision risk is for Cat I. Add "CAT I" to minima.')
+        return self
+
+
+class Altimeter(Model):
+    """Where the altimeter setting comes from."""
+
+    distance: Annotated[Length, within("0 NM", "75 NM")]
+    elevation: Elevation
+
+
+class ConventionalApproach(Approach):
+    """A VOR, NDB or localizer-only approach."""
+
+    type: Literal["vor", "ndb", "loc"]
+    minima: tuple[Literal["VOR", "NDB", "LOC"], ...] = ()
+    navaid: Name | None = Field(None, description="The navaid that gives the final track")
+    localizer: Name | None = Field(None, description="The same, for a localizer")
+    dme: Name | None = Field(
+        None, description="For fixes that name no crossing navaid; the navaid's own by default"
+    )
+    course: Course | None = Field(None, description="Of a final whose only fix is its MAPt")
+    reversal: Reversal | None = None
+    mapt_timing: bool = Field(False, description="The MAPt is found by timing from the FAF")
+    fix_exemption: bool = Field(False, description="Exempt obstacles under the 15 % plane of a FAF or SDF")
+    altimeter: Altimeter | None = None
+    bounding_circles: bool = Field(
+        False, description="Round the missed approach's wind spirals out to circles"
+    )
+
+    @property
+    def facility(self) -> str:
+        return self.navaid or self.localizer or ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_line(cls, keys: Any) -> Any:
+        return {"minima": (str(keys.get("type")).upper(),)} | keys if isinstance(keys, dict) else keys
+
+    @model_validator(mode="after")
+    def _suits_its_type(self) -> Self:
+        if self.minima != (self.type.upper(),):
+            raise InputError(f'minima: its one line is "{self.type.upper()}".')
+        if bool(self.navaid) == bool(self.localizer):
+            raise InputError("give navaid, the one that gives the final track.")
+        if self.course and not (self.reversal and self.legs[0].role == "MAPt"):
+            raise InputError("course: the final's fixes give its track already. Remove it.")
         return self
 
 

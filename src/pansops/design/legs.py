@@ -9,7 +9,7 @@ from pansops.criteria.in_force import parse_override
 from pansops.design.fields import Altitude, Course, Duration, Length, Model, Name, Ratio, Speed, within
 from pansops.errors import InputError
 
-Terminator = Literal["IF", "TF", "CF", "DF", "RF", "CA", "VA", "FA", "VI", "VM", "FM", "HM", "HF"]
+Terminator = Literal["IF", "TF", "CF", "DF", "RF", "AF", "CA", "VA", "FA", "VI", "VM", "FM", "HM", "HF"]
 Role = Literal["IAF", "IF", "FAF", "FAP", "SDF", "MAPt", "MATF", "MAHF"]
 Rnav = Literal["RNP APCH", "RNAV 1", "RNP 1", "A-RNP", "RNP 0.3"]
 Way = Literal["left", "right"]
@@ -40,11 +40,12 @@ OutboundDistance = Annotated[Length, within("1 NM", "30 NM")]
 _HOLDING = ("time", "distance", "max_altitude", "navaid", "crossing")
 # The keys that each path needs, and those that it may have besides.
 _KEYS: dict[Terminator, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "IF": (("fix",), ()),
-    "TF": (("fix",), ("navaid",)),
+    "IF": (("fix",), ("crossing",)),
+    "TF": (("fix",), ("navaid", "crossing")),
     "DF": (("fix",), ("navaid",)),
-    "CF": (("fix", "course"), ("navaid",)),
+    "CF": (("fix", "course"), ("navaid", "crossing")),
     "RF": (("fix", "centre", "turn"), ()),
+    "AF": (("fix", "centre", "turn"), ("crossing",)),
     "CA": (("course", "altitude"), ("navaid",)),
     "VA": (("course", "altitude"), ()),
     "FA": (("fix", "course", "altitude"), ("navaid",)),
@@ -68,11 +69,11 @@ class Leg(Model):
         None, description="Also the heading of a V leg, and a hold's inbound course"
     )
     turn: Way | None = None
-    centre: Name | None = Field(None, description="The fix at the centre of an RF leg")
+    centre: Name | None = Field(None, description="The fix at the centre of an RF leg, or an AF leg's DME")
     rnp: Annotated[Length, within("0.1 NM", "1 NM")] | None = Field(None, description="Of an RNP AR leg")
     fly_over: bool = Field(False, description="Of the leg's fix. A MAPt is always fly-over")
     navaid: Name | None = Field(None, description="The VOR or NDB that gives a conventional leg its track")
-    crossing: Name | None = Field(None, description="The navaid whose radial or distance fixes a hold")
+    crossing: Name | None = Field(None, description="The navaid whose radial or distance gives the fix")
     time: OutboundTime | None = Field(None, description="Of a hold's outbound leg")
     distance: OutboundDistance | None = Field(None, description="Of an RNAV hold's outbound leg")
     max_altitude: Altitude | None = Field(None, description="The highest at which a hold is protected")

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
 
 from pansops import units
-from pansops.design.approaches import Approach
+from pansops.design.approaches import Approach, ConventionalApproach
 from pansops.design.fields import (
     Altitude,
     Course,
@@ -22,11 +22,11 @@ from pansops.design.fields import (
     Variation,
     within,
 )
-from pansops.design.legs import Leg, Mountainous, Overrides, Procedure
+from pansops.design.legs import HOLDS, Mountainous, Overrides, Procedure
 from pansops.design.procedures import AnyProcedure
 from pansops.design.sources import ObstacleSource, TerrainFile
 from pansops.errors import InputError, located, suggest
-from pansops.geodesy.plane import course_and_distance, travel
+from pansops.geodesy.plane import course_and_distance, meeting, travel
 from pansops.geodesy.position import Position
 from pansops.units import NM
 
@@ -72,12 +72,28 @@ class Offset(Model):
     distance: Annotated[Length, within("0 m", "250 NM")]
 
 
+class Radial(Model):
+    origin: Name = Field(alias="from")
+    bearing: Course
+
+
+class Radials(Model):
+    """A fix where two radials, or bearings from navaids, cross."""
+
+    radials: tuple[Radial, Radial]
+
+
 def _fix_kind(value: Any) -> str:
+    if isinstance(value, Radials) or (isinstance(value, dict) and "radials" in value):
+        return "<radials>"
     return "<offset>" if isinstance(value, dict | Offset) else "<position>"
 
 
 Fix = Annotated[
-    Annotated[Place, Tag("<position>")] | Annotated[Offset, Tag("<offset>")], Discriminator(_fix_kind)
+    Annotated[Place, Tag("<position>")]
+    | Annotated[Offset, Tag("<offset>")]
+    | Annotated[Radials, Tag("<radials>")],
+    Discriminator(_fix_kind),
 ]
 
 
@@ -138,6 +154,9 @@ class Design(Model):
         changed._file = self._file
         return changed
 
+    def has_dme(self, navaid: str | None) -> bool:
+        return navaid in self.navaids and self.navaids[navaid].kind.endswith("DME")
+
     def position_of(self, fix: str, _through: tuple[str, ...] = ()) -> Position:
         """Where a fix or a threshold (RW15) is."""
         known = {f"RW{name}": runway.threshold for name, runway in self.runways.items()} | self.fixes
@@ -149,6 +168,15 @@ class Design(Model):
         place = known[fix]
         if isinstance(place, Position):
             return place
+        if isinstance(place, Radials):
+            first, second = (
+                (
+                    self.position_of(each.origin, (*_through, fix)),
+                    each.bearing.true_deg(self.aerodrome.variation),
+                )
+                for each in place.radials
+            )
+            return meeting(*first, *second)
         origin = self.position_of(place.origin, (*_through, fix))
         return travel(origin, place.bearing.true_deg(self.aerodrome.variation), place.distance.m)
 
@@ -191,7 +219,7 @@ class Design(Model):
             f"it is {distance / NM:.0f} NM from the aerodrome, over {limit_m / NM:.0f} NM. {advice}"
         )
 
-    def _check_references(self, table: Procedure | Leg) -> None:
+    def _check_references(self, table: Model) -> None:
         """A key means the same wherever it stands, so one list serves every type of procedure."""
         navaids = {name: navaid.kind for name, navaid in self.navaids.items()}
         known = {
@@ -204,6 +232,16 @@ class Design(Model):
             "navaid": ("VOR or NDB", [name for name, kind in navaids.items() if kind[:3] in ("VOR", "NDB")]),
             "crossing": ("navaid", navaids),
         }
+        if isinstance(table, ConventionalApproach):
+            kind = table.type.upper()
+            known["navaid"] = known["localizer"] = (
+                kind,
+                [name for name, each in navaids.items() if each[:3] == kind],
+            )
+            if table.reversal:
+                with located("reversal"):
+                    self._check_references(table.reversal)
+        known |= {"dme": ("DME", [name for name in navaids if self.has_dme(name)])}
         known |= {"runways": known["runway"], "approaches": known["approach"]}
         for key, value in table:
             for each in filter(None, value if isinstance(value, tuple) else (value,)):
@@ -220,5 +258,8 @@ class Design(Model):
             for number, leg in enumerate(legs, 1):
                 with located(f"{key}[{number}]"):
                     self._check_references(leg)
+                    conventional = leg.path == "AF" or (leg.crossing and leg.path not in HOLDS)
+                    if conventional and not isinstance(table, ConventionalApproach):
+                        raise InputError("AF legs and crossing are for VOR, NDB and localizer approaches.")
                     if leg.rnp and isinstance(table, Procedure) and table.type != "rnp-ar":
                         raise InputError('a leg takes rnp only where type = "rnp-ar". Remove it.')

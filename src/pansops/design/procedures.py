@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from pansops.criteria.widths import Specification
-from pansops.design.approaches import IlsApproach, RnpApproach, RnpArApproach
+from pansops.design.approaches import ConventionalApproach, IlsApproach, RnpApproach, RnpArApproach
 from pansops.design.fields import Altitude, Course, Length, Model, Name, within
 from pansops.design.legs import (
     Categories,
@@ -151,14 +151,16 @@ class Taa(Procedure):
 
 
 def _kind(value: Any) -> str:
-    return f"<{value.get('type') if isinstance(value, dict) else getattr(value, 'type', None)}>"
+    kind = value.get("type") if isinstance(value, dict) else getattr(value, "type", None)
+    return "<conventional>" if kind in ("vor", "ndb", "loc") else f"<{kind}>"
 
 
-AnyApproach = RnpApproach | IlsApproach | RnpArApproach
+AnyApproach = RnpApproach | IlsApproach | RnpArApproach | ConventionalApproach
 AnyProcedure = Annotated[
     Annotated[RnpApproach, Tag("<rnp>")]
     | Annotated[IlsApproach, Tag("<ils>")]
     | Annotated[RnpArApproach, Tag("<rnp-ar>")]
+    | Annotated[ConventionalApproach, Tag("<conventional>")]
     | Annotated[Departure, Tag("<departure>")]
     | Annotated[Arrival, Tag("<arrival>")]
     | Annotated[Holding, Tag("<holding>")]
@@ -168,6 +170,6 @@ AnyProcedure = Annotated[
     Discriminator(
         _kind,
         custom_error_type="procedure_type",
-        custom_error_message="Use rnp, rnp-ar, ils, departure, arrival, holding, circling, msa or taa",
+        custom_error_message="Use rnp, rnp-ar, ils, vor, ndb, loc, departure, arrival, holding, circling, msa or taa",
     ),
 ]

@@ -4,6 +4,7 @@ A point in the plane is a complex number, east + north·j, in metres. A directio
 of length one, so multiplying by it rotates.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS, Geod, Proj
 
+from pansops.errors import InputError
 from pansops.geodesy.position import Position
 
 Point = complex
@@ -30,6 +32,30 @@ def course_and_distance(start: Position, end: Position) -> tuple[float, float]:
     """The initial true course in degrees, and the length in metres, of the geodesic."""
     course, _, distance = _WGS84.inv(start.longitude, start.latitude, end.longitude, end.latitude)
     return course % 360, distance
+
+
+def meeting(first: Position, first_deg: float, second: Position, second_deg: float) -> Position:
+    """Where two geodesics cross, ahead of both their starts."""
+    along = [0.0, 0.0]
+    for _ in range(20):
+        ends = [
+            _WGS84.fwd(at.longitude, at.latitude, deg, m)
+            for at, deg, m in zip((first, second), (first_deg, second_deg), along, strict=True)
+        ]
+        toward, back, gap = _WGS84.inv(*ends[0][:2], *ends[1][:2])
+        if gap < 1e-3:
+            break
+        # The flat triangle between the two ends gives the next step.
+        one, other = math.radians(ends[0][2] + 180 - toward), math.radians(ends[1][2] - back)
+        if abs(math.sin(other - one)) < 0.01:
+            break
+        along = [
+            m + gap * math.sin(angle) / math.sin(other - one)
+            for m, angle in zip(along, (other, one), strict=True)
+        ]
+    if gap >= 1e-3 or min(along) <= 0:
+        raise InputError("the two radials do not cross. Each bearing is from its navaid toward the fix.")
+    return travel(first, first_deg, along[0])
 
 
 def densify(positions: Sequence[Position], step_m: float = 1000.0) -> list[Position]:

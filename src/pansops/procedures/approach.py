@@ -2,9 +2,12 @@
 
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
-from pansops.design.approaches import IlsApproach, RnpApproach
+from pansops.design.approaches import ConventionalApproach, IlsApproach, RnpApproach, RnpArApproach
 from pansops.design.procedures import AnyApproach
-from pansops.procedures.coding import Coding
+from pansops.procedures.coding import Coding, read_coding
+from pansops.procedures.conventional.coding import read_conventional
+from pansops.procedures.conventional.inbound import ConventionalInbound
+from pansops.procedures.conventional.line import NonPrecision
 from pansops.procedures.guidance.ar_inbound import ArInbound
 from pansops.procedures.guidance.baro import BaroVnav
 from pansops.procedures.guidance.base import Guidance
@@ -18,9 +21,21 @@ from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.site import Site
 
 
+def approach_coding(procedure: AnyApproach, site: Site) -> Coding:
+    return (
+        read_conventional(procedure, site)
+        if isinstance(procedure, ConventionalApproach)
+        else read_coding(procedure)
+    )
+
+
 def lines_of_minima(
     site: Site, procedure: AnyApproach, coding: Coding, category: Category, criteria: Criteria
 ) -> list[Guidance]:
+    if isinstance(procedure, ConventionalApproach):
+        by_radio = ConventionalInbound(site, procedure, coding, category, criteria)
+        by_radio.lay_out()
+        return [NonPrecision(by_radio)]
     navigation = _navigation(procedure, category, criteria)
     if isinstance(procedure, RnpApproach):
         inbound = Inbound(site, procedure, coding, navigation)
@@ -35,7 +50,9 @@ def lines_of_minima(
     return [RnpAr(line, authorized) for line in procedure.minima]
 
 
-def _navigation(procedure: AnyApproach, category: Category, criteria: Criteria) -> Navigation:
+def _navigation(
+    procedure: RnpApproach | IlsApproach | RnpArApproach, category: Category, criteria: Criteria
+) -> Navigation:
     if procedure.type == "rnp-ar":
         return Navigation("RNP APCH", None, category, criteria)
     if procedure.navigation == "conventional":

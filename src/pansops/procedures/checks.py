@@ -64,7 +64,7 @@ def route_checks(stretches: Sequence[Stretch], navigation: Navigation) -> Iterat
     """`stretches` begins with the one that ends at the route's first fix."""
     limits = Limits(navigation.criteria, navigation.category)
     yield _sequence([stretch.leg for stretch in stretches])
-    yield from (_speed(each.leg, limits) for each in stretches if each.leg.ias_limit_ms)
+    yield from speed_checks(stretches, limits)
     for index, (before, stretch) in enumerate(pairwise(stretches), 1):
         after = stretches[index + 1] if index + 1 < len(stretches) else None
         yield from _alignment(before, stretch, limits)
@@ -84,6 +84,10 @@ def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Ch
         yield at_most(rule, angle, STRAIGHT, "°")
     else:
         yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_initial", "°")
+
+
+def speed_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
+    return (_speed(each.leg, limits) for each in stretches if each.leg.ias_limit_ms)
 
 
 def _speed(leg: CodedLeg, limits: Limits) -> Check:
@@ -191,12 +195,16 @@ def _flown(before: Stretch, stretch: Stretch, after: Stretch | None) -> float:
 
 
 def descent_checks(
-    stretches: Sequence[Stretch], limits: Limits, intermediate_max: float | None = None
+    stretches: Sequence[Stretch],
+    limits: Limits,
+    intermediate_max: float | None = None,
+    *,
+    cuts_corners: bool = True,
 ) -> Iterator[Check]:
     """Between each two fixes that have an altitude."""
     top, distance = stretches[0].leg, 0.0
     for before, stretch, after in zip(stretches[:-1], stretches[1:], [*stretches[2:], None], strict=True):
-        distance += _flown(before, stretch, after)
+        distance += _flown(before, stretch, after) if cuts_corners else stretch.track.length
         if stretch.leg.altitude is None or stretch.leg.role == "MAPt":
             continue
         if top.highest_m is not None:

@@ -1,7 +1,7 @@
 """Reads coding tables into routes, and refuses what cannot be built."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from pansops.areas.shapes import LEFT, RIGHT, Side
@@ -33,6 +33,7 @@ class CodedLeg:
     rnp_m: float | None
     fly_over: bool
     navaid: str | None = None
+    crossing: str | None = None
     segment: SegmentKind = "initial"
     other_altitude: Length | None = None
 
@@ -52,33 +53,45 @@ Route = tuple[CodedLeg, ...]
 
 @dataclass(frozen=True)
 class Coding:
-    """Each route runs from its first fix to the MAPt. `missed` begins with the MAPt."""
+    """Each route runs from its first fix to the MAPt. `missed` begins with the MAPt. `feeders` lead to a reversal."""
 
     routes: dict[str, Route]
     missed: Route
+    feeders: dict[str, Route] = field(default_factory=dict)
 
 
 def read_coding(procedure: Approach) -> Coding:
-    legs = table("legs", procedure.legs)
+    coding = coding_of(table("legs", procedure.legs), procedure.transitions, is_ar=procedure.type == "rnp-ar")
+    if leg := next(
+        (leg for route in (*coding.routes.values(), coding.missed) for leg in route if leg.navaid), None
+    ):
+        raise leg.refuse("a leg on a navaid is for VOR, NDB and localizer approaches.")
+    return coding
+
+
+def coding_of(
+    legs: Route, transitions: Mapping[str, Sequence[Leg]], *, is_ar: bool = False, needs_if: bool = True
+) -> Coding:
     with located("legs"):
         faf, mapt = _only(legs, "FAF"), _only(legs, "MAPt")
         if mapt == len(legs) - 1:
             raise InputError("no leg follows the MAPt. An approach needs its missed approach.")
     _check_roles(legs)
 
-    routes = routes_through(legs[: mapt + 1], procedure.transitions, faf)
+    routes = routes_through(legs[: mapt + 1], transitions, faf)
     for route in routes.values():
         with located(route[0].key.rpartition("[")[0]):
-            _only(route, "IF")
+            if needs_if:
+                _only(route, "IF")
         _check_roles(route)
     coding = Coding({name: _in_segments(route) for name, route in routes.items()}, _in_segments(legs)[mapt:])
     for route in (*coding.routes.values(), coding.missed):
-        (_check_ar_paths if procedure.type == "rnp-ar" else _check_paths)(route)
+        (_check_ar_paths if is_ar else _check_paths)(route)
     return coding
 
 
 def coded(key: str, legs: Sequence[Leg], first: Terminator = "IF") -> Route:
-    """Every row. VA and FA are protected as CA is: with no track, to an altitude."""
+    """Every row. VA and FA are protected as CA is: with no track, to an altitude. AF is an RF on a navaid."""
     rows = []
     for number, leg in enumerate(legs, 1):
         path = leg.path or (first if number == 1 else "TF")
@@ -92,7 +105,7 @@ def coded(key: str, legs: Sequence[Leg], first: Terminator = "IF") -> Route:
         rows.append(
             CodedLeg(
                 key=f"{key}[{number}]",
-                path="CA" if path in TO_ALTITUDE else path,
+                path="CA" if path in TO_ALTITUDE else "RF" if path == "AF" else path,
                 name=name or "",
                 role="FAF" if leg.role == "FAP" else leg.role,
                 altitude=leg.altitude,
@@ -102,7 +115,8 @@ def coded(key: str, legs: Sequence[Leg], first: Terminator = "IF") -> Route:
                 centre=leg.centre,
                 rnp_m=leg.rnp.m if leg.rnp else None,
                 fly_over=leg.fly_over or leg.role == "MAPt" or path == "VI",
-                navaid=leg.navaid,
+                navaid=leg.centre if path == "AF" else leg.navaid,
+                crossing=leg.crossing,
             )
         )
         if path in ("FA", "FM", *HOLDS) and number > 1 and leg.fix != rows[-2].name:
@@ -180,6 +194,7 @@ def _joined(transition: Route, common: Route, last_join: int) -> Route:
         other_altitude=max(altitudes, key=lambda altitude: altitude.m, default=None),
         ias_limit_ms=min(limits, default=None),
         fly_over=last.fly_over or shared.fly_over,
+        crossing=last.crossing or shared.crossing,
     )
     return (*transition[:-1], junction, *common[index + 1 :])
 
@@ -202,10 +217,8 @@ def _check_ar_paths(route: Route) -> None:
 
 def _check_paths(route: Route) -> None:
     for before, leg in pairwise(route):
-        if leg.path in OPEN_ENDED or leg.navaid:
-            raise leg.refuse(
-                f"a {leg.path} leg{' on a navaid' if leg.navaid else ''} in an approach is not implemented."
-            )
+        if leg.path in OPEN_ENDED:
+            raise leg.refuse(f"a {leg.path} leg in an approach is not implemented.")
         if leg.segment != "missed" and leg.path in ("CA", "DF"):
             raise leg.refuse(f"a {leg.path} leg before the MAPt is not implemented. Use TF, CF or RF.")
         if leg.segment == "final" and leg.path == "RF":

@@ -91,18 +91,18 @@ class Flown:
         tolerance = self.navigation.at_fix(stretch.leg, stretch.track.end)
         return tolerance.att_m, tolerance.xtt_m
 
+    def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
+        end, (att, xtt) = Line(stretch.track.end, stretch.inbound), self.fix_tolerance(stretch)
+        corners = (1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)
+        layout.marks.append(Mark("fix tolerance", polyline([end.at(x * att, y * xtt) for x, y in corners])))
+
     def describe(self, fixes: Iterable[Stretch], legs: Iterable[Stretch], layout: Layout) -> None:
         """Construction lines, and the figures behind each turn."""
         for stretch in fixes:
             if stretch.leg.path == "CA":
                 layout.marks.append(Mark("turn altitude", stretch.arrivals[0].section(0.0).line))
-            if stretch.leg.path in ("CA", *OPEN_ENDED):
-                continue
-            end, (att, xtt) = Line(stretch.track.end, stretch.inbound), self.fix_tolerance(stretch)
-            corners = (1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)
-            layout.marks.append(
-                Mark("fix tolerance", polyline([end.at(x * att, y * xtt) for x, y in corners]))
-            )
+            if stretch.leg.path not in ("CA", *OPEN_ENDED):
+                self.describe_fix(stretch, layout)
         for stretch in legs:
             layout.marks += stretch.marks
             if stretch.is_turn or stretch.leg.path == "RF":

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from pansops.areas.patch import Patch
+from pansops.areas.patch import Patch, TrackEdge, corridor
 from pansops.areas.rules import Moc
+from pansops.areas.shapes import LEFT, RIGHT
 from pansops.areas.track import Line, Profile
 from pansops.design.approaches import Approach
 from pansops.procedures.checks import descent_checks, intermediate_length, route_checks
@@ -17,6 +18,16 @@ from pansops.procedures.performance import performance
 from pansops.procedures.route import NextLeg
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, begin, nominal_path
+
+
+def dwindling_secondary(stretch: Stretch) -> Patch:
+    """The secondary area dwindles to nothing at the FAP, where the X surface has none."""
+    length = stretch.track.length
+    outer = stretch.arrivals[0].semi_width.shifted(length)
+    primary = Profile.sloping(length, outer.at(length), (outer.at(length) - outer.at(0.0) / 2) / length)
+    primary = primary.at_least(outer.scaled(0.5)).at_most(outer.scaled(1.0, -0.01))
+    left, right = (TrackEdge(stretch.track, side, primary, outer) for side in (LEFT, RIGHT))
+    return corridor(left, right, 0.0, length)
 
 
 class Inbound(Flown):
@@ -75,7 +86,11 @@ class Inbound(Flown):
         tracks = [self.track(before, leg) for before, leg in pairwise(route)]
         stations = [0.0, *accumulate(track.length for track in tracks)]
         at = {leg.role: station for leg, station in zip(route, stations, strict=True)}
-        taper = self._taper(at["IF"], at["FAF"], at["MAPt"])
+        return self.followed(route, self._taper(at["IF"], at["FAF"], at["MAPt"]))
+
+    def followed(self, route: Route, taper: Profile) -> list[Stretch]:
+        tracks = [self.track(before, leg) for before, leg in pairwise(route)]
+        stations = [0.0, *accumulate(track.length for track in tracks)]
         stretches = [
             begin(route[0], tracks[0], self.navigation.semi_width(route[1], tracks[0]).at_most(taper))
         ]

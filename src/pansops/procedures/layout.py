@@ -126,3 +126,12 @@ class Layout:
     turns: list[TurnParameters] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+
+    def include(self, part: "Layout") -> None:
+        self.protections[:0] = part.protections
+        self.paths |= {f"{name}, outbound": path for name, path in part.paths.items()}
+        self.marks += part.marks
+        self.checks += part.checks
+        self.turns += part.turns
+        self.notes += part.notes
+        self.figures += part.figures

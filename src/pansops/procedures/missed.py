@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from pansops.areas.area import Area, Cover
+from pansops.areas.direct import ORBIT
 from pansops.areas.patch import Patch, cut
 from pansops.areas.rules import AlongTrack, Climb, Distance, Exempting, Level, Moc, Rule, Shortest
 from pansops.areas.shapes import Discs, vertices
@@ -166,5 +167,10 @@ class Missed:
         ):
             yield "Publish: no turn before the MAPt. An earlier turn is not protected."
         yield from turn_notes(legs, SEGMENT)
+        if legs[-1].method == ORBIT:
+            yield (
+                f"Cat {self.inbound.category} may be too close to {legs[-1].leg.name} to turn straight to it. "
+                "One whole orbit is protected, and no other way of reaching it."
+            )
         if self.inbound.procedure.legs[-1].path not in HOLDS:
             yield f"Not assessed: holding, or any flight, beyond {legs[-1].leg.name}."

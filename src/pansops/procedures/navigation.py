@@ -1,7 +1,7 @@
 """Tolerances and semi-widths along a route, as they change with distance from the ARP."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pansops.areas.merging import Angles
 from pansops.areas.track import Profile, Track
@@ -18,10 +18,19 @@ class Navigation:
     rnp_m: float | None
     category: Category
     criteria: Criteria
+    bounding_circles: bool = field(default=False, kw_only=True)
 
     @property
     def angles(self) -> Angles:
         return Angles(self.criteria("convergence"), self.criteria("splay"))
+
+    def protects_turn_onto(self, leg: CodedLeg) -> bool:
+        """False where the legs are wide enough for their turns, and arcs only join their edges."""
+        return True
+
+    def guides(self, leg: CodedLeg) -> bool:
+        """Without guidance an area has no secondary part, and goes on splaying."""
+        return True
 
     def tolerance(self, phase: Phase) -> Tolerance:
         if phase in ("FAF", "MAPt"):

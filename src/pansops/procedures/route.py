@@ -8,7 +8,7 @@ import numpy as np
 
 from pansops.areas import nominal
 from pansops.areas.arrival import Arrival, Window
-from pansops.areas.direct import Unreachable, direct_to_fix
+from pansops.areas.direct import ORBIT, Unreachable, direct_to_fix, orbit
 from pansops.areas.heading import onto_heading, splayed
 from pansops.areas.merging import Outbound
 from pansops.areas.patch import WHOLE, Patch, cut, sector, solid
@@ -51,6 +51,8 @@ class NextLeg:
     across: Direction | None = None
 
     def __post_init__(self) -> None:
+        if self.navigation.bounding_circles and self.leg.segment == "missed":
+            self.flight = replace(self.flight, turning=replace(self.flight.turning, bounding_circles=True))
         self.start: Point = self.previous.track.end
         self.after_climb = self.previous.leg.path == "CA"
         self.fly_by = not (self.previous.leg.fly_over or self.after_climb)
@@ -63,9 +65,19 @@ class NextLeg:
         track = None if free else fixed_track(self.start, self.leg, self.site)
         if isinstance(track, Arc):
             return self._round_arc(track)
+        if not self.navigation.guides(self.leg):
+            return self._dead_reckoning(track)
         if track:
             return self._along(self._straight_on(track) or self._outbound(track))
         return self._direct() if self.leg.path == "DF" else self._intercepting()
+
+    def _dead_reckoning(self, track: Line | None) -> Stretch:
+        limit = self.navigation.criteria("straight_missed_max") + 1e-4
+        if track is None or abs(self._angle(track.direction)) > limit:
+            raise self.leg.refuse(
+                "it turns, and has no guidance. Fly DF to a navaid, or give navaid for its track."
+            )
+        return self._along(self._straight_on(track) or self._unguided(track, WHOLE))
 
     def to_altitude(self, length_m: float) -> Stretch:
         """With no track to keep to, the area goes on splaying."""
@@ -78,7 +90,8 @@ class NextLeg:
                 "Keep its course within 30° of the leg before, and turn with DF or CF."
             )
         line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
-        return self._along(self._straight_on(line) or self._unguided(line, self.previous.arrivals[0].primary))
+        primary = self.previous.arrivals[0].primary if self.navigation.guides(self.leg) else WHOLE
+        return self._along(self._straight_on(line) or self._unguided(line, primary))
 
     def _unguided(self, line: Line, primary: float) -> Outbound:
         angles = self.navigation.angles
@@ -206,6 +219,8 @@ class NextLeg:
         )
 
     def _uses_arcs(self, angle: float) -> bool:
+        if not self.navigation.protects_turn_onto(self.leg):
+            return True
         if abs(angle) < STRAIGHT or not self.fly_by or self.leg.segment in CLIMBING:
             return abs(angle) < STRAIGHT
         limit = "arc_method_max_faf" if self.leg.segment == "final" else "arc_method_max"
@@ -229,7 +244,16 @@ class NextLeg:
         for arrival in self.previous.arrivals:
             own = angle + angle_between(arrival.direction, self.previous.inbound)
             earliest, latest = self._turning_points(own)
-            if self._uses_arcs(own):
+            if not self.navigation.protects_turn_onto(self.leg):
+                abeam = self._open(stretch, arrival, -self.early_m, 0.0).latest
+                part = Turn(
+                    [
+                        sector(
+                            arrival.fix, abeam[RIGHT if own >= 0 else LEFT], min(max(own, -math.pi), math.pi)
+                        )
+                    ]
+                )
+            elif self._uses_arcs(own):
                 self._open(stretch, arrival, earliest, 0.0)
                 part = circular_arcs(arrival, leg, own)
             else:
@@ -301,9 +325,10 @@ class NextLeg:
         tolerance = self.navigation.at_fix(self.leg, fix)
         for arrival in self.previous.arrivals:
             own = angle + angle_between(arrival.direction, inbound)
+            window = self._undefined_window(stretch, arrival, own)
             try:
                 direct = direct_to_fix(
-                    self._undefined_window(stretch, arrival, own),
+                    window,
                     arrival.direction,
                     own,
                     turning,
@@ -313,7 +338,14 @@ class NextLeg:
                     angles=self.navigation.angles,
                 )
             except Unreachable:
-                raise self._too_tight(f"has {self.leg.name} inside its wind spiral") from None
+                if not (self.leg.navaid and self.leg.role == "MAHF"):
+                    raise self._too_tight(f"has {self.leg.name} inside its wind spiral") from None
+                reach = max(
+                    self.navigation.semi_width(self.leg, stretch.track).at(stretch.track.length),
+                    tolerance.att_m,
+                )
+                direct = orbit(window, arrival.direction, own, turning, fix, reach)
+                stretch.method = ORBIT
             stretch.patches += direct.patches
             stretch.arrivals += direct.arrivals
             stretch.marks += [Mark("wind spiral", polyline(each)) for each in direct.spirals if len(each) > 1]
@@ -327,13 +359,14 @@ class NextLeg:
 
     def _round_arc(self, arc: Arc) -> Stretch:
         angle = angle_between(self.previous.inbound, arc.direction_at(0.0))
-        if abs(angle) > _LARGEST_KINK_ONTO_RF:
+        is_dme_arc = self.leg.navaid is not None
+        if abs(angle) > (_LARGEST_FLY_BY if is_dme_arc else _LARGEST_KINK_ONTO_RF):
             raise self.leg.refuse(
                 f"impossible turn: the arc leaves {self.previous.leg.name} at {abs(angle) / DEG:.0f}° to the "
                 "leg before. An RF leg is tangent to it; check centre and turn."
             )
         path = nominal.curve(arc.start, arc.direction_at(0.0), arc.radius, arc.sweep)
-        stretch = self._stretch(arc, path, angle, "RF")
+        stretch = self._stretch(arc, path, angle, "DME arc" if is_dme_arc else "RF")
         entering = []
         for arrival in self.previous.arrivals:
             abeam = self._open(stretch, arrival, -self.att_m, 0.0).latest
@@ -341,7 +374,9 @@ class NextLeg:
             entering += [*abeam.corners, *arrival.exits_beyond(0.0)]
         criteria = self.navigation.criteria
         width = self.navigation.semi_width(self.leg, arc, self.entry_m).at_most(self.width_limit)
-        margins = criteria("rf_primary_margin"), criteria("rf_secondary_margin")
+        margins = (
+            (0.0, 0.0) if is_dme_arc else (criteria("rf_primary_margin"), criteria("rf_secondary_margin"))
+        )
         area, arrival = radius_to_fix(arc, width, margins, entering, self.navigation.angles)
         stretch.patches.append(area)
         stretch.arrivals.append(arrival)

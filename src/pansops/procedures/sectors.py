@@ -14,12 +14,11 @@ from pansops.areas.rules import Level
 from pansops.areas.sectors import annular_sector, buffered, circles, clockwise
 from pansops.areas.shapes import angle_between, polygons, turned, unit
 from pansops.criteria.in_force import Criteria
-from pansops.design.approaches import Approach
-from pansops.design.procedures import Msa, Taa, TaaArea
+from pansops.design.procedures import AnyApproach, Msa, Taa, TaaArea
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Point
+from pansops.procedures.approach import approach_coding
 from pansops.procedures.checks import at_least, at_most
-from pansops.procedures.coding import read_coding
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.site import Site
 from pansops.units import DEG, NM, Length
@@ -148,10 +147,12 @@ class Sectors:
     def _bar(self, taa: Taa) -> tuple[Point, Direction, dict[TaaArea, str]]:
         """The IF, the direction of the intermediate, and the fix of each area."""
         approach = self.site.design.procedures[taa.approach]
-        assert isinstance(approach, Approach)
+        assert isinstance(approach, AnyApproach)
+        if getattr(approach, "reversal", None):
+            raise InputError(f"approach: {taa.approach} has a reversal, and is no T or Y bar.")
         fixes: dict[TaaArea, str] = {}
         bars = set()
-        for route in read_coding(approach).routes.values():
+        for route in approach_coding(approach, self.site).routes.values():
             index = next(index for index, leg in enumerate(route) if leg.role == "IF")
             start, onward = (self.site.point(leg.name) for leg in route[index : index + 2])
             bars.add((route[index].name, start, unit(onward - start)))

@@ -1,5 +1,6 @@
 """The aerodrome in its local plane."""
 
+from copy import copy
 from pathlib import Path
 
 from pansops.areas.rules import Moc
@@ -24,6 +25,13 @@ class Site:
         self.elevation_m = design.aerodrome.elevation.m
         self.folder = design.file.parent if design.file else Path()
         self.files: list[InputFile] = []
+        self._computed: dict[str, Point] = {}
+
+    def with_point(self, name: str, point: Point) -> "Site":
+        """For a place that a construction gives, and the design does not."""
+        site = copy(self)
+        site._computed = self._computed | {name: point}
+        return site
 
     def file(self, name: Path) -> InputFile:
         """A file that a procedure reads; it is listed among the inputs."""
@@ -48,7 +56,9 @@ class Site:
         return self.increased(Moc(criteria(key), (key,)), procedure)
 
     def point(self, fix: str) -> Point:
-        return self.plane.point(self.design.position_of(fix))
+        return (
+            self._computed[fix] if fix in self._computed else self.plane.point(self.design.position_of(fix))
+        )
 
     def runway(self, name: str) -> Line:
         runway = self.design.runways[name]

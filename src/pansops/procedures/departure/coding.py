@@ -9,7 +9,7 @@ from pansops.design.legs import HOLDS
 from pansops.design.procedures import Departure
 from pansops.procedures.coding import CodedLeg, Route, coded
 from pansops.procedures.departure.base import Departing
-from pansops.procedures.departure.guidance import GroundBased
+from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
 from pansops.units import FT, Course, Length, round_up

@@ -16,7 +16,7 @@ from pansops.areas.track import Line
 from pansops.design.procedures import Departure
 from pansops.procedures.coding import OPEN_ENDED, CodedLeg, Route
 from pansops.procedures.departure.coding import TO_FIX, CodedDeparture
-from pansops.procedures.departure.guidance import GroundBased
+from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.missed import Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance, performance

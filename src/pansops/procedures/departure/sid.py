@@ -13,7 +13,7 @@ from pansops.procedures.checks import at_least, route_checks
 from pansops.procedures.departure.base import SEGMENT
 from pansops.procedures.departure.coding import DER, TO_FIX
 from pansops.procedures.departure.following import FollowedDeparture
-from pansops.procedures.departure.guidance import GroundBased
+from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.missed import Turned, distances, turn_notes
 from pansops.procedures.stretch import Stretch, nominal_path

@@ -36,6 +36,8 @@ class Guidance(ABC):
     widens_with_oca: ClassVar[bool] = False
     floor: Floor
     datum_m: float
+    added: Term | None = None
+    """What raises the OCA after obstacles have set it."""
 
     def __init__(self, line: str, inbound: Inbound) -> None:
         self.line, self.inbound = line, inbound

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from pansops.areas.patch import Patch, TrackEdge, corridor
-from pansops.areas.shapes import LEFT, RIGHT, angle_between
+from pansops.areas.patch import Patch
+from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line, Profile
 from pansops.criteria.oas import Oas, read_oas, supplied_oas
 from pansops.design.approaches import IlsApproach
@@ -14,7 +14,7 @@ from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import Coding
 from pansops.procedures.guidance.precision import generated_oas, half_width
-from pansops.procedures.inbound import Inbound
+from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.site import Site
@@ -96,16 +96,8 @@ class IlsInbound(Inbound):
         return Profile.sloping(to_faf_m, self.at_fap_m, slope).at_least(Profile.level(self.at_fap_m))
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
-        """The secondary area dwindles to nothing at the FAP, where the X surface has none."""
         patches, stretch = super()._patches(stretches, index), stretches[index]
-        if stretch.leg.role != "FAF":
-            return patches
-        length = stretch.track.length
-        outer = stretch.arrivals[0].semi_width.shifted(length)
-        primary = Profile.sloping(length, outer.at(length), (outer.at(length) - outer.at(0.0) / 2) / length)
-        primary = primary.at_least(outer.scaled(0.5)).at_most(outer.scaled(1.0, -0.01))
-        left, right = (TrackEdge(stretch.track, side, primary, outer) for side in (LEFT, RIGHT))
-        return [*patches, corridor(left, right, 0.0, length)]
+        return [*patches, dwindling_secondary(stretch)] if stretch.leg.role == "FAF" else patches
 
     def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
         yield from super()._checks(stretches)

@@ -1,6 +1,7 @@
 """LNAV: level clearance on final, and a climb from the SOC."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from pansops.areas.area import Area, Cover
@@ -13,15 +14,16 @@ from pansops.procedures.climb_out import ClimbOut, at_mapt
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.guidance.base import Guidance, SideView
 from pansops.procedures.inbound import Inbound
-from pansops.procedures.layout import Figure, Layout, Mark, Protection
+from pansops.procedures.layout import Check, Figure, Layout, Mark, Protection
+from pansops.procedures.stretch import Stretch
 from pansops.procedures.visual import visual_segment
 
 
 class Lnav(Guidance):
     rounding = "oca"
 
-    def __init__(self, inbound: Inbound, *, fix_exemption: bool) -> None:
-        super().__init__("LNAV", inbound)
+    def __init__(self, inbound: Inbound, line: str = "LNAV", *, fix_exemption: bool) -> None:
+        super().__init__(line, inbound)
         final, self.datum_m = inbound.final, inbound.datum_m
         self.moc = self._final_moc()
         floors = inbound.ground_floor(self.moc), final.offset_floor(self.datum_m)
@@ -31,14 +33,18 @@ class Lnav(Guidance):
         for index, protection in enumerate(inbound.protections("final", self.moc)):
             rule = Level(self.moc, self._exemption(stretches[index].leg, index) if fix_exemption else None)
             self.final.protections.append(replace(protection, area=Area(protection.area.cover, rule)))
-        self.final.checks += [*final.alignment(), *final.length(), *final.descent(inbound.final_legs)]
-        self.final.checks += descent_checks(stretches, self.limits)
+        self.final.checks += self._final_checks(stretches)
 
         mapt, self.soc_m = at_mapt(inbound), self._start_of_climb()
         self.soc = Line(mapt.track.end, mapt.inbound).starting_at(self.soc_m)
         self.final.figures.append(Figure("path", "SOC, past the MAPt", round(self.soc_m, 2), "m"))
         origin = AlongTrack(self.soc, "the SOC")
         self.climb_out = ClimbOut(inbound, inbound.navigation, mapt, origin, self.moc, self.floor.altitude_m)
+
+    def _final_checks(self, stretches: list[Stretch]) -> Iterator[Check]:
+        final = self.inbound.final
+        yield from (*final.alignment(), *final.length(), *final.descent(self.inbound.final_legs))
+        yield from descent_checks(stretches, self.limits)
 
     def _final_moc(self) -> Moc:
         moc, added = Moc(self.criteria("moc_final"), ("moc_final",)), self.inbound.final.added_moc_m
@@ -51,11 +57,15 @@ class Lnav(Guidance):
         return self.inbound.increased(moc)
 
     def _start_of_climb(self) -> float:
-        """Past the MAPt: its tolerance, the pilot's reaction and the transition to a climb."""
+        """Past the MAPt."""
+        return self.inbound.navigation.tolerance("MAPt").att_m + self._transition()
+
+    def _transition(self) -> float:
+        """The pilot's reaction, and the transition to a climb."""
         criteria, inbound = self.criteria, self.inbound
         tas = true_airspeed(criteria("ias_final_max", self.category), inbound.site.elevation_m, criteria)
         seconds = criteria("soc_reaction_time") + criteria("soc_transition_time", self.category)
-        return inbound.navigation.tolerance("MAPt").att_m + seconds * (tas + criteria("soc_tailwind"))
+        return seconds * (tas + criteria("soc_tailwind"))
 
     def _exemption(self, fix: CodedLeg, index: int) -> Exemption | None:
         """From the earliest point of the fix that starts final leg `index`, on any route."""
@@ -68,6 +78,10 @@ class Lnav(Guidance):
         line = Line(
             stretch.track.at(stretch.earliest_m), stretch.inbound, self.criteria("fix_exemption_length")
         )
+        if fix.role == "FAF" and not any(
+            each.leg.segment == "intermediate" for each in next(iter(self.inbound.routes.values()))
+        ):
+            return None
         moc = self.moc if fix.role == "SDF" else self.inbound.moc("moc_intermediate")
         return Exemption(line, fix.altitude.m - moc.m, self.criteria("fix_exemption_gradient"))
 

@@ -59,6 +59,15 @@ def x_at(plane: Plane, height_m: float) -> float:
     return (height_m - plane.c) / plane.a
 
 
+def y_contour(oas: Oas, criteria: Criteria) -> Profile:
+    """The top of the Y surface as far as E″, where Z reaches it, and from there a splay."""
+    end = x_at(oas["Z"], criteria("oas_height"))
+    at_end = half_width(oas["Y"], criteria("oas_height"), end)
+    contour = Profile.sloping(-end, at_end, oas["Y"].a / oas["Y"].b)
+    splay = Profile.sloping(-end, at_end, math.tan(criteria("splay")))
+    return contour.at_least(splay).at_least(Profile.level(100.0))
+
+
 def between(first_m: float, last_m: float, half_width_m: float = FAR_M) -> BaseGeometry:
     return shapely.box(first_m, -half_width_m, last_m, half_width_m)
 
@@ -93,13 +102,7 @@ class Precision(Vertical):
         return {"OAS": self.oas(gradient)}
 
     def y_contour(self, gradient: float) -> Profile:
-        """The top of the Y surface as far as E″, where Z reaches it, and from there a splay."""
-        oas, top = self.oas(gradient), self.criteria("oas_height")
-        end = x_at(oas["Z"], top)
-        at_end = half_width(oas["Y"], top, end)
-        contour = Profile.sloping(-end, at_end, oas["Y"].a / oas["Y"].b)
-        splay = Profile.sloping(-end, at_end, math.tan(self.criteria("splay")))
-        return contour.at_least(splay).at_least(Profile.level(100.0))
+        return y_contour(self.oas(gradient), self.criteria)
 
     def _climb_out(self, gradient: float) -> ClimbOut:
         axis, width = self.inbound.final.axis, self.width(gradient)

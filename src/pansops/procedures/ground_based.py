@@ -14,6 +14,10 @@ from pansops.procedures.site import Site
 _MISS, _MISS_M = math.radians(1), 300.0
 
 
+def is_on_track(navaid: Point, line: Line) -> bool:
+    return abs(line.offset(navaid)) <= max(_MISS_M, _MISS * abs(navaid - line.end))
+
+
 @dataclass(frozen=True)
 class GroundBased(Navigation):
     """Each leg's area widens with distance from its navaid. A leg with none has no width of its own."""
@@ -25,8 +29,8 @@ class GroundBased(Navigation):
 
     def require_on_track(self, leg: CodedLeg, line: Line) -> None:
         assert leg.navaid
-        station = self.site.point(leg.navaid)
-        if (miss := abs(line.offset(station))) > max(_MISS_M, _MISS * abs(station - line.end)):
+        if not is_on_track(station := self.site.point(leg.navaid), line):
+            miss = abs(line.offset(station))
             raise leg.refuse(
                 f"its track misses {leg.navaid} by {miss:.0f} m. A guided leg follows a radial or bearing."
             )

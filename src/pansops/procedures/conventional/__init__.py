@@ -1,0 +1,1 @@
+"""VOR, NDB and localizer approaches."""

@@ -1,0 +1,48 @@
+"""A MAPt by timing from the FAF, and the table for the chart."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pansops.criteria.catalogue import Category
+from pansops.criteria.flight import true_airspeed
+from pansops.criteria.in_force import Criteria
+from pansops.procedures.conventional.fixes import FixArea
+from pansops.procedures.layout import Figure
+from pansops.units import FT, KT
+
+_COLD_C = -10.0
+_GROUND_SPEEDS_KT = (70, 90, 100, 120, 140, 160, 180)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """From the nominal MAPt."""
+
+    early_m: float
+    late_m: float
+    soc_m: float
+
+
+def timing(
+    faf: FixArea, distance_m: float, elevation_m: float, category: Category, criteria: Criteria
+) -> Timing:
+    """Each is the worse of the slowest aircraft on a cold day and the fastest on a warm one."""
+    slowest = true_airspeed(criteria("ias_final_min", category), elevation_m, criteria, _COLD_C)
+    fastest = true_airspeed(criteria("ias_final_max", category), elevation_m, criteria)
+    seconds, cases = criteria("timing_tolerance"), []
+    for tas in (slowest, fastest):
+        blown = criteria("timing_wind") * distance_m / tas
+        late = math.hypot(faf.late_m, (seconds + criteria("soc_reaction_time")) * tas, blown)
+        transition = criteria("soc_transition_time", category) * (tas + criteria("soc_tailwind"))
+        cases.append((math.hypot(faf.early_m, seconds * tas, blown), late, late + transition))
+    return Timing(*(max(each) for each in zip(*cases, strict=True)))
+
+
+def chart_table(distance_m: float, gradient: float) -> Iterator[Figure]:
+    for kt in _GROUND_SPEEDS_KT:
+        minutes, seconds = divmod(round(distance_m / (kt * KT)), 60)
+        rate = round(gradient * kt * KT * 60 / FT / 10) * 10
+        yield Figure(
+            "FAF to MAPt, by ground speed", f"{kt} kt", f"{minutes}:{seconds:02}, descending at {rate} ft/min"
+        )
