@@ -20,6 +20,7 @@ BACK = math.pi
 """The heading opposite to the inbound track."""
 
 _ACROSS = 1.5 * math.pi
+_ARRIVAL_STEP = 5 * DEG
 _WINDS = np.exp(1j * np.linspace(0, math.tau, 120, endpoint=False))
 
 
@@ -70,15 +71,18 @@ class Outbound:
 
 def entry_area(t: Template, fix: Fix, heading: float, arrivals: tuple[float, float], cut: float) -> Points:
     """Turns onto the outbound leg from between two headings, until they close with it at `cut`."""
+    first, last = arrivals
     parts = []
-    for way, arrival in zip((1, -1), arrivals, strict=True):
-        sweep = heading - arrival + way * (cut + t.drift)
-        turn = envelope(
-            *(spiral(t, s * t.tas_ms, t.blown_m(s), 0, 0, sweep) for s in (t.banking_s, t.delay_s))
-        )
-        along = turned(1, arrival)
-        parts.append(swept(turn * along, joined(fix.corners * (along if fix.swings else 1))))
-    return joined(*parts, fix.corners * (turned(1, heading) if fix.swings else 1))
+    for way, limit in ((1, first), (-1, last)):
+        for arrival in np.linspace(
+            limit, heading, math.ceil(abs(limit - heading) / _ARRIVAL_STEP - 1e-6) + 1
+        ):
+            sweep, along = heading - arrival + way * (cut + t.drift), turned(1, arrival)
+            turns = (spiral(t, s * t.tas_ms, t.blown_m(s), 0, 0, sweep) for s in (t.banking_s, t.delay_s))
+            corners = fix.corners * along if fix.swings else fix.corners
+            parts.append(swept(envelope(circles(0, 0), *turns) * along, corners))
+    # Headings between those drawn bulge out by no more than this.
+    return grown(joined(*parts), (fix.reach_m + t.ac_m + t.radius_m) * _ARRIVAL_STEP**2 / 8)
 
 
 # The base turn
@@ -181,9 +185,13 @@ class _Flights:
         relative = wind / np.exp(1j * tracks)
         crab = -np.arcsin(relative.imag / t.tas_ms)
         speed = t.tas_ms * np.cos(crab) + relative.real
-        ends = (leg.first_m, leg.first_s), (leg.last_m, leg.last_s)
-        # Each edge of the leg, with the heading and speed of that edge.
-        at = [np.einsum("iiw->iw", leg.across(m + (s + t.banking_s) * speed)) for m, s in ends]
+        at = []
+        for start_m, seconds in ((leg.first_m, leg.first_s), (leg.last_m, leg.last_s)):
+            distance = start_m + (seconds + t.banking_s) * speed
+            edges = leg.across(distance)
+            # Each track keeps to its own edge. The edges cross over at the navaid.
+            beyond = distance > (leg.navaid / turned(1, leg.heading)).real
+            at.append(np.where(beyond, np.einsum("iiw->iw", edges), np.einsum("iiw->iw", edges[::-1])))
         return cls(t, *(each.ravel() for each in np.broadcast_arrays(np.array(at), tracks + crab, wind)))
 
     def straight(self, seconds: ArrayLike) -> "_Flights":

@@ -1,7 +1,7 @@
 """A base turn, procedure turn or racetrack: its area, nominal path, checks and notes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -27,7 +27,7 @@ from pansops.areas.reversal import (
 from pansops.areas.rules import Level, Moc
 from pansops.areas.shapes import LEFT, RIGHT, polygon, polyline, turned, vertices, xy
 from pansops.criteria.catalogue import Category
-from pansops.criteria.flight import icao_wind, true_airspeed
+from pansops.criteria.flight import icao_wind, rate_of_turn, true_airspeed
 from pansops.criteria.holding import Template, small_angle
 from pansops.criteria.in_force import Criteria
 from pansops.design.reversal import Reversal
@@ -40,6 +40,7 @@ from pansops.procedures.site import Site
 from pansops.units import DEG, FT, KT, NM
 
 _LARGEST_DIVERGENCE = 75 * DEG
+_LARGEST_DRIFT = 70 * DEG
 _SAME_PLACE_M = 1.0
 
 
@@ -276,12 +277,26 @@ def _start_of_turn(it: _Reversal, t: Template, leg: Outbound, delay_s: float) ->
 
 
 def _entry(it: _Reversal, t: Template, fix: Fix, leg: Outbound) -> Points:
-    """With the start of the outbound leg. A base turn may also be entered opposite to the inbound track."""
+    """A base turn may also be entered opposite to the inbound track."""
     angle = small_angle("reversal_entry_max", it.criteria)
+    return entry_area(t, fix, leg.heading, (leg.heading - angle, max(leg.heading + angle, BACK)), angle)
+
+
+def _marked_entry(it: _Reversal, t: Template, fix: Fix, leg: Outbound) -> Points:
+    """With the start of the outbound leg."""
+    entry = _entry(it, t, fix, leg)
     it.outline("fix tolerance", fix.corners * (turned(1, leg.heading) if fix.swings else 1))
-    entry = entry_area(t, fix, leg.heading, (leg.heading - angle, max(leg.heading + angle, BACK)), angle)
     it.outline("wind spiral", entry)
     return joined(entry, leg.across(0.0))
+
+
+def _slowest(it: _Reversal, t: Template) -> Template:
+    """The category's slowest aircraft turns nearer the fix, where the area of the fastest is narrow."""
+    tas = true_airspeed(
+        it.criteria("ias_initial_min", it.category), it.design.inbound_altitude.m, it.criteria
+    )
+    tas = min(t.tas_ms, max(tas, t.wind_ms / math.sin(_LARGEST_DRIFT)))
+    return replace(t, tas_ms=tas, rate=rate_of_turn(tas, it.criteria("bank_holding"), it.criteria))
 
 
 # Areas
@@ -301,8 +316,10 @@ def _base_turn(it: _Reversal, t: Template, fix: Fix, heading: float) -> Points:
     for each in spirals:
         it.outline("wind spiral", each)
     it.outline("template", template)
-    drawn = joined(template, _entry(it, t, fix, leg))
-    return _widened(it, drawn, [base_turn_flown(t, leg)], "reversal_widening")
+    drawn = joined(template, _marked_entry(it, t, fix, leg))
+    slow = _slowest(it, t)
+    flown = [base_turn_flown(t, leg), base_turn_flown(slow, leg), _entry(it, slow, fix, leg)]
+    return _widened(it, drawn, flown, "reversal_widening")
 
 
 def _procedure_turn(it: _Reversal, t: Template, fix: Fix) -> Points:
@@ -315,8 +332,10 @@ def _procedure_turn(it: _Reversal, t: Template, fix: Fix) -> Points:
     basic = swept(template, _start_of_turn(it, t, leg, 0.0))
     it.outline("template", template - t.leg_m)
     it.outline("basic area", basic)
-    drawn = joined(basic, _entry(it, t, fix, leg))
-    return _widened(it, drawn, [procedure_turn_flown(t, leg, turn)], "reversal_widening")
+    drawn = joined(basic, _marked_entry(it, t, fix, leg))
+    slow = _slowest(it, t)
+    flown = [*(procedure_turn_flown(each, leg, turn) for each in (t, slow)), _entry(it, slow, fix, leg)]
+    return _widened(it, drawn, flown, "reversal_widening")
 
 
 def _racetrack(it: _Reversal, t: Template, fix: Fix) -> Points:
