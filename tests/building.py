@@ -142,6 +142,8 @@ class Terminal(Sketch):
 
     @property
     def _start(self):
+        if self.procedure.keys() >= {"course", "reversal"}:
+            return self.points[self.procedure["reversal"]["fix"]]
         return 1.5 if self.procedure["type"] == "departure" else 0j
 
     def _bearings(self, sector):
@@ -171,6 +173,12 @@ class Terminal(Sketch):
         ):
             if key in procedure:
                 procedure[key] = [convert(each) for each in procedure[key]]
+        if "reversal" in procedure:
+            procedure["reversal"] = self._leg(procedure["reversal"])
+        if "transitions" in procedure:
+            procedure["transitions"] = {
+                name: [*map(self._leg, legs)] for name, legs in procedure["transitions"].items()
+            }
         document["procedures"] = {"test": self._leg(procedure)}
         if self.with_approach is not None:
             approach = Sketch.document(replace(self, procedure=self.with_approach))
@@ -192,6 +200,24 @@ def departure(legs, fixes=None, obstacles=(), categories="C", navaids=None, **ke
         obstacles=list(obstacles),
         procedure=procedure,
         navaids=navaids or {},
+    )
+
+
+def conventional(
+    kind="VOR/DME",
+    at=2,
+    legs=(IF, FAF, MAPT, END),
+    fixes=None,
+    obstacles=(),
+    categories="C",
+    navaids=None,
+    **keys,
+):
+    """On the navaid AID, which stands `at` NM past the threshold."""
+    procedure = {"type": kind[:3].lower(), "runway": "09", "navaid": "AID", "legs": list(legs)} | keys
+    navaids = {"AID": (kind, at)} | (navaids or {})
+    return Terminal(
+        fixes or {}, categories=categories, obstacles=list(obstacles), procedure=procedure, navaids=navaids
     )
 
 

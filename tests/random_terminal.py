@@ -1,10 +1,10 @@
-"""Seeded random departures, arrivals, holds, circling areas and sectors."""
+"""Seeded random conventional approaches, departures, arrivals, holds, circling areas and sectors."""
 
 import math
 import random
 import re
 
-from building import Terminal, departure, heading, transition
+from building import END, FAF, IF, MAPT, Terminal, conventional, departure, heading, transition
 
 from pansops import InputError
 
@@ -120,9 +120,68 @@ def taa(chance):
     return Terminal(fixes, procedure=procedure, with_approach=transition(*chance.choice(["LR", "LRC"])))
 
 
+def _missed_by_radio(chance):
+    turn = _turn(chance, 120)
+    back = {"path": "DF", "fix": "HOME", "turn": _way(turn), "role": "MAHF", "altitude": "5000 ft"}
+    first = chance.choice([[], [_climb(chance)], [{"fix": "TURN"}]])
+    legs = chance.choice([[END], [*first, back], [*first, back]])
+    return legs, {"HOME": ("NDB", 3 + 18 * heading(turn))}
+
+
+def _by_radio(chance, kind, approach, at, fixes=None, **keys):
+    missed, navaids = _missed_by_radio(chance)
+    navaids |= {"DME": ("DME", 2.5)}
+    keys |= {"dme": "DME", "bounding_circles": chance.random() < 0.5}
+    return conventional(kind, at, [*approach, *missed], {"TURN": 5} | (fixes or {}), navaids=navaids, **keys)
+
+
+def dme_arc(chance):
+    sweep = _turn(chance, 120)
+    arc = [
+        {"fix": "IAF", "altitude": "5000 ft"},
+        {"path": "AF", "fix": "IF", "centre": "AID", "turn": _way(sweep)},
+    ]
+    return _by_radio(
+        chance, "VOR/DME", (IF, FAF, MAPT), 2, {"IAF": 2 - 13 * heading(-sweep)}, transitions={"ARC": arc}
+    )
+
+
+def localizer(chance):
+    step = {"fix": "SDF", "role": "SDF", "altitude": "1000 ft"}
+    return _by_radio(chance, "LOC", (IF, FAF, step, MAPT), chance.uniform(1.6, 2), {"SDF": -2.5})
+
+
+def _reversal(chance):
+    kind = chance.choice(["base turn", "45/180", "80/260", "racetrack"])
+    return {
+        "kind": kind,
+        "fix": "AID",
+        "turn": _way(_turn(chance, 90)),
+        "time": "2 min",
+        "altitude": "4000 ft",
+        "inbound_altitude": "2500 ft",
+    }
+
+
+def timed(chance):
+    legs = FAF | {"fix": "AID"}, MAPT
+    return _by_radio(chance, "NDB", legs, -chance.uniform(3, 6), reversal=_reversal(chance), mapt_timing=True)
+
+
+def no_faf(chance):
+    legs = (MAPT | {"fix": "AID"},)
+    return _by_radio(
+        chance, "VOR", legs, 0.5, reversal=_reversal(chance), course=heading(chance.uniform(-10, 0))
+    )
+
+
 KINDS = {
     each.__name__: each
     for each in (
+        dme_arc,
+        localizer,
+        timed,
+        no_faf,
         adjusted,
         guided,
         at_altitude,
@@ -155,7 +214,7 @@ def random_terminal(kind, seed):
         try:
             sketch.assess()
         except InputError as error:
-            if not re.search("impossible turn", str(error)):
+            if not re.search("impossible turn|has no guidance", str(error)):
                 raise
         else:
             return sketch

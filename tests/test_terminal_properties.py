@@ -1,4 +1,4 @@
-"""What must hold for any departure, arrival, hold, circling area or sector."""
+"""What must hold for any conventional approach, departure, arrival, hold, circling area or sector."""
 
 import random
 from dataclasses import replace
@@ -8,7 +8,11 @@ import shapely
 from building import heading
 from random_terminal import KINDS, random_terminal
 
-CASES = [(kind, seed) for kind in KINDS for seed in range(3 if kind in ("at_altitude", "at_fix") else 2)]
+CASES = [
+    (kind, seed)
+    for kind in KINDS
+    for seed in range(3 if kind in ("at_altitude", "at_fix", "timed", "dme_arc") else 2)
+]
 
 
 @pytest.fixture(scope="module", params=CASES, ids=str)
@@ -81,8 +85,14 @@ def test_raising_or_adding_an_obstacle_never_lowers_a_figure(case):
         for old, new in zip(found.climbs, after.climbs, strict=True):
             # Where no gradient will do, the turn altitude fails instead.
             assert new.pdg_percent >= old.pdg_percent or set(new.unmet) - set(old.unmet)
-        # A steeper climb turns sooner, over other ground.
-        if [each.pdg_percent for each in after.climbs] == [each.pdg_percent for each in found.climbs]:
+        # A steeper climb or a higher OCA turns sooner, over other ground.
+        if found.lines and found.type != "circling":
+            assert after.minima[0].exact_oca_m >= found.minima[0].exact_oca_m
+            assert all(
+                new.exact_altitude_m >= old.exact_altitude_m
+                for new, old in zip(after.segments[:-1], found.segments[:-1], strict=True)
+            )
+        elif [each.pdg_percent for each in after.climbs] == [each.pdg_percent for each in found.climbs]:
             assert all(new >= old - 1e-9 for new, old in zip(altitudes(after), altitudes(found), strict=True))
             assert all(
                 (new.until_ft or 0) >= (old.until_ft or 0)
