@@ -175,7 +175,9 @@ def test_the_intermediate_is_longer_after_a_large_turn(turn, needed):
 
 
 def localizer(obstacles=(), **keys):
-    return conventional("LOC", 3000 / NM, obstacles=obstacles, categories="B", navaids={"DME": ("DME", 2)}, dme="DME", **keys)
+    return conventional(
+        "LOC", 3000 / NM, obstacles=obstacles, categories="B", navaids={"DME": ("DME", 2)}, dme="DME", **keys
+    )
 
 
 def test_a_localizer_final_follows_the_published_oas_template():
@@ -291,6 +293,15 @@ def test_a_return_to_a_navaid_inside_the_spiral_protects_a_whole_orbit():
         ({"fixes": {"END": 9 + 9j}}, "has no guidance"),
         ({"legs": [IF, FAF, MAPT, END | {"path": "DF"}]}, "leads to a VOR or NDB"),
         ({"reversal": REVERSAL}, "legs must too"),
+        (
+            {
+                "legs": [FAF, MAPT, END],
+                "navaids": {"DME": ("DME", 0.2)},
+                "dme": "DME",
+                "reversal": REVERSAL | {"kind": "45/180", "fix": "FAF", "time": None, "distance": "11 NM"},
+            },
+            "needs a DME that stands at AID",
+        ),
         ({"kind": "LOC", "at": -8, "navaids": {"DME": ("DME", 2)}, "dme": "DME"}, "back course"),
     ],
 )

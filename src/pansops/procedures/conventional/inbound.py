@@ -241,6 +241,11 @@ def _reversal(fixes: Fixes, coding: Coding, category: Category) -> Reversed | No
         facility - line.start
     ):
         raise InputError(f"reversal: its inbound track misses {procedure.facility}.")
+    dme = procedure.dme or procedure.facility
+    if reversal.distance and not (site.design.has_dme(dme) and abs(site.point(dme) - facility) <= _MISS_M):
+        raise InputError(
+            f"reversal: its distance needs a DME that stands at {procedure.facility}. Give time."
+        )
     area = fixes.area(replace(leg, role="FAF"), line, procedure.facility, reversal.altitude.m)
     with located("reversal"):
         return lay_out_reversal(
