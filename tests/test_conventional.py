@@ -212,7 +212,7 @@ def test_with_no_faf_the_clearance_is_90_m_as_far_as_the_reversal_reaches():
 
     far = shape(assessed(), "initial", ("primary",)).bounds[0]
     assert [assessed((far + each, 200)).minima[0].exact_oca_m for each in (0.02, -0.02)] == [290, 120]
-    assert check(assessed((-3, 200)), "descent for each minute inbound").value == round(
+    assert check(assessed((-3, 200)), "descent for each minute inbound, most").value == round(
         (2200 * FT - 290) / 2, 1
     )
 
@@ -292,7 +292,7 @@ def test_a_return_to_a_navaid_inside_the_spiral_protects_a_whole_orbit():
         ({"legs": [FAF, MAPT, END]}, "need an IF and a FAF"),
         ({"fixes": {"END": 9 + 9j}}, "has no guidance"),
         ({"legs": [IF, FAF, MAPT, END | {"path": "DF"}]}, "leads to a VOR or NDB"),
-        ({"reversal": REVERSAL}, "legs must too"),
+        ({"reversal": REVERSAL | {"time": "1 min"}, "categories": "A"}, "does not reach as far out as IF"),
         (
             {
                 "legs": [FAF, MAPT, END],
@@ -317,3 +317,73 @@ def test_burlington():
     assert {(each.controlling, each.oca_ft) for each in found["vor-01"].minima} == {("50-021159", 890)}
     assert {each.oca_ft for each in found["loc-33"].minima} == {1610}
     assert all(each.complete and each.failed_checks for each in found.values())
+
+
+def test_a_base_turn_from_the_aerodrome_leads_to_a_dme_faf_or_a_step_down_fix():
+    reversal = REVERSAL | {"time": "3 min", "altitude": "3300 ft"}
+    found = conventional(at=0.5, legs=[FAF, MAPT, END], obstacles=[(-8, 300)], reversal=reversal).assess()
+    assert (segment(found, "intermediate").exact_altitude_m, found.failed_checks) == (450, ())
+    legs = [SDF, MAPT, END]
+    found = conventional(
+        at=0.5, legs=legs, fixes={"SDF": -2.5}, obstacles=[(-5, 200)], reversal=reversal
+    ).assess()
+    assert (found.minima[0].exact_oca_m, found.other_minima[0].exact_oca_m) == (120, 290)
+
+
+def test_a_reversal_that_ends_after_its_faf_fails():
+    found = conventional(at=0.5, legs=[FAF, MAPT, END], reversal=REVERSAL | {"time": "1 min"}).assess()
+    assert not check(found, "the reversal ends before FAF").passed
+
+
+def test_a_reversal_to_an_if_clears_the_ifs_altitude_and_takes_its_transitions():
+    legs = [IF | {"fix": "AID", "altitude": "1800 ft"}, FAF, MAPT, END]
+    transitions = {"SIDE": [{"fix": "SIDE"}, {"fix": "AID", "altitude": "9000 ft"}]}
+    keys = {"reversal": REVERSAL | {"inbound_altitude": "3000 ft"}, "transitions": transitions}
+    found = conventional(
+        at=-11, legs=legs, fixes={"SIDE": -11 + 12j}, obstacles=[(-14, 600)], **keys
+    ).assess()
+    assert {each.rule for each in found.failed_checks} >= {
+        "altitude against the segment minimum: initial base turn",
+        "alignment: entry to the reversal from SIDE",
+        "SIDE reaches the reversal no higher than it is protected",
+    }
+
+
+def test_the_intermediate_after_a_long_reversal_is_5_nm_wide_by_15_nm():
+    legs, reversal = [FAF | {"fix": "AID"}, MAPT, END], REVERSAL | {"time": "3 min"}
+    area = shape(conventional("NDB/DME", -5, legs, reversal=reversal).assess(), "intermediate")
+    assert span(area, x=-15)[1] == pytest.approx(1.25 + 3.75 * 10 / 15, abs=0.002)
+
+
+def test_an_initial_leg_keeps_its_whole_area_and_its_splay_at_the_if():
+    legs = [{"fix": "FAR", "altitude": "9000 ft"}, IF, FAF, MAPT, END]
+    for place, clearance in ((-9 - 1.5j, 300), (-17 + 0.01j, 300 * 2 * (1 - 6 / (50 * VOR)))):
+        found = conventional(
+            legs=legs, navaids={"FAR": ("VOR", -11 - 50j)}, obstacles=[(place, 600)]
+        ).assess()
+        assert segment(found, "initial").exact_altitude_m == pytest.approx(600 + clearance, abs=0.06)
+
+
+def test_a_fix_by_radials_is_no_dme_fix():
+    sketch = conventional(navaids={"SIDE": ("VOR/DME", 15 + 7j)})
+    document, radials = sketch.document(), [("AID", 2, -1), ("SIDE", 15 + 7j, -20 - 7j)]
+    document["fixes"]["FAF"] = {
+        "radials": [{"from": name, "bearing": sketch.course(at, way)} for name, at, way in radials]
+    }
+    assert not check(pansops.assess(pansops.Design(**document)).procedures["test"], "crossing angle").passed
+
+
+def test_a_fix_beside_its_dme_has_the_whole_tolerance():
+    assert tolerance(conventional(at=0.1).assess(), "RW09") == (0.25, 0.25)
+
+
+def test_a_higher_oca_does_not_make_the_return_to_the_navaid_impossible():
+    climb = {"path": "CA", "course": 1 + 0j, "altitude": "1200 ft"}
+    legs = [
+        IF,
+        FAF,
+        MAPT,
+        climb,
+        {"path": "DF", "fix": "AID", "turn": "right", "role": "MAHF", "altitude": "4000 ft"},
+    ]
+    assert conventional(at=1, legs=legs, obstacles=[(-4.3, 280)]).oca() == 355

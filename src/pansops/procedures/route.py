@@ -317,6 +317,9 @@ class NextLeg:
         angle = nominal.turn_to_fix(
             self.start, inbound, turning.radius_m, fix, None if ahead else self.leg.side
         )
+        may_orbit = self.leg.navaid is not None and self.leg.role == "MAHF"
+        if too_close := may_orbit and (angle is None or abs(angle) > LARGEST_TURN):
+            angle = (self.leg.side or math.copysign(1, inbound_line.offset(fix))) * 1.5 * math.pi
         if angle is None:
             raise self._too_tight(f"cannot turn tightly enough to head for {self.leg.name}")
         path = nominal.curve(self.start, inbound, turning.radius_m, self._possible(angle))
@@ -327,6 +330,8 @@ class NextLeg:
             own = angle + angle_between(arrival.direction, inbound)
             window = self._undefined_window(stretch, arrival, own)
             try:
+                if too_close:
+                    raise Unreachable
                 direct = direct_to_fix(
                     window,
                     arrival.direction,
@@ -338,7 +343,7 @@ class NextLeg:
                     angles=self.navigation.angles,
                 )
             except Unreachable:
-                if not (self.leg.navaid and self.leg.role == "MAHF"):
+                if not may_orbit:
                     raise self._too_tight(f"has {self.leg.name} inside its wind spiral") from None
                 reach = max(
                     self.navigation.semi_width(self.leg, stretch.track).at(stretch.track.length),

@@ -20,6 +20,7 @@ _ROWS: list[Row] = [
     ("vor_range_max", Length, "20 NM", "S", "Furthest that a final lies from its VOR"),
     ("ndb_range_max", Length, "15 NM", "S", "The same, from its NDB"),
     ("moc_final_no_faf", Length, "90 m", "S", "Final approach clearance with no FAF"),
+    ("no_faf_descent_min", Length, {"": "180 m", "A": "120 m", "B": "120 m"}, "P", "Its least descent a minute"),
     ("on_aerodrome_max", Length, "1 NM", "M", "Furthest from a runway that the navaid of a final with no FAF stands"),
     ("localizer_oas_angle", Angle, "3 deg", "M", "Glide path of the OAS that bound a localizer final"),
     ("timing_tolerance", Duration, "10 s", "P", "Of a MAPt by timing"),

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from pansops.areas.track import Line
 from pansops.design.approaches import ConventionalApproach
+from pansops.design.legs import Role
 from pansops.errors import InputError, located
 from pansops.procedures.coding import CodedLeg, Coding, Route, coding_of, table
 from pansops.procedures.ground_based import is_on_track
@@ -18,24 +19,28 @@ INBOUND = "inbound"
 def read_conventional(procedure: ConventionalApproach, site: Site) -> Coding:
     legs, transitions, feeders = table("legs", procedure.legs), procedure.transitions, {}
     roles = {leg.role for leg in legs}
-    if (reversal := procedure.reversal) and reversal.fix != legs[0].name:
-        raise InputError(f"reversal: it starts at {reversal.fix}, so legs must too, not at {legs[0].name}.")
+    if reversal := procedure.reversal:
+        # One that reaches the reversal's fix as the IF goes straight in.
+        feeders = {
+            name: _feeder(name, procedure, site)
+            for name, each in transitions.items()
+            if "IF" not in roles or (each[-1].fix == reversal.fix and each[-1].role != "IF")
+        }
+        transitions = {name: each for name, each in transitions.items() if name not in feeders}
     if reversal and "IF" not in roles:
+        role: Role = "IF" if "FAF" in roles else "FAF"
         start = replace(
             legs[0],
             name=INBOUND,
-            role="IF",
+            role=role,
             altitude=reversal.inbound_altitude,
             crossing=None,
             ias_limit_ms=None,
         )
         legs = (start, replace(legs[0], path="TF"), *legs[1:])
-        if "FAF" not in roles:
-            legs = (replace(start, role="FAF"), *legs[1:])
-        transitions, feeders = {}, {name: _feeder(name, procedure, site) for name in transitions}
-    elif not reversal and not roles >= {"IF", "FAF"}:
+    elif not roles >= {"IF", "FAF"}:
         with located("legs"):
-            raise InputError("they need an IF and a FAF, unless the approach has a reversal.")
+            raise InputError("they need an IF and a FAF. After a reversal, the IF or both may be left out.")
     coding = coding_of(legs, transitions, needs_if="FAF" in roles)
     routes = {name: _guided(route, procedure, site) for name, route in coding.routes.items()}
     if legs[0].name == INBOUND and reversal:

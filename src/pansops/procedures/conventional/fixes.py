@@ -18,9 +18,16 @@ from pansops.procedures.checks import at_least, at_most
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.layout import Check
 from pansops.procedures.site import Site
-from pansops.units import NM
+from pansops.units import DEG, NM
 
-_OVERHEAD_M = 60.0
+# What rounding the coordinates can account for.
+ROUNDING_M, _ROUNDING = 60.0, 0.2 * DEG
+
+
+def miss_m(point: complex, track: Line) -> float:
+    """By how much a track misses a point; nothing if rounding accounts for it."""
+    miss = abs(track.offset(point))
+    return miss if miss > ROUNDING_M + _ROUNDING * abs(point - track.end) else 0.0
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Fixes:
             if (
                 self._kind(name) in ("vor", "ndb")
                 and name in (leg.name, navaid)
-                and abs(self.site.point(name) - track.start) < _OVERHEAD_M
+                and abs(self.site.point(name) - track.start) < ROUNDING_M
             ):
                 return self._overhead(leg, track, name, altitude_m)
         if navaid and (crossing := self._crossing(leg, navaid)):
@@ -108,13 +115,15 @@ class Fixes:
     def _crossed(self, leg: CodedLeg, track: Line, navaid: str, crossing: str, altitude_m: float) -> FixArea:
         criteria, fix, kinds = self.criteria, track.start, (self._kind(navaid), self._kind(crossing))
         station, other = self.site.point(navaid), self.site.point(crossing)
-        if min(abs(station - fix), abs(other - fix)) < _OVERHEAD_M:
+        if min(abs(station - fix), abs(other - fix)) < ROUNDING_M:
             raise InputError("it lies over a navaid that marks no position overhead.")
         angle = self._divergence(leg.name, crossing, navaid)
         wedge = fix_tolerance.radial(station, fix, criteria(f"{kinds[0]}_tracking"))
-        if kinds[1] == "dme" or (
-            self.site.design.has_dme(crossing) and angle <= criteria("dme_divergence_max")
-        ):
+        by_radials = isinstance(self.site.design.fixes.get(leg.name), Radials) and not leg.crossing
+        along = self.site.design.has_dme(crossing) and angle <= criteria("dme_divergence_max")
+        least = 0.0
+        if kinds[1] == "dme" or (along and not by_radials):
+            least = self._dme_tolerance(abs(fix - other))
             shape = fix_tolerance.intersection(fix, wedge, self._ring(crossing, fix, altitude_m))
             defined = f"{abs(fix - other) / NM:.1f} DME {crossing}"
             checks = [
@@ -141,13 +150,16 @@ class Fixes:
                     )
                 )
         crossed = shape.intersection(polyline([track.at(-FAR_M), track.at(FAR_M)]))
-        stations = [0.0, *map(track.station, vertices(crossed).tolist())]
+        stations = [-least, least, *map(track.station, vertices(crossed).tolist())]
         return FixArea(shape, -min(stations), max(stations), defined, tuple(checks))
+
+    def _dme_tolerance(self, distance_m: float) -> float:
+        return self.criteria("dme_tolerance") + self.criteria("dme_tolerance_growth") * distance_m
 
     def _ring(self, dme: str, fix: complex, altitude_m: float) -> Polygon:
         station, height = self.site.point(dme), self._height(dme, altitude_m)
         distance = abs(fix - station)
-        tolerance = self.criteria("dme_tolerance") + self.criteria("dme_tolerance_growth") * distance
+        tolerance = self._dme_tolerance(distance)
         if distance - tolerance > height:
             return fix_tolerance.dme_ring(station, fix, tolerance, height)
         # So high, the reading may not come until overhead.

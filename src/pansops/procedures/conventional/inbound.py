@@ -9,24 +9,22 @@ from pansops.areas.track import Line, Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import ConventionalApproach
-from pansops.errors import InputError, located
+from pansops.errors import InputError
+from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.conventional import checks
 from pansops.procedures.conventional.coding import INBOUND
-from pansops.procedures.conventional.fixes import FixArea, Fixes
+from pansops.procedures.conventional.fixes import FixArea, Fixes, miss_m
 from pansops.procedures.conventional.localizer import LocalizerArea
 from pansops.procedures.conventional.navigation import Radio
+from pansops.procedures.conventional.reversing import Reversing
 from pansops.procedures.conventional.timing import Timing, timing
 from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check, Figure, Layout, Mark
-from pansops.procedures.reversal import Reversed, lay_out_reversal
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, ending, nominal_path
 from pansops.procedures.tracks import fixed_track
-from pansops.units import DEG, NM
-
-# What rounding the coordinates can account for.
-_MISS, _MISS_M = 0.2 * DEG, 60.0
+from pansops.units import NM
 
 
 class ConventionalInbound(Inbound):
@@ -43,15 +41,14 @@ class ConventionalInbound(Inbound):
     ) -> None:
         self.has_faf = any(leg.role in ("FAF", "FAP") for leg in procedure.legs)
         self.fixes = Fixes(site, procedure, criteria)
-        self.reversed = _reversal(self.fixes, coding, category)
-        if self.reversed and procedure.reversal:
-            fix = Line(site.point(procedure.reversal.fix), _inbound(site, procedure, coding))
-            site = site.with_point(INBOUND, fix.at(-self.reversed.furthest_m))
+        self.reversing = procedure.reversal and Reversing(procedure.reversal, self.fixes, coding, category)
+        if self.reversing:
+            site = site.with_point(INBOUND, self.reversing.furthest)
         radio = Radio("RNAV 1", None, category, criteria, site, bounding_circles=procedure.bounding_circles)
         super().__init__(site, procedure, coding, radio)
 
         facility, track = site.point(procedure.facility), self.final.track
-        if (miss := abs(track.offset(facility))) > _MISS_M + _MISS * abs(facility - track.end):
+        if miss := miss_m(facility, track):
             raise InputError(
                 f"the final misses {procedure.facility} by {miss:.0f} m. Put its fixes on one radial or course."
             )
@@ -124,7 +121,7 @@ class ConventionalInbound(Inbound):
         )
 
     def _highest(self, route: Route, index: int) -> float:
-        """A fix's own altitude is its lowest, so a descent may still be at the one before."""
+        """The fix's own altitude or the last before it. In a climb, the highest of all."""
         if route[index].segment == "missed":
             return max((leg.altitude.m for leg in route[1:] if leg.altitude), default=self.faf_altitude_m)
         nearest_first = (*reversed(route[: index + 1]), *route[index:])
@@ -137,8 +134,8 @@ class ConventionalInbound(Inbound):
             self.routes = {name: self._feed(name, route) for name, route in self.coding.feeders.items()}
             layout.protections[:0] = self.protections("initial")
             self.routes = onto_final
-        if self.reversed:
-            layout.include(self.reversed.layout)
+        if self.reversing:
+            layout.include(self.reversing.layout())
         for (name, segment), area in self.areas.items():
             if segment == "missed" and not area.defined and name == self.coding.missed[-1].name:
                 continue
@@ -160,15 +157,20 @@ class ConventionalInbound(Inbound):
         return next((leg.role for leg in legs if (leg.name, leg.segment) == (name, segment)), None)
 
     def _feed(self, name: str, route: Route) -> list[Stretch]:
-        assert self.reversed and self.procedure.reversal
+        assert self.reversing and self.procedure.reversal
         stretches = self.followed(route, Profile.level(FAR_M))
         stretches[-1].patches += ending(stretches[-1], self.fix_tolerance(stretches[-1])[0])
         self.layout.paths[f"{name} to the reversal"] = nominal_path(stretches)
         self.layout.checks += checks.initial(stretches, self.limits)
         if self.procedure.reversal.kind != "racetrack":
             self.layout.checks.append(
-                checks.entry(name, stretches[-1].inbound, self.reversed.outbound, self.limits)
+                checks.entry(name, stretches[-1].inbound, self.reversing.laid_out.outbound, self.limits)
             )
+        rule = f"{name} reaches the reversal no higher than it is protected"
+        self.layout.checks.append(
+            at_most(rule, route[-1].highest_m or 0, self.procedure.reversal.altitude.m, "ft")
+        )
+        self.layout.notes.append(f"Publish: from {route[0].name}, fly the {self.procedure.reversal.kind}.")
         self.layout.notes += checks.lead_notes(stretches, self.site, self.criteria)
         self.describe(stretches, stretches[1:], self.layout)
         return stretches
@@ -186,12 +188,16 @@ class ConventionalInbound(Inbound):
     def _taper(self, to_if_m: float, to_faf_m: float, to_mapt_m: float) -> Profile:
         """Evenly from the IF to the final's width at the FAF, and no limit before the IF."""
         final = self.navigation.semi_width(self.coding.missed[0], self.final.track).shifted(to_faf_m)
-        at_if = max(self.criteria("conventional_semi_width"), final.at(to_if_m))
-        taper = Profile.sloping(to_if_m, at_if, (final.at(to_faf_m) - at_if) / (to_faf_m - to_if_m))
-        return taper.at_least(final).at_least(Profile.sloping(to_if_m, at_if, -100.0))
+        length = min(to_faf_m - to_if_m, self.criteria("conventional_intermediate_max"))
+        at_if = max(self.criteria("conventional_semi_width"), final.at(to_faf_m - length))
+        taper = Profile.sloping(to_faf_m, final.at(to_faf_m), (final.at(to_faf_m) - at_if) / length)
+        return taper.at_least(final).at_least(Profile.sloping(to_if_m + 100, at_if, -100.0))
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         patches = super()._patches(stretches, index)
+        if stretches[index].leg.segment != "final":
+            # Turns are not anticipated, so a leg keeps all of its own area.
+            patches = [*stretches[index].patches, *patches]
         if self.navigation.localizer and stretches[index].leg.role == "FAF":
             return [*patches, dwindling_secondary(stretches[index])]
         return patches
@@ -201,60 +207,9 @@ class ConventionalInbound(Inbound):
         if stretches[0].leg.name != INBOUND:
             yield from checks.initial([each for each in to_faf if each.leg.segment == "initial"], self.limits)
             yield from checks.intermediate(stretches, self.limits)
-        elif self.has_faf:
-            yield self.inbound_descent(self.faf_altitude_m)
-
-    def inbound_descent(self, to_m: float) -> Check:
-        assert self.reversed and self.procedure.reversal
-        descent = self.procedure.reversal.inbound_altitude.m - to_m
-        return self.limits.at_most(
-            "descent for each minute inbound",
-            descent / self.reversed.minutes,
-            "reversal_descent_inbound_max",
-            "m",
-        )
 
     def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
         if area := self.areas.get((stretch.leg.name, stretch.leg.segment)):
             layout.marks.append(Mark("fix tolerance", polyline(vertices(area.shape))))
         elif stretch.leg.name != INBOUND:
             super().describe_fix(stretch, layout)
-
-
-def _inbound(site: Site, procedure: ConventionalApproach, coding: Coding) -> complex:
-    """The track through the reversal's fix: to the next fix, or, from a MAPt, as that leg's course says."""
-    first, *rest = (leg for leg in next(iter(coding.routes.values())) if leg.name != INBOUND)
-    if rest:
-        return Line.between(site.point(first.name), site.point(rest[0].name)).direction
-    if procedure.course is None:
-        raise InputError("course: the final has one fix only, so give its inbound course.")
-    return site.direction(procedure.course, site.point(first.name))
-
-
-def _reversal(fixes: Fixes, coding: Coding, category: Category) -> Reversed | None:
-    site, procedure, criteria = fixes.site, fixes.procedure, fixes.criteria
-    if not (reversal := procedure.reversal):
-        return None
-    line = Line(site.point(reversal.fix), _inbound(site, procedure, coding))
-    leg = next(leg for route in coding.routes.values() for leg in route if leg.name == reversal.fix)
-    if abs(line.offset(facility := site.point(procedure.facility))) > _MISS_M + _MISS * abs(
-        facility - line.start
-    ):
-        raise InputError(f"reversal: its inbound track misses {procedure.facility}.")
-    dme = procedure.dme or procedure.facility
-    if reversal.distance and not (site.design.has_dme(dme) and abs(site.point(dme) - facility) <= _MISS_M):
-        raise InputError(
-            f"reversal: its distance needs a DME that stands at {procedure.facility}. Give time."
-        )
-    area = fixes.area(replace(leg, role="FAF"), line, procedure.facility, reversal.altitude.m)
-    with located("reversal"):
-        return lay_out_reversal(
-            site,
-            reversal,
-            category,
-            criteria,
-            site.moc("moc_initial", criteria, procedure, category),
-            navaid=procedure.facility,
-            inbound=line.direction,
-            tolerance=None if area.is_overhead else area.shape,
-        )

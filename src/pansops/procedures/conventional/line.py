@@ -9,6 +9,7 @@ from pansops.areas.rules import Moc, Term
 from pansops.areas.track import Line, Profile
 from pansops.procedures.checks import at_least, at_most, descent_checks
 from pansops.procedures.coding import CodedLeg
+from pansops.procedures.conventional.fixes import ROUNDING_M
 from pansops.procedures.conventional.inbound import ConventionalInbound
 from pansops.procedures.conventional.timing import chart_table
 from pansops.procedures.guidance.lnav import Lnav
@@ -16,8 +17,6 @@ from pansops.procedures.layout import Check, Layout
 from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.procedures.visual import visual_segment
 from pansops.units import NM
-
-_ROUNDING_M = 60.0
 
 
 class NonPrecision(Lnav):
@@ -84,9 +83,7 @@ class NonPrecision(Lnav):
         for stretch in stretches[2:]:
             yield at_most(f"alignment: turn at {stretch.origin}", abs(stretch.angle), STRAIGHT, "°")
         if procedure.type == "loc":
-            yield at_least(
-                "MAPt before the threshold", final.length_m - final.track.length, -_ROUNDING_M, "m"
-            )
+            yield at_least("MAPt before the threshold", final.length_m - final.track.length, -ROUNDING_M, "m")
         elif inbound.has_faf:
             furthest = max(abs(facility - each) for each in (final.track.start, final.track.end))
             yield limits.at_most(
@@ -99,8 +96,13 @@ class NonPrecision(Lnav):
 
     def missed_approach(self, gradient: float, oca_m: float) -> Layout:
         layout = super().missed_approach(gradient, oca_m)
-        if not self.inbound.has_faf and gradient == self.criteria("climb_gradient"):
-            layout.checks.append(self.inbound.inbound_descent(oca_m))
+        reversing, mapt = self.inbound.reversing, self.inbound.coding.missed[0]
+        if reversing and not self.inbound.has_faf and gradient == self.criteria("climb_gradient"):
+            rule = "descent for each minute inbound, least"
+            layout.checks.append(reversing.descent(oca_m, mapt))
+            layout.checks.append(
+                self.limits.at_least(rule, reversing.rate(oca_m, mapt), "no_faf_descent_min", "m")
+            )
         return layout
 
     def visual_segment(self, oca_m: float) -> Layout:
