@@ -2,10 +2,10 @@
 
 import math
 
+import burlington
 import pytest
 import shapely
 from building import (
-    DATA,
     END,
     FAF,
     FT,
@@ -312,7 +312,7 @@ def test_what_cannot_be_protected_is_refused(keys, message):
 
 @needs_shared
 def test_burlington():
-    found = pansops.assess(DATA / "burlington-conventional.toml").procedures
+    found = pansops.assess(pansops.Design(**burlington.design())).procedures
     # A 622 ft obstacle in the primary area, with its accuracy and 246 ft of clearance.
     assert {(each.controlling, each.oca_ft) for each in found["vor-01"].minima} == {("50-021159", 890)}
     assert {each.oca_ft for each in found["loc-33"].minima} == {1610}

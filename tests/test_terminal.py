@@ -1,9 +1,9 @@
 """Arrivals, holds in other procedures, circling, MSA and TAA against sums worked here."""
 
 import math
-import tomllib
 from dataclasses import replace
 
+import burlington
 import pytest
 import shapely
 from building import (
@@ -12,7 +12,6 @@ from building import (
     END,
     FT,
     NM,
-    SHARED,
     Sketch,
     Terminal,
     check,
@@ -234,12 +233,9 @@ def test_a_missing_base_is_said_to_be_not_assessed():
 
 
 @needs_shared
-def test_burlington_msa_beside_the_published_one(monkeypatch):
-    monkeypatch.chdir(SHARED / "cases")
-    document = tomllib.loads((SHARED / "cases" / "burlington.toml").read_text())
-    document["navaids"] = {"BTV": {"kind": "VOR/DME", "position": "442349.58N 0731057.49W"}}
+def test_burlington_msa_beside_the_published_one():
     sectors = [{"from": "90 M", "to": "180 M"}, {"from": "180 M", "to": "90 M"}]
-    document["procedures"] = {"msa": {"type": "msa", "centre": "BTV", "sectors": sectors}}
+    document = burlington.design({"msa": {"type": "msa", "centre": "BTV", "sectors": sectors}})
     result = pansops.assess(pansops.Design(**document))
     north_west, rest = result.procedures["msa"].sectors
     # Published: 4900 and 5900 ft. The terrain lacks the summits; docs/terminal.md has the working.

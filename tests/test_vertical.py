@@ -507,7 +507,7 @@ def test_a_value_out_of_range_fails_a_named_check(sketch, rule, value, limit):
             "Add that to climb_gradients",
         ),
         (ils(vpa="3 deg"), "vpa: unknown key"),
-        (Sketch(procedure={"type": "vor"}), "type 'vor' is not implemented"),
+        (Sketch(procedure={"type": "mls"}), "type 'mls' is not implemented"),
     ],
 )
 def test_what_is_out_of_range_or_not_implemented_is_refused(sketch, message):
