@@ -25,6 +25,7 @@ from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Departure
 from pansops.obstacles.relief import Relief
 from pansops.procedures.departure.base import Departing
+from pansops.procedures.departure.coding import TO_FIX
 from pansops.procedures.departure.omnidirectional import Omnidirectional
 from pansops.procedures.departure.sid import Sid
 from pansops.procedures.final import Floor
@@ -267,11 +268,7 @@ def _profile(solution: Solution, rows: Sequence[Penetration], relief: Relief) ->
     heights = np.min(list(ois), axis=0)
     bends = sorted({0.0, min(held, shown), shown})
     legs = departing.route[1:] if isinstance(departing, Sid) else ()
-    fixes = [
-        (leg.name, from_der(departing.site.point(leg.name)))
-        for leg in legs
-        if leg.path in ("TF", "CF", "DF", "RF")
-    ]
+    fixes = [(leg.name, from_der(departing.site.point(leg.name))) for leg in legs if leg.path in TO_FIX]
     return Profile(
         line="",
         origin="the DER",

@@ -104,3 +104,12 @@ def _tolerance(
 ) -> Tolerance:
     buffer = criteria(_BUFFER_KEYS[phase], category)
     return Tolerance(xtt, att, buffer, semi_width(xtt, buffer, criteria))
+
+
+def dme_distance_tolerance(distance_m: float, criteria: Criteria) -> float:
+    return criteria("dme_tolerance") + criteria("dme_tolerance_growth") * distance_m
+
+
+def cone_radius(kind: str, height_m: float, criteria: Criteria) -> float:
+    """Over a navaid of kind "vor" or "ndb"."""
+    return height_m * math.tan(criteria(f"{kind}_cone"))

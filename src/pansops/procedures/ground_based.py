@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pansops.areas.track import Line, Profile, Track
-from pansops.criteria.widths import Tolerance
+from pansops.criteria.widths import Tolerance, cone_radius, dme_distance_tolerance
 from pansops.geodesy.plane import Point
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.navigation import Navigation, splaying
@@ -24,9 +24,6 @@ class GroundBased(Navigation):
 
     site: Site
 
-    def _kind(self, navaid: str) -> str:
-        return self.site.design.navaids[navaid].kind[:3].lower()
-
     def require_on_track(self, leg: CodedLeg, line: Line) -> None:
         assert leg.navaid
         if not is_on_track(station := self.site.point(leg.navaid), line):
@@ -37,7 +34,7 @@ class GroundBased(Navigation):
 
     def semi_width(self, leg: CodedLeg, track: Track, entry_m: float = math.inf) -> Profile:
         assert leg.navaid and isinstance(track, Line)
-        kind, abeam = self._kind(leg.navaid), track.station(self.site.point(leg.navaid))
+        kind, abeam = self.site.navaid_kind(leg.navaid), track.station(self.site.point(leg.navaid))
         least, splay = self.criteria(f"{kind}_semi_width"), math.tan(self.criteria(f"{kind}_splay"))
         width = Profile.sloping(abeam, least, splay).at_least(Profile.sloping(abeam, least, -splay))
         return width if entry_m == math.inf else width.at_most(splaying(entry_m, self.angles))
@@ -47,13 +44,13 @@ class GroundBased(Navigation):
         criteria, att = self.criteria, self.criteria("conventional_fix_tolerance")
         if not leg.navaid:
             return Tolerance(att, att, 0.0, att)
-        kind, distance = self._kind(leg.navaid), abs(point - self.site.point(leg.navaid))
+        kind, distance = self.site.navaid_kind(leg.navaid), abs(point - self.site.point(leg.navaid))
         xtt = distance * math.tan(criteria(f"{kind}_tracking"))
         if leg.name == leg.navaid:
             height = max(
                 criteria("departure_fix_climb") * abs(point), (leg.highest_m or 0) - self.site.elevation_m
             )
-            att = xtt = max(height * math.tan(criteria(f"{kind}_cone")), criteria("overhead_tolerance_min"))
-        elif self.site.design.navaids[leg.navaid].kind.endswith("DME"):
-            att = criteria("dme_tolerance") + criteria("dme_tolerance_growth") * distance
+            att = xtt = max(cone_radius(kind, height, criteria), criteria("overhead_tolerance_min"))
+        elif self.site.design.has_dme(leg.navaid):
+            att = dme_distance_tolerance(distance, criteria)
         return Tolerance(xtt, att, 0.0, att)

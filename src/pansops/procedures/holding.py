@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from pansops.areas import fix_tolerance
 from pansops.areas.area import Area, Cover
@@ -13,13 +12,8 @@ from pansops.areas.holding import (
     Fix,
     Rings,
     basic_area,
-    blended,
-    entries,
-    entry_area,
-    flown_area,
     grown,
     joined,
-    overhead_entry_area,
     racetrack,
     rnp_area,
     template_outline,
@@ -29,17 +23,14 @@ from pansops.areas.rules import Level, Moc
 from pansops.areas.shapes import (
     LEFT,
     RIGHT,
-    Side,
     angle_between,
     polygon,
-    polyline,
     turned,
     unit,
     vertices,
-    xy,
 )
 from pansops.criteria.catalogue import Category
-from pansops.criteria.flight import icao_wind, true_airspeed
+from pansops.criteria.flight import true_airspeed
 from pansops.criteria.holding import (
     SECTOR_EDGE,
     Band,
@@ -51,84 +42,35 @@ from pansops.criteria.holding import (
     time_key,
 )
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.widths import XTT_KEYS, Phase, Specification
+from pansops.criteria.widths import XTT_KEYS, Phase, Specification, cone_radius, dme_distance_tolerance
 from pansops.design.procedures import Holding
 from pansops.errors import InputError, located
-from pansops.geodesy.plane import Direction, Point, Points, course_and_distance
-from pansops.procedures.checks import Limits, at_least, at_most
-from pansops.procedures.layout import Check, Figure, Layout, Mark, MarkKind, Protection
+from pansops.geodesy.plane import Point, Points, course_and_distance
+from pansops.procedures.checks import at_least, at_most
+from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.navigation import Navigation
+from pansops.procedures.pattern import Frame, Pattern, flown_entries, pattern_areas
 from pansops.procedures.site import Site
 from pansops.units import DEG, FT, KT, NM
 
-_EARTH_RADIUS_M = 6_356_752.0
 _RINGS = range(1, 6)
 _SECTOR_LINE_M = 3 * NM
 
 
 @dataclass(frozen=True)
-class Frame:
-    """Between the plane and the frame in which holds and reversals are drawn."""
-
-    fix: Point
-    inbound: Direction
-    side: Side
-
-    def placed(self, drawn: Points) -> Points:
-        return self.fix + self.inbound * (drawn if self.side == LEFT else drawn.conjugate())
-
-    def drawn(self, placed: Points) -> Points:
-        local = (placed - self.fix) / self.inbound
-        return local if self.side == LEFT else local.conjugate()
-
-    def stretched(self, primary: Points, buffer_m: float) -> Points:
-        """Away from the ARP the plane stretches lengths across the radial, which would shrink an area."""
-        reach = float(np.abs(primary).max()) + buffer_m
-        return grown(primary, reach * ((abs(self.fix) + reach) / _EARTH_RADIUS_M) ** 2 / 6)
-
-
-@dataclass
-class _Hold:
-    """One hold for one category, and the layout that is being filled."""
-
-    site: Site
+class _Hold(Pattern):
     hold: Holding
-    category: Category
-    criteria: Criteria
-    layout: Layout
-    frame: Frame = field(init=False)
-
-    def __post_init__(self) -> None:
-        fix = self.site.point(self.hold.fix)
-        side = LEFT if self.hold.turn == "left" else RIGHT
-        self.frame = Frame(fix, self.site.direction(self.hold.course, fix), side)
 
     @property
     def top_m(self) -> float:
         return (self.hold.max_altitude or self.hold.altitude).m
 
-    @property
-    def limits(self) -> Limits:
-        return Limits(self.criteria, self.category)
-
-    def rule(self, text: str) -> str:
-        return f"{self.layout.name}: {text}"
-
-    def figure(self, name: str, value: float | str, unit: str = "") -> None:
-        shown = value if isinstance(value, str) else round(float(value), 3)
-        self.layout.figures.append(Figure(self.layout.name, name, shown, unit))
-
-    def lengths(self, metres: dict[str, float]) -> None:
-        for name, value in metres.items():
-            self.figure(name, value / NM, "NM")
-
-    def outline(self, kind: MarkKind, drawn: Points) -> None:
-        self.layout.marks.append(Mark(kind, polyline(self.frame.placed(np.append(drawn, drawn[0])))))
-
 
 def lay_out_hold(site: Site, hold: Holding, category: Category, criteria: Criteria, moc: Moc) -> Layout:
     """`moc` is the full clearance, which the buffer's rings scale."""
-    it = _Hold(site, hold, category, criteria, Layout(f"holding {hold.fix}"))
+    at = site.point(hold.fix)
+    frame = Frame(at, site.direction(hold.course, at), LEFT if hold.turn == "left" else RIGHT)
+    it = _Hold(site, category, criteria, frame, Layout(f"holding {hold.fix}"), hold)
     fix, misalignment = _fix(it)
     bank = rnp_bank(it.top_m, criteria) if hold.navigation == "RNP" else criteria("bank_holding")
     template = _template(it, bank)
@@ -158,10 +100,7 @@ def lay_out_hold(site: Site, hold: Holding, category: Category, criteria: Criter
 def _template(it: _Hold, bank: float) -> Template:
     hold, criteria = it.hold, it.criteria
     tas = _true_airspeed(it)
-    # A local wind may be strongest below the top of the hold.
-    levels = [level.altitude.m for level in it.site.design.aerodrome.wind]
-    in_use = [hold.altitude.m, it.top_m, *(m for m in levels if hold.altitude.m < m < it.top_m)]
-    wind = max(it.site.wind(m, icao_wind(m, criteria)) for m in in_use)
+    wind = it.wind(hold.altitude.m, it.top_m)
     distance = hold.distance.m if hold.distance else None
     template = Template.of(tas, wind, bank, criteria, time_s=_time(it), distance_m=distance)
     it.figure("altitude protected", it.top_m / FT, "ft")
@@ -274,33 +213,19 @@ def _waypoint(it: _Hold, specification: Specification | None) -> Fix:
     return Fix(vertices(fix_tolerance.waypoint(0j, 1, att, xtt))[:-1], swings=True)
 
 
-def _kind(it: _Hold, navaid: str) -> str:
-    """As the keys of the criteria name it."""
-    return it.site.design.navaids[navaid].kind[:3].lower()
-
-
 def _height_above(it: _Hold, name: str) -> float:
-    elevation = it.site.design.navaids[name].elevation
-    # The lower the navaid, the wider its cone and the longer its slant range.
-    elevation_m = elevation.m if elevation else min(it.site.elevation_m, 0.0)
-    note = f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens the holding area."
-    if elevation is None and note not in it.layout.notes:
-        it.layout.notes.append(note)
-    if it.hold.altitude.m <= elevation_m:
-        raise InputError(f"altitude {it.hold.altitude} is not above {name}, at {elevation_m / FT:.0f} ft.")
-    return it.top_m - elevation_m
+    return it.top_m - it.navaid_elevation(name, it.hold.altitude, "the holding area")
 
 
 def _cone(it: _Hold, navaid: str) -> float:
-    return _height_above(it, navaid) * math.tan(it.criteria(f"{_kind(it, navaid)}_cone"))
+    return cone_radius(it.site.navaid_kind(navaid), _height_above(it, navaid), it.criteria)
 
 
 def _overhead(it: _Hold) -> Fix:
-    kind, cone = _kind(it, it.hold.fix), _cone(it, it.hold.fix)
-    entry, tracking = (small_angle(key, it.criteria) for key in (f"{kind}_entry", "cone_tracking"))
-    it.figure("fix", f"overhead the {kind.upper()}")
+    cone = _cone(it, it.hold.fix)
+    it.figure("fix", f"overhead the {it.site.navaid_kind(it.hold.fix).upper()}")
     it.lengths({"cone radius": cone})
-    return Fix(joined(vertices(fix_tolerance.overhead(0j, 1, cone, entry, tracking))), swings=True)
+    return it.overhead(it.hold.fix, cone)
 
 
 def _seen_from_fix(it: _Hold, key: str, navaid: str) -> Point:
@@ -315,7 +240,7 @@ def _seen_from_fix(it: _Hold, key: str, navaid: str) -> Point:
 def _intersection(it: _Hold, navaid: str, crossing: str) -> tuple[Fix, float]:
     criteria, checks = it.criteria, it.layout.checks
     homing, other = _seen_from_fix(it, "navaid", navaid), _seen_from_fix(it, "crossing", crossing)
-    accuracy = small_angle(f"{_kind(it, navaid)}_tracking", criteria)
+    accuracy = small_angle(f"{it.site.navaid_kind(navaid)}_tracking", criteria)
     misalignment = angle_between(1, unit(homing if homing.real > 0 else -homing))
     if abs(misalignment) > accuracy:
         raise InputError(
@@ -328,18 +253,18 @@ def _intersection(it: _Hold, navaid: str, crossing: str) -> tuple[Fix, float]:
     angle, kind = fix_tolerance.crossing_angle(0j, homing, other), it.site.design.navaids[crossing].kind
     with located("crossing"):
         if kind == "DME" or (kind.endswith("/DME") and angle <= criteria("dme_divergence_max")):
-            tolerance = criteria("dme_tolerance") + criteria("dme_tolerance_growth") * abs(other)
+            tolerance = dme_distance_tolerance(abs(other), criteria)
             across = fix_tolerance.dme_ring(other, 0j, tolerance, _height_above(it, crossing))
             rule = it.rule(f"angle between the track and the line to DME {crossing}")
             checks.append(it.limits.at_most(rule, angle, "dme_divergence_max", "°"))
             it.figure("fix", f"{navaid} and {abs(other) / NM:.2f} NM from DME {crossing}")
         else:
             across = fix_tolerance.radial(
-                other, 0j, small_angle(f"{_kind(it, crossing)}_intersecting", criteria)
+                other, 0j, small_angle(f"{it.site.navaid_kind(crossing)}_intersecting", criteria)
             )
             least = (
                 "crossing_min_ndb"
-                if "ndb" in (_kind(it, navaid), _kind(it, crossing))
+                if "ndb" in (it.site.navaid_kind(navaid), it.site.navaid_kind(crossing))
                 else "crossing_min_vor"
             )
             checks.append(it.limits.at_least(it.rule(f"crossing angle of {crossing}"), angle, least, "°"))
@@ -356,31 +281,16 @@ def _intersection(it: _Hold, navaid: str, crossing: str) -> tuple[Fix, float]:
 
 def _primary(it: _Hold, template: Template, fix: Fix, misalignment: float) -> Points:
     outline = template_outline(template)
-    it.layout.paths[it.layout.name] = it.frame.placed(racetrack(template.radius_m, template.leg_m))
+    it.path(racetrack(template.radius_m, template.leg_m))
     it.outline("template", outline)
     it.outline("basic area", basic_area(outline, fix))
     it.lengths({"outbound leg": template.leg_m, "XE": template.xe_m, "YE": template.ye_m})
     return _widened(it, *pattern_areas(template, fix, misalignment, it.criteria))
 
 
-def pattern_areas(
-    template: Template, fix: Fix, misalignment: float, criteria: Criteria
-) -> tuple[Points, list[Points]]:
-    """The area of a hold or racetrack as the criteria draw it, and those of its entries as they are flown."""
-    outline = template_outline(template)
-    drawn, flown = [], []
-    # The pattern may be flown about the published course or about the radial, so both are protected.
-    for axis in (1, turned(1, misalignment)) if abs(misalignment) > 1e-6 else (1,):
-        about = replace(fix, corners=fix.corners / axis)
-        drawn += [axis * basic_area(outline, about), axis * entry_area(template, outline, about)]
-        drawn += [axis * overhead_entry_area(template, about)] if fix.swings else []
-        flown += [axis * part for part in _flown(template, about, criteria)]
-    return joined(*drawn), flown
-
-
 def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -> Points:
     path, basic = racetrack(pattern.diameter_m / 2, pattern.length_m), rnp_area(pattern)
-    it.layout.paths[it.layout.name] = it.frame.placed(path)
+    it.path(path)
     it.outline("template", path[:-1])
     it.outline("basic area", basic)
     it.lengths(
@@ -393,24 +303,13 @@ def _rnp_primary(it: _Hold, template: Template, pattern: RnpPattern, fix: Fix) -
     )
     # Where a time is published, an entry's leg may be timed or may be as long as the pattern's.
     ways = dict.fromkeys([template, replace(template, distance_m=pattern.length_m)])
-    flown = [part for way in ways for part in _flown(way, fix, it.criteria)]
+    flown = [part for way in ways for part in flown_entries(way, fix, it.criteria)]
     # The criteria in hand do not say on which side the sector 4 allowance lies, so it goes all round.
     return _widened(it, grown(basic, pattern.sector_4_m), flown)
 
 
-def _flown(template: Template, fix: Fix, criteria: Criteria) -> list[Points]:
-    overlap, offset = (small_angle(f"holding_{key}", criteria) for key in ("sector_tolerance", "offset"))
-    return [
-        flown_area(template, fix, each) for each in entries(overlap, offset, criteria("holding_intercept"))
-    ]
-
-
 def _widened(it: _Hold, drawn: Points, flown: list[Points]) -> Points:
-    primary = blended(drawn, joined(drawn, *flown), it.criteria("holding_entry_widening"))
-    it.lengths(
-        {"widened for entries by": shapely.distance(polygon(drawn), shapely.points(xy(primary))).max()}
-    )
-    return primary
+    return it.widened(drawn, flown, "holding_entry_widening", "widened for entries by")
 
 
 def _cover(it: _Hold, primary: Points, edges: list[float]) -> Cover:
@@ -427,7 +326,7 @@ def _cover(it: _Hold, primary: Points, edges: list[float]) -> Cover:
 def _entry_sectors(it: _Hold) -> None:
     edge, course = turned(_SECTOR_LINE_M, -SECTOR_EDGE), it.hold.course
     for ends in ([-edge, edge], [0, _SECTOR_LINE_M]):
-        it.layout.marks.append(Mark("entry sectors", polyline(it.frame.placed(np.array(ends, complex)))))
+        it.line("entry sectors", np.array(ends, complex))
     for name, *limits in (
         ("parallel", -math.pi, -SECTOR_EDGE),
         ("offset", math.pi - SECTOR_EDGE, math.pi),

@@ -4,12 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 from shapely import Polygon
 
-from pansops.areas import fix_tolerance
 from pansops.areas.area import Area, Cover
-from pansops.areas.holding import Fix, basic_area, blended, grown, joined, racetrack, swept, template_outline
+from pansops.areas.holding import Fix, basic_area, grown, joined, racetrack, swept, template_outline
 from pansops.areas.patch import OffsetEdge, Patch
 from pansops.areas.reversal import (
     BACK,
@@ -25,17 +23,18 @@ from pansops.areas.reversal import (
     procedure_turn_template,
 )
 from pansops.areas.rules import Level, Moc
-from pansops.areas.shapes import LEFT, RIGHT, polygon, polyline, turned, vertices, xy
+from pansops.areas.shapes import LEFT, RIGHT, polygon, turned, vertices
 from pansops.criteria.catalogue import Category
-from pansops.criteria.flight import icao_wind, rate_of_turn, true_airspeed
+from pansops.criteria.flight import rate_of_turn, true_airspeed
 from pansops.criteria.holding import Template, small_angle
 from pansops.criteria.in_force import Criteria
+from pansops.criteria.widths import cone_radius, dme_distance_tolerance
 from pansops.design.reversal import Reversal
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Points
 from pansops.procedures.checks import Limits
-from pansops.procedures.holding import Frame, pattern_areas
-from pansops.procedures.layout import Check, Figure, Layout, Mark, MarkKind, Protection
+from pansops.procedures.layout import Check, Layout, Protection
+from pansops.procedures.pattern import Frame, Pattern, pattern_areas
 from pansops.procedures.site import Site
 from pansops.units import DEG, FT, KT, NM
 
@@ -58,21 +57,13 @@ class Reversed:
 
 
 @dataclass(frozen=True)
-class _Reversal:
-    """One reversal for one category, and the layout that is being filled."""
-
-    site: Site
+class _Reversal(Pattern):
     design: Reversal
-    category: Category
-    criteria: Criteria
     navaid: str
-    frame: Frame
-    layout: Layout
 
     @property
     def navaid_kind(self) -> str:
-        """As the keys of the criteria name it."""
-        return self.site.design.navaids[self.navaid].kind[:3].lower()
+        return self.site.navaid_kind(self.navaid)
 
     @property
     def navaid_at(self) -> complex:
@@ -89,29 +80,6 @@ class _Reversal:
         at = self.navaid_at
         return math.atan2(at.imag * math.copysign(1, at.real), abs(at.real))
 
-    def rule(self, text: str) -> str:
-        return f"{self.layout.name}: {text}"
-
-    def figure(self, name: str, value: float, unit: str) -> None:
-        self.layout.figures.append(Figure(self.layout.name, name, round(float(value), 3), unit))
-
-    def lengths(self, metres: dict[str, float]) -> None:
-        for name, value in metres.items():
-            self.figure(name, value / NM, "NM")
-
-    def note(self, text: str) -> None:
-        if text not in self.layout.notes:
-            self.layout.notes.append(text)
-
-    def line(self, kind: MarkKind, drawn: Points) -> None:
-        self.layout.marks.append(Mark(kind, polyline(self.frame.placed(drawn))))
-
-    def outline(self, kind: MarkKind, drawn: Points) -> None:
-        self.line(kind, np.append(drawn, drawn[0]))
-
-    def path(self, drawn: Points) -> None:
-        self.layout.paths[self.layout.name] = self.frame.placed(drawn)
-
 
 def lay_out_reversal(
     site: Site,
@@ -126,7 +94,7 @@ def lay_out_reversal(
 ) -> Reversed:
     """`navaid` gives the `inbound` track. `tolerance` is that of the fix, or None overhead a VOR or NDB."""
     frame = Frame(site.point(reversal.fix), inbound, LEFT if reversal.turn == "left" else RIGHT)
-    it = _Reversal(site, reversal, category, criteria, navaid, frame, Layout(f"initial {reversal.kind}"))
+    it = _Reversal(site, category, criteria, frame, Layout(f"initial {reversal.kind}"), reversal, navaid)
     _refuse_what_cannot_be_drawn(it, overhead=tolerance is None)
     fix, template = _fix(it, tolerance), _template(it)
     heading = BACK - divergence(template) if reversal.kind == "base turn" else BACK
@@ -178,21 +146,11 @@ def _refuse_what_cannot_be_drawn(it: _Reversal, overhead: bool) -> None:
 
 
 def _height_above(it: _Reversal, name: str) -> float:
-    elevation = it.site.design.navaids[name].elevation
-    # The lower the navaid, the wider its cone and the longer its slant range.
-    elevation_m = elevation.m if elevation else min(it.site.elevation_m, 0.0)
-    if elevation is None:
-        it.note(f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens the reversal.")
-    if it.design.altitude.m <= elevation_m:
-        raise InputError(f"altitude {it.design.altitude} is not above {name}, at {elevation_m / FT:.0f} ft.")
-    return it.design.altitude.m - elevation_m
+    return it.design.altitude.m - it.navaid_elevation(name, it.design.altitude, "the reversal")
 
 
 def _overhead(it: _Reversal, name: str) -> Fix:
-    kind = it.site.design.navaids[name].kind[:3].lower()
-    cone = _height_above(it, name) * math.tan(it.criteria(f"{kind}_cone"))
-    entry, tracking = (small_angle(key, it.criteria) for key in (f"{kind}_entry", "cone_tracking"))
-    return Fix(joined(vertices(fix_tolerance.overhead(0j, 1, cone, entry, tracking))), swings=True)
+    return it.overhead(name, cone_radius(it.site.navaid_kind(name), _height_above(it, name), it.criteria))
 
 
 def _fix(it: _Reversal, tolerance: Polygon | None) -> Fix:
@@ -210,15 +168,11 @@ def _template(it: _Reversal) -> Template:
     fastest = Limits(criteria, "E" if design.speed else it.category)
     it.layout.checks += [
         fastest.at_most(it.rule("speed"), ias, "ias_reversal_max", "kt"),
-        Limits(criteria, it.category).at_least(
-            it.rule("speed for the category"), ias, "ias_initial_min", "kt"
-        ),
+        it.limits.at_least(it.rule("speed for the category"), ias, "ias_initial_min", "kt"),
     ]
     it.note(f"Publish: maximum speed in the {design.kind} {ias / KT:.0f} kt IAS{_for_category(it)}.")
-    low, top = design.inbound_altitude.m, design.altitude.m
-    # A local wind may be strongest below the top.
-    levels = [level.altitude.m for level in it.site.design.aerodrome.wind if low < level.altitude.m < top]
-    wind = max(it.site.wind(m, icao_wind(m, criteria)) for m in (low, top, *levels))
+    top = design.altitude.m
+    wind = it.wind(design.inbound_altitude.m, top)
     tas, bank = true_airspeed(ias, top, criteria), criteria("bank_holding")
     time = design.time.si if design.time else _distance_from_fix(it) / tas
     template = Template.of(tas, wind, bank, criteria, time_s=time)
@@ -250,7 +204,7 @@ def _distance_from_fix(it: _Reversal) -> float:
 def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> Outbound:
     distance, navaid = it.design.distance, it.navaid_at
     if distance:
-        error = it.criteria("dme_tolerance") + it.criteria("dme_tolerance_growth") * distance.m
+        error = dme_distance_tolerance(distance.m, it.criteria)
         height = _height_above(it, it.navaid)
         if distance.m - error <= height:
             raise InputError(f"distance {distance} could be read overhead {it.navaid}. Give a longer one.")
@@ -319,7 +273,7 @@ def _base_turn(it: _Reversal, t: Template, fix: Fix, heading: float) -> Points:
     drawn = joined(template, _marked_entry(it, t, fix, leg))
     slow = _slowest(it, t)
     flown = [base_turn_flown(t, leg), base_turn_flown(slow, leg), _entry(it, slow, fix, leg)]
-    return _widened(it, drawn, flown, "reversal_widening")
+    return it.widened(drawn, flown, "reversal_widening", "widened by")
 
 
 def _procedure_turn(it: _Reversal, t: Template, fix: Fix) -> Points:
@@ -335,7 +289,7 @@ def _procedure_turn(it: _Reversal, t: Template, fix: Fix) -> Points:
     drawn = joined(basic, _marked_entry(it, t, fix, leg))
     slow = _slowest(it, t)
     flown = [*(procedure_turn_flown(each, leg, turn) for each in (t, slow)), _entry(it, slow, fix, leg)]
-    return _widened(it, drawn, flown, "reversal_widening")
+    return it.widened(drawn, flown, "reversal_widening", "widened by")
 
 
 def _racetrack(it: _Reversal, t: Template, fix: Fix) -> Points:
@@ -345,13 +299,9 @@ def _racetrack(it: _Reversal, t: Template, fix: Fix) -> Points:
     it.outline("template", template)
     it.outline("basic area", basic_area(template, fix))
     it.lengths({"XE": t.xe_m, "YE": t.ye_m})
-    return _widened(it, *pattern_areas(t, fix, it.misalignment, it.criteria), "holding_entry_widening")
-
-
-def _widened(it: _Reversal, drawn: Points, flown: list[Points], key: str) -> Points:
-    primary = blended(drawn, joined(drawn, *flown), it.criteria(key))
-    it.lengths({"widened by": shapely.distance(polygon(drawn), shapely.points(xy(primary))).max()})
-    return primary
+    return it.widened(
+        *pattern_areas(t, fix, it.misalignment, it.criteria), "holding_entry_widening", "widened by"
+    )
 
 
 # Checks and notes
@@ -365,7 +315,7 @@ def _check_time_and_descent(it: _Reversal, minutes: float) -> None:
         whole = not step or abs(math.remainder(time, step)) < 1e-6
         checks.append(Check(it.rule("outbound time in steps"), whole, time, step, "s", criteria=(key,)))
     rate = (design.altitude.m - design.inbound_altitude.m) / minutes
-    limits, rule = Limits(it.criteria, it.category), it.rule("descent in each minute outbound")
+    limits, rule = it.limits, it.rule("descent in each minute outbound")
     checks.append(limits.at_most(rule, rate, "reversal_descent_outbound_max", "ft"))
 
 

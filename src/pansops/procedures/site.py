@@ -60,6 +60,15 @@ class Site:
             self._computed[fix] if fix in self._computed else self.plane.point(self.design.position_of(fix))
         )
 
+    def navaid_kind(self, name: str) -> str:
+        """As the keys of the criteria name it."""
+        return self.design.navaids[name].kind[:3].lower()
+
+    def navaid_elevation(self, name: str) -> float:
+        """Sea level at most, if it has none: the lower a navaid, the wider its cone and the longer its slant range."""
+        elevation = self.design.navaids[name].elevation
+        return elevation.m if elevation else min(self.elevation_m, 0.0)
+
     def runway(self, name: str) -> Line:
         runway = self.design.runways[name]
         return Line.between(self.plane.point(runway.threshold), self.plane.point(runway.end))

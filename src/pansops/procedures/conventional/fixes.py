@@ -1,6 +1,5 @@
 """The tolerance of each fix: overhead a navaid, at an intersection, on a DME, or the most allowed."""
 
-import math
 from dataclasses import dataclass
 
 import shapely
@@ -11,6 +10,7 @@ from pansops.areas.sectors import circles
 from pansops.areas.shapes import FAR_M, half_plane, polyline, unit, vertices
 from pansops.areas.track import Line
 from pansops.criteria.in_force import Criteria
+from pansops.criteria.widths import cone_radius, dme_distance_tolerance
 from pansops.design.approaches import ConventionalApproach
 from pansops.design.model import Offset, Radials
 from pansops.errors import InputError
@@ -48,19 +48,14 @@ class Fixes:
     procedure: ConventionalApproach
     criteria: Criteria
 
-    def _kind(self, navaid: str) -> str:
-        return self.site.design.navaids[navaid].kind[:3].lower()
-
     def _height(self, navaid: str, altitude_m: float) -> float:
-        """A navaid with no elevation stands at sea level, which gives the larger tolerance."""
-        elevation = self.site.design.navaids[navaid].elevation
-        return max(altitude_m - (elevation.m if elevation else min(self.site.elevation_m, 0.0)), 1.0)
+        return max(altitude_m - self.site.navaid_elevation(navaid), 1.0)
 
     def area(self, leg: CodedLeg, track: Line, navaid: str | None, altitude_m: float) -> FixArea:
         """`track` starts at the fix, and `navaid` gives it. `altitude_m` is the highest there."""
         for name in self.site.design.navaids:
             if (
-                self._kind(name) in ("vor", "ndb")
+                self.site.navaid_kind(name) in ("vor", "ndb")
                 and name in (leg.name, navaid)
                 and abs(self.site.point(name) - track.start) < ROUNDING_M
             ):
@@ -100,8 +95,12 @@ class Fixes:
         return fix_tolerance.crossing_angle(*points) if points[0] not in points[1:] else 0.0
 
     def _overhead(self, leg: CodedLeg, track: Line, navaid: str, altitude_m: float) -> FixArea:
-        criteria, kind, height = self.criteria, self._kind(navaid), self._height(navaid, altitude_m)
-        along = cone = height * math.tan(criteria(f"{kind}_cone"))
+        criteria, kind, height = (
+            self.criteria,
+            self.site.navaid_kind(navaid),
+            self._height(navaid, altitude_m),
+        )
+        along = cone = cone_radius(kind, height, criteria)
         if leg.role == "MAPt":
             along = 0.0
         elif leg.segment == "missed":
@@ -113,7 +112,11 @@ class Fixes:
         return FixArea(shape, along, along, f"overhead {navaid}", is_overhead=True)
 
     def _crossed(self, leg: CodedLeg, track: Line, navaid: str, crossing: str, altitude_m: float) -> FixArea:
-        criteria, fix, kinds = self.criteria, track.start, (self._kind(navaid), self._kind(crossing))
+        criteria, fix, kinds = (
+            self.criteria,
+            track.start,
+            (self.site.navaid_kind(navaid), self.site.navaid_kind(crossing)),
+        )
         station, other = self.site.point(navaid), self.site.point(crossing)
         if min(abs(station - fix), abs(other - fix)) < ROUNDING_M:
             raise InputError("it lies over a navaid that marks no position overhead.")
@@ -123,7 +126,7 @@ class Fixes:
         along = self.site.design.has_dme(crossing) and angle <= criteria("dme_divergence_max")
         least = 0.0
         if kinds[1] == "dme" or (along and not by_radials):
-            least = self._dme_tolerance(abs(fix - other))
+            least = dme_distance_tolerance(abs(fix - other), self.criteria)
             shape = fix_tolerance.intersection(fix, wedge, self._ring(crossing, fix, altitude_m))
             defined = f"{abs(fix - other) / NM:.1f} DME {crossing}"
             checks = [
@@ -142,8 +145,8 @@ class Fixes:
             key = "crossing_min_ndb" if "ndb" in kinds else "crossing_min_vor"
             defined = f"{self.site.plane.true_deg(other, fix - other):.1f} T from {crossing}"
             checks = [at_least(f"crossing angle at {leg.name}", angle, criteria(key), "°", key)]
-            for name in (each for each in (navaid, crossing) if self._kind(each) != "loc"):
-                cone = self._height(name, altitude_m) * math.tan(criteria(f"{self._kind(name)}_cone"))
+            for name in (each for each in (navaid, crossing) if self.site.navaid_kind(each) != "loc"):
+                cone = cone_radius(self.site.navaid_kind(name), self._height(name, altitude_m), criteria)
                 checks.append(
                     at_least(
                         f"{leg.name} outside the cone of {name}", abs(fix - self.site.point(name)), cone, "NM"
@@ -153,13 +156,10 @@ class Fixes:
         stations = [-least, least, *map(track.station, vertices(crossed).tolist())]
         return FixArea(shape, -min(stations), max(stations), defined, tuple(checks))
 
-    def _dme_tolerance(self, distance_m: float) -> float:
-        return self.criteria("dme_tolerance") + self.criteria("dme_tolerance_growth") * distance_m
-
     def _ring(self, dme: str, fix: complex, altitude_m: float) -> Polygon:
         station, height = self.site.point(dme), self._height(dme, altitude_m)
         distance = abs(fix - station)
-        tolerance = self._dme_tolerance(distance)
+        tolerance = dme_distance_tolerance(distance, self.criteria)
         if distance - tolerance > height:
             return fix_tolerance.dme_ring(station, fix, tolerance, height)
         # So high, the reading may not come until overhead.

@@ -42,7 +42,7 @@ class Radio(GroundBased):
         if leg.segment == "missed":
             return super().semi_width(leg, track, entry_m) if leg.navaid else splaying(entry_m, self.angles)
         width = Profile.level(self.criteria("conventional_semi_width"))
-        if leg.navaid and isinstance(track, Line) and (kind := self._kind(leg.navaid)) != "loc":
+        if leg.navaid and isinstance(track, Line) and (kind := self.site.navaid_kind(leg.navaid)) != "loc":
             abeam, splay = (
                 track.station(self.site.point(leg.navaid)),
                 math.tan(self.criteria(f"{kind}_splay")),
