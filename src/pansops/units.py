@@ -125,7 +125,7 @@ class TurnRate(Quantity):
 class Duration(Quantity):
     KIND = "a time"
     EXAMPLE = "5 s"
-    UNITS: ClassVar = {"s": 1.0, "min": 60.0}
+    UNITS: ClassVar = {"s": 1.0, "min": 60.0, "h": 3600.0}
 
 
 class Ratio(Quantity):
@@ -143,6 +143,19 @@ class Temperature(Quantity):
     EXAMPLE = "-25 C"
     UNITS: ClassVar = {"C": 1.0}
     SPELLINGS: ClassVar = {"°c": "C", "degc": "C"}
+
+
+class Pressure(Quantity):
+    KIND = "a pressure"
+    EXAMPLE = "1021 hPa"
+    UNITS: ClassVar = {"hPa": 100.0, "inHg": 3386.389}
+    SPELLINGS: ClassVar = dict.fromkeys(("mb", "mbar"), "hPa")
+
+
+class Mass(Quantity):
+    KIND = "a mass"
+    EXAMPLE = "64 t"
+    UNITS: ClassVar = {"kg": 1.0, "t": 1000.0, "lb": 0.45359237}
 
 
 class Variation(Quantity):

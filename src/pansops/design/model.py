@@ -25,6 +25,7 @@ from pansops.design.fields import (
 from pansops.design.legs import HOLDS, Mountainous, Overrides, Procedure
 from pansops.design.procedures import AnyProcedure
 from pansops.design.sources import ObstacleSource, TerrainFile
+from pansops.design.traffic import Traffic
 from pansops.errors import InputError, located, suggest
 from pansops.geodesy.plane import course_and_distance, meeting, travel
 from pansops.geodesy.position import Position
@@ -123,6 +124,7 @@ class Design(Model):
     procedures: dict[Name, AnyProcedure] = Field(default_factory=dict)
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
+    traffic: Traffic = Traffic()
 
     _file: Path | None = PrivateAttr(None)
     _content: bytes | None = PrivateAttr(None)

@@ -1,0 +1,1 @@
+"""Recorded traffic: records → flights, profiles and encounters."""

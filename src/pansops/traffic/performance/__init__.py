@@ -1,0 +1,1 @@
+"""Models of climb and descent, and their comparison with observed profiles."""
