@@ -22,7 +22,7 @@ class Heading:
 
     @classmethod
     def parse(cls, index: int, text: str) -> "Heading":
-        words = _WORD.findall(_JOINT.sub(" ", _FOOT_MARK.sub(" ft", plain(text))).casefold())
+        words = all_words(text)
         units = frozenset(LENGTH_UNITS[word] for word in words if word in LENGTH_UNITS)
         return cls(index, text, tuple(word for word in words if word not in LENGTH_UNITS), units)
 
@@ -36,6 +36,11 @@ class Heading:
     def is_called(self, name: str) -> bool:
         """Whether `name` is this heading, apart from case, spacing and punctuation."""
         return _bare(name) == _bare(self.text)
+
+
+def all_words(text: str) -> list[str]:
+    """The words of a heading in lower case, with its units."""
+    return _WORD.findall(_JOINT.sub(" ", _FOOT_MARK.sub(" ft", plain(text))).casefold())
 
 
 def _bare(text: str) -> str:

@@ -52,13 +52,31 @@ class Table:
         return "."
 
 
-def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]) -> Table:
-    """The header is the first line on which the most columns are `recognised`."""
+class Header(NamedTuple):
+    """`end` is the header's last line, which is not its first where a heading wraps."""
+
+    row: Row
+    end: int
+    delimiter: str
+
+
+def find_header(text: str, name: str, recognised: Callable[[list[Heading]], int]) -> Header:
+    """The header of a table that starts with `text`."""
+    return _find_header(*_lines(text), name, recognised)
+
+
+def _lines(text: str) -> tuple[list[str], str]:
+    """The lines, and the delimiters that they may use."""
     lines = text.split("\n")
     delimiters = _DELIMITERS
     if declared := _DECLARED.fullmatch(lines[0]):
         delimiters, lines[0] = declared[1].replace('"', ","), ""
-    lines = [line + "\n" for line in lines]
+    return [line + "\n" for line in lines], delimiters
+
+
+def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]) -> Table:
+    """The header is the first line on which the most columns are `recognised`."""
+    lines, delimiters = _lines(text)
     header, end, delimiter = _find_header(lines, delimiters, name, recognised)
     names = header.cells.copy()
     while not names[-1]:
@@ -66,7 +84,7 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
     above = [
         Row(number, [], f"this looks like data, but the header is below it, on line {header.line}.")
         for number, line in enumerate(lines[: header.line - 1], 1)
-        if _looks_like_data(line, delimiter)
+        if looks_like_data(line, delimiter)
     ]
     rows = [
         row
@@ -75,17 +93,16 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
     ]
     counts = {len(names), len(header.cells)} | _padded_count(rows, len(names), delimiter)
     fitted = above + [_fit(row, len(names), counts, delimiter) for row in rows]
-    return Table(name, "".join(lines[: header.line - 1]), header.line, _headings(names), fitted, delimiter)
+    return Table(name, "".join(lines[: header.line - 1]), header.line, headings_of(names), fitted, delimiter)
 
 
-def _headings(cells: list[str]) -> list[Heading]:
+def headings_of(cells: list[str]) -> list[Heading]:
     return [Heading.parse(index, cell) for index, cell in enumerate(cells)]
 
 
 def _find_header(
     lines: list[str], delimiters: str, name: str, recognised: Callable[[list[Heading]], int]
-) -> tuple[Row, int, str]:
-    """The header, its last line and its delimiter."""
+) -> Header:
     best, found = 0, None
     for start in range(min(len(lines), _SEARCHED_LINES)):
         for delimiter in delimiters:
@@ -93,11 +110,11 @@ def _find_header(
             reader = csv.reader(lines[start : start + 20], delimiter=delimiter, skipinitialspace=True)
             cells = [cell.strip() for cell in next(reader)]
             end = start + reader.line_num
-            score = recognised(_headings(cells)) if len(cells) > 1 else 0
+            score = recognised(headings_of(cells)) if len(cells) > 1 else 0
             # A word or two may turn up in a row of data, and a stray quote may reach into one.
             doubted = lines[start if score < 3 else start + 1 : end]
-            if score > best and not any(_looks_like_data(line, delimiter) for line in doubted):
-                best, found = score, (Row(start + 1, cells), end, delimiter)
+            if score > best and not any(looks_like_data(line, delimiter) for line in doubted):
+                best, found = score, Header(Row(start + 1, cells), end, delimiter)
     if not found:
         number, first = next(((n, line.strip()) for n, line in enumerate(lines, 1) if line.strip()), (1, ""))
         raise InputError(
@@ -107,7 +124,7 @@ def _find_header(
     return found
 
 
-def _looks_like_data(line: str, delimiter: str) -> bool:
+def looks_like_data(line: str, delimiter: str) -> bool:
     cells = [cell.strip(' "\n') for cell in line.split(delimiter)]
     numbers = sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells)
     return numbers >= 2 or (sum(map(bool, cells)) >= 2 and len(_COORDINATE.findall(line)) >= 2)

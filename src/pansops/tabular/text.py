@@ -34,10 +34,21 @@ def read_bytes(path: Path, name: str) -> bytes:
         raise InputError(f"{name} cannot be read: {getattr(error, 'strerror', error)}.") from None
 
 
+def codec_of(head: bytes, name: str, encoding: str | None) -> str | None:
+    """A byte-order mark decides, then `encoding`, then the bytes themselves. None if nothing says."""
+    marked = next((codec for mark, codec in _MARKS.items() if head.startswith(mark)), None)
+    known = marked or encoding or _wide(head)
+    try:
+        b"text".decode(known or "utf-8", errors="replace")
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{name}: {encoding!r} is not a text encoding. Give one such as "cp1252" or "shift_jis".'
+        ) from None
+    return known
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
-    """A byte-order mark decides, then `encoding`, then the bytes themselves."""
-    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
-    known = marked or encoding or _wide(data)
+    known = codec_of(data, name, encoding)
     warning = None
     try:
         text = data.decode(known or "utf-8")
@@ -46,15 +57,13 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             raise InputError(
                 f"{name} is not {known} text: byte {error.start + 1} does not fit. Save it as UTF-8."
             ) from None
-        text = _legacy(data)
+        text = decode_legacy(data)
         warning = (
             f"{name} has text that is not UTF-8, which was read as Windows-1252. "
             'If names look wrong, give its code page, such as encoding = "cp1250".'
         )
-    except (LookupError, ValueError):
-        raise InputError(
-            f'{name}: {encoding!r} is not a text encoding. Give one such as "cp1252" or "shift_jis".'
-        ) from None
+    except ValueError:
+        raise InputError(f"{name} is not {known} text. Save it as UTF-8.") from None
     # Joined files carry marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
@@ -66,7 +75,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     return Decoded(text, warning)
 
 
-def _legacy(data: bytes) -> str:
+def decode_legacy(data: bytes) -> str:
     """Code pages agree on digits, signs and separators, so only names can come out wrong."""
     text = data.decode("utf-8", errors="surrogateescape")
     stray = len(_STRAY.findall(text))
