@@ -66,6 +66,9 @@ class Performance(Model):
     tables: tuple[ProfileTable, ...] = ()
     bada: Path | None = Field(None, description="A folder of BADA 3 files: BADA.GPF, *.OPF and *.APF")
     openap: bool = Field(True, description="Use OpenAP for the types that are found nowhere else")
+    calibrate_climb: bool = Field(
+        True, description="Fit OpenAP's climb thrust to its observed rates of climb"
+    )
     isa_deviation: Annotated[Temperature, within("-50 C", "40 C")] = Field("0 C", validate_default=True)
     cruise_altitude: Annotated[Length, within("5000 ft", "45000 ft")] = Field(
         "30000 ft",

@@ -1,6 +1,7 @@
 """An airframe from the user's BADA 3 files, through pyBADA."""
 
 import math
+import re
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pansops.errors import InputError
+from pansops.tabular.text import read_bytes
 from pansops.traffic.performance.airframe import Configuration, Configurations, Schedule, State
 from pansops.traffic.performance.paths import Array, Mass, NotModelled, Operation
 from pansops.units import FT, KT
@@ -19,6 +21,13 @@ _JET_CLIMB = {1500: "V_cl_1", 3000: "V_cl_2", 4000: "V_cl_3", 5000: "V_cl_4", 60
 _PROPELLER_CLIMB = {500: "V_cl_6", 1000: "V_cl_7", 1500: "V_cl_8"}
 _TURBINE_DESCENT = {1000: "V_des_1", 1500: "V_des_2", 2000: "V_des_3", 3000: "V_des_4"}
 _PISTON_DESCENT = {500: "V_des_5", 1000: "V_des_6", 1500: "V_des_7"}
+# pyBADA never returns from a file that ends early, so it is given only those that have their ending.
+_END = re.compile(rb"^(?!CD).*THE END", re.MULTILINE)
+_ENDINGS = {
+    ".GPF": _END,
+    ".APF": _END,
+    ".OPF": re.compile(rb"^CC====== Ground.*\n(?:CC.*\n)*CD.*/", re.MULTILINE),
+}
 
 
 class BadaFolder:
@@ -43,6 +52,12 @@ class BadaFolder:
         files = [self._folder / name for name in ("BADA.GPF", f"{stem}.OPF", f"{stem}.APF")]
         if not files[-1].is_file():
             raise InputError(f"{self._name} has {stem}.OPF but no {stem}.APF. Both are needed.")
+        for file in files:
+            name = f"{self._name}/{file.name}"
+            if not _ENDINGS[file.suffix].search(read_bytes(file, name)):
+                raise InputError(
+                    f"{name} is damaged: its last lines are missing. Copy it again from the release."
+                )
         try:
             # Asked for by its file's name, it is not looked up among the synonyms.
             aircraft = Bada3Aircraft(badaVersion="", acName=stem, filePath=str(self._folder))
@@ -70,10 +85,9 @@ class BadaAirframe:
         self.empty_kg = float(aircraft.mass["minimum"])
         self.heaviest_kg = float(aircraft.mass["maximum"])
         self.fastest_cas_ms = float(aircraft.VMO) * KT
-        # A file that is cut short should fail here, where its name is known.
+        # A file that lacks a value should fail here, where its name is known.
         for operation in "departure", "arrival":
             self.schedule(operation, self.heaviest_kg)
-        float(aircraft.CfCrz)
 
     def masses_kg(self, operation: Operation) -> dict[Mass, float]:
         """As in BADA's own performance tables, whose low mass is 1.2 times the least."""
@@ -137,7 +151,7 @@ class BadaAirframe:
         running = np.maximum(self._aircraft.ffnom(v=state.tas_ms, T=thrust), idle)
         # One newton covers the rounding of a thrust that comes back from the energy balance.
         gliding = (state.configuration == Configuration.CLEAN) & (thrust <= self.descent_thrust(state) + 1)
-        return np.where(gliding, idle, running)
+        return np.asarray(np.where(gliding, idle, running))
 
     def level_fuel_flow(self, state: State) -> Array:
         return np.asarray(self._aircraft.ffnom(v=state.tas_ms, T=self.drag(state)) * self._aircraft.CfCrz)

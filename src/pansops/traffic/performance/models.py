@@ -76,7 +76,7 @@ class Fleet:
         if self._bada:
             yield self._bada.airframe(name)
         if self._settings.openap:
-            yield openap_airframe(name)
+            yield openap_airframe(name, self._settings.calibrate_climb)
 
     def _from_tables(self, flown: str, name: str) -> AircraftModel:
         profiles = self._tables[name]

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from pansops.traffic.performance.airframe import Configuration, Configurations, Schedule, State
+from pansops.traffic.performance.calibration import GREATEST_GAIN, ObservedClimb, ThrustGain, fit_gain
 from pansops.traffic.performance.openap_import import openap_parts
 from pansops.traffic.performance.paths import Array, Mass, NotModelled, Operation
 from pansops.units import FT, KT
@@ -31,12 +32,12 @@ _INTERMEDIATE_HEIGHT_M = 6000 * FT
 _INTERMEDIATE_CAS_MS = 220 * KT
 
 
-def openap_airframe(designator: str) -> "OpenapAirframe | NotModelled":
+def openap_airframe(designator: str, calibrate: bool) -> "OpenapAirframe | NotModelled":
     # The list comes first because OpenAP would read a name as a file pattern.
     if designator.lower() not in openap_parts().prop.available_aircraft():
         return NotModelled(f"OpenAP has no model of {designator}.")
     try:
-        return OpenapAirframe(designator)
+        return OpenapAirframe(designator, calibrate)
     except (ValueError, KeyError, TypeError) as error:
         return NotModelled(f"OpenAP's model of {designator} cannot be loaded: {error}")
 
@@ -67,7 +68,7 @@ def _masses_kg(aircraft: dict[str, Any], operation: Operation) -> dict[Mass, flo
 
 
 class OpenapAirframe:
-    def __init__(self, designator: str) -> None:
+    def __init__(self, designator: str, calibrate: bool) -> None:
         self._model = model = _fuel_model(designator.lower())
         self._aircraft = aircraft = model.aircraft
         wrap = model.wrap
@@ -83,8 +84,26 @@ class OpenapAirframe:
         self.ceiling_m = float(aircraft["ceiling"])
         self.empty_kg = float(aircraft["oew"])
         self.heaviest_kg = float(aircraft["mtow"])
-        self.fastest_cas_ms = float(aircraft["vmo"] or 340) * KT
+        self.fastest_cas_ms = float(aircraft["vmo"] or self._observed["vmo"]) * KT
         self.notes = tuple(self._borrowed(designator))
+        self._gain = ThrustGain()
+        if calibrate:
+            self._calibrate()
+
+    def _calibrate(self) -> None:
+        """OpenAP's climb thrust falls so fast with altitude that a laden wide-body stops near FL200."""
+        wrap = self._model.wrap
+        low_km, high_km, rate_ms = (
+            float(each()["default"])
+            for each in (wrap.climb_cross_alt_concas, wrap.climb_cross_alt_conmach, wrap.climb_vs_concas)
+        )
+        self._gain = fitted = fit_gain(self, ObservedClimb(1000 * low_km, 1000 * high_km, rate_ms))
+        if fitted.gain:
+            result = "but is still short of" if fitted.gain == GREATEST_GAIN else "to give"
+            self.notes += (
+                f"The climb thrust is raised, by {100 * fitted.gain:.1f} % from {round(fitted.full_m / FT, -2):.0f} "
+                f"ft up, {result} the rate of climb observed for {wrap.ac.upper()}.",
+            )
 
     def _borrowed(self, designator: str) -> list[str]:
         notes = []
@@ -112,11 +131,13 @@ class OpenapAirframe:
 
     def schedule(self, operation: Operation, mass_kg: float) -> Schedule:
         _, cas, mach = self._speeds[operation]
-        cas = min(cas, self.fastest_cas_ms - 10 * KT)
+        if self._observed is not self._aircraft:
+            # Borrowed speeds may be too fast for this type.
+            cas, mach = min(cas, 0.9 * self.fastest_cas_ms), min(mach, 0.95 * self._aircraft["mmo"])
         steps = [(_STEADY_HEIGHT_M[operation], self._runway_cas_ms(operation, mass_kg))]
         if operation == "arrival":
             steps.append((_INTERMEDIATE_HEIGHT_M, _INTERMEDIATE_CAS_MS))
-        return Schedule(tuple(steps), cas, cas, min(mach, self._aircraft["mmo"] - 0.02))
+        return Schedule(tuple(steps), cas, cas, mach)
 
     def configuration(
         self, operation: Operation, height_m: Array, cas_ms: Array, mass_kg: float
@@ -135,11 +156,12 @@ class OpenapAirframe:
             self._model.drag.nonclean(state.mass_kg, *_standard_day(state), flaps, landing_gear=gear)
             for gear in (False, True)
         )
-        return np.where(state.configuration == Configuration.LANDING, down, up)
+        return np.asarray(np.where(state.configuration == Configuration.LANDING, down, up))
 
     def climb_thrust(self, state: State, rate_ms: Array) -> Array:
         heat = _THRUST_LOSS_PER_C * max(state.air.isa_deviation_c - _FLAT_RATED_TO_C, 0)
-        return np.asarray(self._model.thrust.climb(*_standard_day(state), rate_ms / FT * 60) * (1 - heat))
+        thrust = self._model.thrust.climb(*_standard_day(state), rate_ms / FT * 60)
+        return np.asarray(thrust * (1 - heat) * self._gain.factor(state.air.altitude_m))
 
     def descent_thrust(self, state: State) -> Array:
         return np.asarray(self._model.thrust.descent_idle(*_standard_day(state)))

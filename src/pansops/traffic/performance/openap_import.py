@@ -24,7 +24,10 @@ def openap_parts() -> SimpleNamespace:
         if "openap" not in sys.modules and (spec := importlib.util.find_spec("openap")):
             sys.modules["openap"] = importlib.util.module_from_spec(spec)
             try:
-                return _import()
+                parts = _import()
+                # This copy is private, so it can be spared parsing each type's file three times.
+                parts.prop.aircraft = cache(parts.prop.aircraft)
+                return parts
             except (ImportError, AttributeError):
                 pass  # A release whose modules need its `__init__`.
             finally:

@@ -91,6 +91,8 @@ def _headings(table: Table, source: ProfileTable) -> dict[str, Heading]:
     found: dict[str, Heading] = {}
     with located(f"{table.name}, line {table.line}"):
         for heading in table.headings:
+            if (cells := list(table.cells(heading))) and not any(cells):
+                continue
             if (name := role(heading)) and found.setdefault(name, heading) is not heading:
                 raise InputError(f"both {found[name].text!r} and {heading.text!r} give the {name}. Keep one.")
         for name in "altitude", "distance":
