@@ -12,7 +12,7 @@ from pansops.tabular.stream import Chunk, Stream
 from pansops.tabular.table import Header, looks_like_data
 from pansops.traffic.readers.convert import NUMBERS
 from pansops.traffic.readers.layouts import Layout
-from pansops.traffic.readers.rows import CUT_SHORT, UNREADABLE, Rows, excerpt, quoting
+from pansops.traffic.readers.rows import CUT_SHORT, NOT_A_POSITION, UNREADABLE, Rows, excerpt, quoting
 
 _COMPARED_LINES = 50
 
@@ -49,8 +49,8 @@ class Splitter:
         except pl.exceptions.ComputeError:
             return read([])
 
-    def rows(self, chunk: Chunk, header: str = "") -> Rows:
-        """Blank lines and repeats of `header` are not records."""
+    def rows(self, chunk: Chunk, header: str = "", other: str = "") -> Rows:
+        """Blank lines and repeats of `header` are not records. `other` matches messages of another shape."""
         if self._is_regular(chunk) and not (header and header.encode() in chunk.data):
             frame = self.cells(chunk.data).with_row_index("line", chunk.first)
             rows = Rows(frame, quoting(chunk))
@@ -61,6 +61,8 @@ class Splitter:
         lines = pl.read_lines(chunk.data, name="text").with_row_index("line", chunk.first)
         lines = lines.filter(text.str.contains(f'[^\\s"{mark}]') & (text != header))
         rows = Rows(lines, quoting(chunk))
+        if other:
+            rows.drop(text.str.contains(other), NOT_A_POSITION)
         cell = f'(?: *"(?:[^"]|"")*" *|[^"{mark}]*)'
         fits = text.str.contains(f"^(?:{cell}{mark}){{{self.width - 1}}}{cell}[ {mark}]*$")
         if chunk.open:

@@ -15,6 +15,7 @@ from pansops.traffic.readers.planes import WGS84, Plane, QuickPlane
 from pansops.units import DEG, NM
 
 _FAR_M = 300 * NM
+_UNCORRECTED = "has slant ranges with no altitude, which were not corrected."
 
 
 @dataclass(frozen=True)
@@ -107,11 +108,8 @@ class Placer:
         if radar.ranges == "slant" and radar.site_elevation:
             site_m = radar.site_elevation.m
             altitude = frame["altitude"].to_numpy() if "altitude" in frame else np.full(frame.height, np.nan)
-            if np.isnan(altitude).any():
-                self.warnings = [
-                    *{*self.warnings, "has slant ranges with no altitude, which were not corrected."}
-                ]
-                self.warnings.sort()
+            if np.isnan(altitude).any() and _UNCORRECTED not in self.warnings:
+                self.warnings.append(_UNCORRECTED)
             radius = _radius_m(radar.site.latitude * DEG, azimuth)
             distance = _ground_range_m(distance, site_m, np.nan_to_num(altitude, nan=site_m), radius)
         return np.asarray(distance * 1j * np.exp(-1j * azimuth), np.complex128)

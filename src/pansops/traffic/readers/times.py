@@ -2,6 +2,7 @@
 
 import datetime
 
+import numpy as np
 import polars as pl
 
 from pansops.design.recording import Recording
@@ -15,6 +16,10 @@ from pansops.traffic.records import DAY_S
 _EARLIEST_S, _LATEST_S = 1e8, 4.2e9
 _EPOCH = datetime.date(1970, 1, 1)
 _SAMPLE = 200
+_FIRST, _LAST = (np.frombuffer(text, np.uint8) for text in (b"00:00:00.000", b"29:59:59.999"))
+_MILLISECONDS = np.array(
+    [36_000_000, 3_600_000, 0, 600_000, 60_000, 0, 10_000, 1000, 0, 100, 10, 1], np.int32
+)
 
 
 class Times:
@@ -39,11 +44,13 @@ class Times:
     def _parts(self, cells: pl.Series) -> pl.DataFrame:
         """The `day` from 1970, the `second` from that day's start, and the zone's `offset`."""
         if isinstance(cells.dtype, pl.Datetime):
-            return _frame(cells.dt.epoch("us") / 1e6, day=0, offset=0 if cells.dtype.time_zone else None)
+            return _frame(
+                _divided(cells.dt.epoch("us"), 1e6), day=0, offset=0 if cells.dtype.time_zone else None
+            )
         if cells.dtype == pl.Time:
-            return _frame(cells.cast(pl.Int64) / 1e9)
+            return _frame(_divided(cells.cast(pl.Int64), 1e9))
         if cells.dtype == pl.Duration:
-            return _frame(cells.dt.total_microseconds() / 1e6)
+            return _frame(_divided(cells.dt.total_microseconds(), 1e6))
         if not cells.dtype.is_numeric():
             cells = cells.cast(pl.String)
             sample = cells.drop_nulls().head(_SAMPLE)
@@ -53,7 +60,7 @@ class Times:
 
     def _counted(self, counts: pl.Series) -> pl.DataFrame:
         count = pl.col("count")
-        scaled = [count / scale for scale in (1, 1e3, 1e6, 1e9)]
+        scaled = [pl.lit(_divided(counts, scale)) for scale in (1, 1e3, 1e6, 1e9)]
         frame = counts.to_frame("count")
         epoch = frame.select(
             pl.coalesce(pl.when(s.is_between(_EARLIEST_S, _LATEST_S)).then(s) for s in scaled)
@@ -72,11 +79,11 @@ class Times:
         # The usual forms are read without a regular expression, which takes ten times as long.
         first = cells.drop_nulls()[0]
         if first[2:3] == ":":
-            quick = _frame(cells.str.to_time("%H:%M:%S%.f", strict=False, cache=False).cast(pl.Int64) / 1e9)
+            quick = _frame(_of_day(cells))
         else:
             zone = "%#z" if first.endswith("Z") or first[-6:-5] in "+-" else ""
             form = f"%Y-%m-%d{'T' if 'T' in first else ' '}%H:%M:%S%.f{zone}"
-            stamps = cells.str.to_datetime(form, time_unit="us", strict=False).dt.epoch("us") / 1e6
+            stamps = _divided(cells.str.to_datetime(form, time_unit="us", strict=False).dt.epoch("us"), 1e6)
             stamps = stamps.set(~stamps.is_between(0, _LATEST_S).fill_null(True), None)
             quick = _frame(stamps, day=0, offset=0 if zone else None)
         others = (quick["second"].is_null() & cells.is_not_null()).arg_true()
@@ -123,6 +130,21 @@ class Times:
             except InputError:
                 days[cell] = None
         return cells.replace_strict(days, default=None, return_dtype=pl.Float64)
+
+
+def _of_day(cells: pl.Series) -> pl.Series:
+    if not cells.has_nulls() and (cells.str.len_bytes() == len(_FIRST)).all():
+        # A radar's times are all HH:MM:SS.mmm, and adding up their digits is several times quicker.
+        signs = cells.cast(pl.Binary).bin.reinterpret(dtype=pl.Array(pl.UInt8, len(_FIRST))).to_numpy()
+        digits = signs - _FIRST
+        if (digits <= _LAST - _FIRST).all() and (counts := digits @ _MILLISECONDS).max() < 1000 * DAY_S:
+            return pl.Series(counts / 1000)
+    return _divided(cells.str.to_time("%H:%M:%S%.f", strict=False, cache=False).cast(pl.Int64), 1e9)
+
+
+def _divided(counts: pl.Series, by: float) -> pl.Series:
+    # Polars multiplies by the reciprocal, which leaves whole seconds a little off.
+    return pl.Series(counts.to_numpy() / by, nan_to_null=True)
 
 
 def _plain(cells: pl.Series) -> pl.Series:
