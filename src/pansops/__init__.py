@@ -21,8 +21,11 @@ if TYPE_CHECKING:
     from pansops.design.procedures import Arrival, Bearings, Circling, Departure, Holding, Msa, Sector, Taa
     from pansops.design.reversal import Reversal
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
+    from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
     from pansops.outputs import write
+    from pansops.traffic.results import TrafficResult
+    from pansops.traffic.run import analyse_traffic
 
 # Imported on first use, so that the calculators start at once.
 _HOMES = {
@@ -37,7 +40,10 @@ _HOMES = {
     "design.reversal": ("Reversal",),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
+    "design.traffic": ("Traffic",),
     "outputs": ("write",),
+    "traffic.results": ("TrafficResult",),
+    "traffic.run": ("analyse_traffic",),
 }
 
 __all__ = [
@@ -68,7 +74,10 @@ __all__ = [
     "Sector",
     "Taa",
     "TerrainFile",
+    "Traffic",
+    "TrafficResult",
     "__version__",
+    "analyse_traffic",
     "assess",
     "load",
     "write",

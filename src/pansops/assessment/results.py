@@ -13,6 +13,7 @@ from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.values import Standing
 from pansops.design.model import Design
+from pansops.design.provenance import Input
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion
@@ -22,7 +23,6 @@ from pansops.procedures.layout import Check, Figure, MarkKind, SegmentKind, Sets
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-FORMAT = 1
 _JOINED = {"categories": "", "lines": ", "}
 
 # Marks a field for pictures, which results.json leaves out.
@@ -333,14 +333,6 @@ class ObstacleCount:
     excluded: int
     in_areas: int
     exclusions: tuple[Exclusion, ...]
-
-
-@dataclass(frozen=True)
-class Input:
-    role: Literal["design", "obstacles", "terrain", "procedure"]
-    name: str
-    sha256: str
-    size_bytes: int
 
 
 @dataclass(frozen=True)

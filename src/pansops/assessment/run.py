@@ -1,6 +1,5 @@
 """Assesses a whole design."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from os import PathLike
@@ -14,10 +13,11 @@ from pansops.assessment.assessor import Assessor
 from pansops.assessment.common import Assessment
 from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
-from pansops.assessment.results import FORMAT, Input, ObstacleCount, ProcedureResult, Result
+from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
 from pansops.assessment.sectors import SectorAssessment
 from pansops.design.loading import load
 from pansops.design.model import Design
+from pansops.design.provenance import Input
 from pansops.errors import InputError, located
 from pansops.obstacles.files import find
 from pansops.obstacles.reader import read_obstacles
@@ -27,7 +27,7 @@ from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain import Terrain
 from pansops.obstacles.tile import Tile
 from pansops.procedures.site import Site
-from pansops.version import NOTICE, __version__
+from pansops.version import FORMAT, NOTICE, __version__
 
 _MARGIN_M = 4000.0
 _ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
@@ -63,7 +63,7 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
             laid_out.append(_ASSESSMENTS[procedure.type](name, procedure, site))
 
     reading, files = read_obstacles(design.obstacles, site.folder)
-    inputs = [_design_input(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
+    inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
     tiles = []
     for number, source in enumerate(design.terrain, 1):
         with located(f"terrain[{number}]"):
@@ -126,12 +126,6 @@ def _pictured(footprints: Sequence[BaseGeometry]) -> tuple[float, float, float, 
     west, south = (middle - half).min(axis=0).tolist()
     east, north = (middle + half).max(axis=0).tolist()
     return west, south, east, north
-
-
-def _design_input(design: Design) -> Input:
-    name = design.file.name if design.file and design.file_content else "(built in Python)"
-    content = design.file_content or design.model_dump_json().encode()
-    return Input("design", name, hashlib.sha256(content).hexdigest(), len(content))
 
 
 def _gaps(design: Design, reading: Reading) -> Iterator[str]:

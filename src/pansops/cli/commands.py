@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc
+from pansops.cli import calc, traffic
 from pansops.errors import InputError, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -52,6 +52,9 @@ def assess(
         raise typer.Exit(1)
 
 
+app.command()(traffic.traffic)
+
+
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to start the design.")],
@@ -72,9 +75,12 @@ def init(
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("demo"),
 ) -> None:
-    """Copy the bundled sample and assess it."""
+    """Copy the bundled sample and run every command that applies to it."""
     _copy({path.name: path for path in sorted((SAMPLES / "harrowmere").iterdir())}, folder)
-    assess(folder / "design.toml", folder / "out")
+    design, tracks, out = folder / "design.toml", [folder / "generated-traffic.csv.gz"], folder / "out"
+    assess(design, out)
+    print()
+    traffic.traffic(design, tracks, out / "traffic")
 
 
 @app.command()

@@ -3,6 +3,7 @@
 import csv
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, as_csv: bool = False) -> None:
@@ -23,3 +24,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, as_c
 def printable(text: str) -> str:
     """Names come from users' files, and must not steer the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def print_ending(warnings: Iterable[str], written: Iterable[Path]) -> None:
+    for warning in warnings:
+        print(printable(f"Warning: {warning}"))
+    first, *others = written
+    print(f"Wrote {', '.join([str(first), *(path.name for path in others)])}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pansops.assessment.results import ProcedureResult, Result
-from pansops.cli.printing import print_table, printable
+from pansops.cli.printing import print_ending, print_table, printable
 from pansops.report.wording import condition, figure, limit, rule
 
 _INVALID = "not valid: see FAILED"
@@ -51,6 +51,4 @@ def print_summary(result: Result, written: Sequence[Path]) -> None:
         f"Obstacles: {obstacles.read} read, {obstacles.assessed} assessed "
         f"({obstacles.in_areas} in the areas), {obstacles.excluded} excluded."
     )
-    for warning in result.warnings:
-        print(printable(f"Warning: {warning}"))
-    print(f"Wrote {', '.join(str(path) for path in written)}")
+    print_ending(result.warnings, written)

@@ -136,6 +136,11 @@ class Design(Model):
         return self._file
 
     @property
+    def folder(self) -> Path:
+        """Where the data files are found."""
+        return self._file.parent if self._file else Path()
+
+    @property
     def file_content(self) -> bytes | None:
         """That file as it was read; None once the design has been changed."""
         return self._content

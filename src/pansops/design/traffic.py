@@ -29,6 +29,7 @@ class Group(Model):
 
 
 class Traffic(Recording):
+    description: str | None = Field(None, description="Of the recordings; it heads the report")
     qnh: Annotated[Pressure, within("850 hPa", "1100 hPa")] | None = Field(
         None, description="Else estimated from aircraft on the ground"
     )
@@ -36,7 +37,7 @@ class Traffic(Recording):
         "pressure", description="qnh where the recording's altitudes are corrected already"
     )
     gap: Annotated[Duration, within("30 s", "180 min")] = Field(
-        "10 min", validate_default=True, description="A longer silence ends a flight"
+        "10 min", validate_default=True, description="A longer silence ends a flight, unless it cruised on"
     )
     keep_unidentified: bool = Field(False, description="Keep records with neither callsign nor address")
     neighbours: dict[Name, Place] = Field(default_factory=dict, description="Other aerodromes, by name")

@@ -80,6 +80,23 @@ class LocalPlane:
         east, north = self._projection(np.asarray(longitude, float), np.asarray(latitude, float))
         return np.asarray(east + 1j * np.asarray(north), np.complex128)
 
+    def many_points(self, *, latitude: Floats, longitude: Floats) -> Points:
+        """As `points`, several times as fast, and within 2 cm to 100 km and 2 m to 500 km."""
+        sine0, cosine0 = (each(math.radians(self.origin.latitude)) for each in (math.sin, math.cos))
+        sine, turn = np.sin(np.radians(latitude)), np.radians(longitude - self.origin.longitude)
+        normal, normal0 = (_WGS84.a / np.sqrt(1 - _WGS84.es * each**2) for each in (sine, sine0))
+        axial = normal * np.sqrt(1 - sine**2)
+        out, polar = (
+            axial * np.cos(turn) - normal0 * cosine0,
+            (1 - _WGS84.es) * (normal * sine - normal0 * sine0),
+        )
+        east, north, up = axial * np.sin(turn), cosine0 * polar - sine0 * out, cosine0 * out + sine0 * polar
+        # The arc of the circle that touches the plane at the origin and passes through the point.
+        level = np.maximum(np.sqrt(east**2 + north**2), 1e-9)
+        dip = np.maximum(np.arctan2(-up, level), 1e-12)
+        stretch = (level**2 + up**2) * dip / (level * np.maximum(-up, level * 1e-12))
+        return np.asarray(stretch * (east + 1j * north), np.complex128)
+
     def point(self, position: Position) -> Point:
         return complex(self.points(latitude=position.latitude, longitude=position.longitude))
 

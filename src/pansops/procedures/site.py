@@ -23,7 +23,7 @@ class Site:
         self.design = design
         self.plane = LocalPlane(design.aerodrome.position)
         self.elevation_m = design.aerodrome.elevation.m
-        self.folder = design.file.parent if design.file else Path()
+        self.folder = design.folder
         self.files: list[InputFile] = []
         self._computed: dict[str, Point] = {}
 

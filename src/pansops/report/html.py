@@ -1,30 +1,22 @@
 """report.html: one self-contained page."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from typing import Any
 
 from pansops.assessment.results import Demand, Minimum, Result
 from pansops.criteria.catalogue import STANDINGS
 from pansops.report import wording
+from pansops.report.pages import render
 from pansops.report.plan import Plan, status
 from pansops.report.shading import shaded
 from pansops.report.side_view import SideView
-from pansops.resources import TEMPLATES
 from pansops.units import FT
 
 
 def to_html(result: Result) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(TEMPLATES / "report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
+    filters: dict[str, Callable[..., Any]] = {
         "ft": lambda metres: f"{round(metres / FT):d}",
         "m": lambda metres: f"{round(metres, 1) + 0.0:.1f}",
         "condition": wording.condition,
@@ -37,8 +29,8 @@ def to_html(result: Result) -> str:
         "by_condition": _by_condition,
         "by_working": _by_working,
     }
-    environment.globals |= {"Plan": Plan, "SideView": SideView, "standings": STANDINGS}
-    return environment.get_template("report.html").render(result=result, shading=shaded(result.relief))
+    names = {"Plan": Plan, "SideView": SideView, "standings": STANDINGS, "shading": shaded(result.relief)}
+    return render("report.html", filters, result=result, **names)
 
 
 def _by_condition(minima: Iterable[Minimum]) -> dict[str, list[Minimum]]:

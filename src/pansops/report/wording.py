@@ -1,7 +1,14 @@
 """Phrases that the report and the terminal share."""
 
-from pansops.assessment.results import Minimum
-from pansops.procedures.layout import Check, Figure
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pansops.assessment.results import Minimum
+    from pansops.procedures.layout import Check, Figure
 
 
 def condition(minimum: Minimum) -> str:
@@ -33,3 +40,18 @@ def figure(check: Check) -> str:
 
 def limit(check: Check) -> str:
     return f"{check.relation} {_with_unit(check.limit, check.unit)}".strip()
+
+
+def number(value: float | None, places: int = 0) -> str:
+    return "–" if value is None else f"{round(value, places) + 0:,.{places}f}"
+
+
+def percent(share: float | None, places: int = 0) -> str:
+    return "–" if share is None else f"{number(100 * share, places)} %"
+
+
+def clock(time: datetime | None) -> str:
+    return "–" if time is None else f"{time:%Y-%m-%d %H:%M:%S}"
+
+
+TABLE_FILTERS: dict[str, Callable[..., str]] = {"number": number, "percent": percent, "clock": clock}

@@ -1,0 +1,61 @@
+"""The commands that read recorded traffic."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pansops.cli.printing import print_ending, print_table, printable
+
+if TYPE_CHECKING:
+    from pansops.traffic.results import RecordCount, TrafficResult
+
+DesignFile = Annotated[Path, typer.Argument(help="The design file.")]
+TrackFiles = Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")]
+Out = Annotated[Path, typer.Option(help="Folder for results.json, report.html and the other outputs.")]
+Scheduler = Annotated[
+    str | None, typer.Option(help="Run on the Dask scheduler at this address, or on a cluster here: local.")
+]
+Work = Annotated[
+    Path | None, typer.Option(help="Folder for temporary files; a cluster's workers must share it.")
+]
+
+
+def traffic(
+    design: DesignFile,
+    tracks: TrackFiles,
+    out: Out = Path("out"),
+    scheduler: Scheduler = None,
+    work: Work = None,
+) -> None:
+    """Find flights, runways, profiles and encounters in recorded traffic."""
+    from pansops.outputs import write
+    from pansops.traffic.run import analyse_traffic
+
+    result = analyse_traffic(design, tracks, scheduler=scheduler, work=work, progress=True)
+    _print_traffic(result, write(result, out))
+
+
+def _print_traffic(result: "TrafficResult", written: Sequence[Path]) -> None:
+    if result.description:
+        print(printable(result.description))
+    counts = result.operations
+    print(
+        f"Flights: {counts['arrival']:,} arrivals, {counts['departure']:,} departures, {counts['other']:,} other."
+    )
+    used = [each for each in result.runways if each.arrivals or each.departures or each.go_arounds]
+    if used:
+        rows = ((each.runway or "unknown", each.arrivals, each.departures, each.go_arounds) for each in used)
+        print_table(("Runway", "Arrivals", "Departures", "Go-arounds"), rows)
+    labels = ", ".join(f"{each.count:,} {each.reason}" for each in result.encounter_labels)
+    separation = result.design.traffic.separation
+    print(f"Encounters within {separation.horizontal} and {separation.vertical}: {labels or 'none'}.")
+    _print_records(result.records)
+    print_ending(result.warnings, written)
+
+
+def _print_records(records: "RecordCount") -> None:
+    print(f"Records: {records.read:,} read, {records.kept:,} kept, {records.dropped:,} dropped.")
+    for each in records.reasons:
+        print(f"  {each.count:>11,}  {each.reason}")

@@ -1,0 +1,80 @@
+"""What every plot shares: its look, and its way into a page."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from pansops.geodesy.plane import Points
+from pansops.units import NM
+
+INK, QUIET, BLUE, ORANGE, GREEN, RED, GREY = (
+    "#1c2430",
+    "#586474",
+    "#1f5fbf",
+    "#d9730d",
+    "#16794c",
+    "#c4160d",
+    "#9aa3ae",
+)
+
+_STYLE: Any = {
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "pansops",
+    "axes.edgecolor": QUIET,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "grid.color": "#e6e9ee",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+}
+
+
+@contextmanager
+def figure(width: float, height: float) -> Iterator[Figure]:
+    """Draw and call `embedded` inside the block. The user's own matplotlib settings play no part."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        # The text stays text, and the browser has fonts that matplotlib lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield Figure(figsize=(width, height))
+
+
+def embedded(drawn: Figure) -> str:
+    """As the address of an image."""
+    stream = io.BytesIO()
+    drawn.savefig(stream, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def plan(axes: Axes, half_m: float, middle: complex = 0j) -> None:
+    """Makes `axes` a square map in NM from the ARP."""
+    axes.set(
+        xlim=((middle.real - half_m) / NM, (middle.real + half_m) / NM),
+        ylim=((middle.imag - half_m) / NM, (middle.imag + half_m) / NM),
+        aspect="equal",
+        xlabel="NM east of the ARP",
+        ylabel="NM north",
+    )
+
+
+def paths(axes: Axes, lines: Iterable[Points], **style: Any) -> None:
+    """Many paths become one picture, which keeps the page small."""
+    segments = [np.column_stack([each.real, each.imag]) / NM for each in lines]
+    axes.add_collection(LineCollection(segments, rasterized=len(segments) > 30, **style), autolim=False)

@@ -1,0 +1,190 @@
+"""What an analysis of recorded traffic found. Reports render these, and compute nothing."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from pansops.design.model import Design
+from pansops.design.provenance import Input
+from pansops.geodesy.plane import Floats, Points
+from pansops.traffic.airfield import Airfield
+from pansops.traffic.altimetry import Method
+from pansops.traffic.performance.comparison import Fit
+from pansops.traffic.performance.paths import Mass, Operation
+from pansops.traffic.readers.placing import Placement
+
+# Marks a field that results.json leaves out.
+_DRAWN = {"json": False}
+
+
+@dataclass(frozen=True)
+class Tally:
+    reason: str
+    count: int
+    example: str | None = None
+
+
+@dataclass(frozen=True)
+class RecordCount:
+    """read = kept + dropped. A `repaired` record is among those kept."""
+
+    read: int
+    kept: int
+    dropped: int
+    reasons: tuple[Tally, ...]
+    repaired: tuple[Tally, ...]
+
+
+@dataclass(frozen=True)
+class RecordingRead:
+    name: str
+    format: str
+    records: int
+    first: str | None
+    last: str | None
+
+
+@dataclass(frozen=True)
+class Qnh:
+    """A day's median, with its range. `aircraft` is the number of readings behind an estimate."""
+
+    date: str
+    method: Method
+    hpa: float | None
+    lowest_hpa: float | None
+    highest_hpa: float | None
+    correction_ft: float
+    aircraft: int
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What was read, and what was made of it."""
+
+    records: RecordCount
+    recordings: tuple[RecordingRead, ...]
+    qnh: tuple[Qnh, ...]
+    placement: Placement | None
+    warnings: tuple[str, ...]
+    complete: bool
+    inputs: tuple[Input, ...]
+
+
+@dataclass(frozen=True)
+class RunwayUse:
+    """`runway` is None for movements whose runway could not be told."""
+
+    runway: str | None
+    arrivals: int
+    departures: int
+    go_arounds: int
+
+
+@dataclass(frozen=True)
+class Level:
+    """The flights at one level, and the model there at the profile's mass and at its extremes."""
+
+    level_ft: int
+    flights: int
+    distance_mean_nm: float
+    distance_sd_nm: float | None
+    rate_mean_fpm: float
+    rate_sd_fpm: float | None
+    model_distance_nm: float | None
+    model_minimum_mass_nm: float | None
+    model_maximum_mass_nm: float | None
+    model_rate_fpm: float | None
+
+
+@dataclass(frozen=True)
+class Curve:
+    altitude_ft: Floats
+    distance_nm: Floats
+    rate_fpm: Floats
+
+
+@dataclass(frozen=True)
+class LevelOffs:
+    """Means over all of a profile's flights. The costs are None without a model, and for departures."""
+
+    share_of_flights: float
+    time_s: float
+    distance_nm: float
+    cost_s: float | None
+    cost_kg: float | None
+
+
+@dataclass(frozen=True)
+class TypeProfile:
+    """`type` is None for flights of no known type. `notes` say what the model assumes, or why there is none."""
+
+    type: str | None
+    operation: Operation
+    group: str | None
+    flights: int
+    fl200_flights: int
+    fl200_mean_nm: float | None
+    fl200_sd_nm: float | None
+    fl200_model_nm: float | None
+    model: str | None
+    modelled_as: str | None
+    mass: Mass
+    notes: tuple[str, ...]
+    fit: Fit | None
+    level_offs: LevelOffs
+    levels: tuple[Level, ...]
+    envelope: dict[Mass, Curve] = field(repr=False, metadata=_DRAWN)
+    examples: tuple[Curve, ...] = field(repr=False, metadata=_DRAWN)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A flight's path in the local plane, thinned for a map."""
+
+    flight: int
+    operation: str
+    points: Points
+
+
+@dataclass(frozen=True)
+class TrafficResult:
+    """The tables are polars DataFrames, joined by `flight`. Times are UTC."""
+
+    format: int
+    version: str
+    notice: str
+    aerodrome: str
+    description: str | None
+    complete: bool
+    warnings: tuple[str, ...]
+    records: RecordCount
+    recordings: tuple[RecordingRead, ...]
+    placement: Placement | None
+    qnh: tuple[Qnh, ...]
+    operations: dict[str, int]
+    runways: tuple[RunwayUse, ...]
+    encounter_labels: tuple[Tally, ...]
+    profiles: tuple[TypeProfile, ...]
+    flights: pl.DataFrame = field(repr=False)
+    go_arounds: pl.DataFrame = field(repr=False)
+    encounters: pl.DataFrame = field(repr=False)
+    inputs: tuple[Input, ...]
+    level_offs: pl.DataFrame = field(repr=False, metadata=_DRAWN)
+    crossings: pl.DataFrame = field(repr=False, metadata=_DRAWN)
+    traces: tuple[Trace, ...] = field(repr=False, metadata=_DRAWN)
+    encounter_points: Points = field(repr=False, metadata=_DRAWN)
+    design: Design = field(repr=False, metadata=_DRAWN)
+    airfield: Airfield = field(repr=False, metadata=_DRAWN)
+
+    def profile_table(self) -> pl.DataFrame:
+        """The `profiles`, with a row for each level."""
+        schema = dict.fromkeys(("type", "operation", "group", "modelled_as"), pl.String)
+        numbers = {
+            name: pl.Int64 if kind is int else pl.Float64 for name, kind in Level.__annotations__.items()
+        }
+        rows = [
+            {name: getattr(profile, name) for name in schema} | vars(level)
+            for profile in self.profiles
+            for level in profile.levels
+        ]
+        return pl.DataFrame(rows, schema={**schema, **numbers}).with_columns(pl.col(pl.Float64).round(3))
