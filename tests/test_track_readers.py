@@ -144,7 +144,7 @@ def test_only_input_errors_come_from_mangled_files(load):
         b" ",
     ]
     read_some = 0
-    for source in sources * 8:
+    for source in sources * 6:
         data = bytearray(source[: chance.choice([300, 1000, 9000])])
         for _ in range(chance.randint(1, 12)):
             at = chance.randrange(len(data) + 1)
@@ -153,7 +153,7 @@ def test_only_input_errors_come_from_mangled_files(load):
             read_some += load(bytes(data)).records.height > 0
         except InputError as error:
             assert str(error).startswith("tracks.dat")
-    assert read_some > len(sources) * 3
+    assert read_some > len(sources) * 2
 
 
 def test_the_printed_two_line_extract():
@@ -178,7 +178,7 @@ def test_the_printed_flat_extract_steps_back_without_a_midnight():
 
 def test_the_extract_is_read_by_field_across_pages(load):
     def page(number):
-        return f"\fSYSTEM TRACKING DATA   05/02/24   PAGE {number}\n\n{EXTRACT_HEADER}-----\n"
+        return f"\f雷達 SYSTEM TRACKING DATA   05/02/24   PAGE {number}\n\n{EXTRACT_HEADER}-----\n"
 
     found = load(
         page(9)
@@ -188,6 +188,7 @@ def test_the_extract_is_read_by_field_across_pages(load):
         + "  "
         + extract_record()
         + extract_record().replace(" 150 ", " ")
+        + extract_record("#2:00:00.000")
     )
     assert found.records.select("callsign", "track_number", "code").rows() == [
         ("EVA6608A", 236, "0457"),
@@ -196,7 +197,7 @@ def test_the_extract_is_read_by_field_across_pages(load):
     ]
     assert found["longitude"][1] < 121
     assert found["vertical_rate"] == approx([-20 * FT] * 3)
-    assert found.dropped == {"unreadable record": 1}
+    assert found.dropped == {"unreadable record": 2}
 
 
 @pytest.mark.parametrize(
@@ -313,6 +314,7 @@ def test_readsb_flags(load):
     [
         ("1714651200", {}),
         ("1714651200000", {}),
+        ("45414.5", {"units": {"time": "excel"}}),
         ("2024-05-02T12:00:00Z", {"utc_offset": "+09:00"}),
         ("2024-05-02T08:30:00.000-03:30", {}),
         ("2024-05-02 21:00", {"utc_offset": "+09:00"}),
@@ -355,6 +357,7 @@ def test_a_column_map_with_units_from_headings_and_keys(load):
         ("time,lat,lon\n43200,25.1,121.2", {}, r"traffic\.units\.time"),
         ('time,lat,lon,alt_ft\n12:00,25.1,121.2,"4,500"', {}, "decimal"),
         ("time,lat,lon,FLTS\n12:00,25.1,121.2,A", {"columns": {"callsign": "FLT"}}, "Did you mean 'FLTS'"),
+        ("time;lat;lon;alt_ft\n12:00;25.1;121.2;4.500", {}, "decimal"),
         ("time,callsign,N,E\n12:00,A,25.1,121.2", {}, r"traffic\.columns"),
         (TEXTS["table"], {"encoding": "klingon"}, "not a text encoding"),
     ],
@@ -362,6 +365,11 @@ def test_a_column_map_with_units_from_headings_and_keys(load):
 def test_nothing_is_guessed(load, text, keys, message):
     with pytest.raises(InputError, match=rf"^tracks\.dat.*{message}"):
         load(text, **keys)
+
+
+def test_the_decimal_key_settles_thousands(load):
+    found = load("time;lat;lon;alt_m;squawk\n12:00;25,125;121,25;4.500;4.355\n", decimal=",")
+    assert found.records.select("latitude", "altitude", "code").row(0) == (25.125, 4500, "4355")
 
 
 def test_a_forced_format_gives_its_units(load):

@@ -74,7 +74,9 @@ class TrackColumns(Model):
 class TrackUnits(Model):
     """For columns whose unit neither the header nor the format gives."""
 
-    time: Literal["s", "ms"] | None = Field(None, description="Of times that are numbers from midnight")
+    time: Literal["s", "ms", "excel"] | None = Field(
+        None, description="Of times that are numbers from midnight, or a spreadsheet's count of days"
+    )
     distance: _LengthUnit | None = Field(None, description="Of x, y and range")
     altitude: Literal["m", "ft", "FL"] | None = None
     speed: Literal["kt", "km/h", "m/s"] | None = None

@@ -11,7 +11,7 @@ from pansops.traffic.readers.delimited import Splitter
 from pansops.traffic.readers.rows import NOT_A_POSITION, UNREADABLE
 from pansops.traffic.records import Batch
 
-MESSAGE = re.compile(r'^"?(?:MSG|MLAT)"? ?([,;\t|]) ?"?[1-8]"? ?\1(?:[^\n]*?\1){19}', re.MULTILINE)
+MESSAGE = re.compile(r'^"?(?:MSG|MLAT)"? ?([,;\t|]) ?"?[1-8](?:\.0)?"? ?\1(?:[^\n]*?\1){19}', re.MULTILINE)
 _STATUS = r'^"?(?:SEL|ID|AIR|STA|CLK)"?[,;\t|]'
 _PLACES = {
     **{"message": 1, "address": 4, "date": 6, "time": 7, "callsign": 10, "altitude": 11, "ground_speed": 12},
@@ -28,7 +28,7 @@ def read_basestation(stream: Stream, converter: Converter) -> Iterator[Batch]:
     remembered = None
     for chunk in stream.chunks():
         rows = splitter.rows(chunk, other=_STATUS)
-        message = pl.col("message").str.strip_chars()
+        message = pl.col("message").str.strip_chars().str.strip_suffix(".0")
         rows.drop(~message.str.contains("^[1-8]$").fill_null(False), UNREADABLE)
         converter.parse(rows)
         rows.drop(pl.col("address").is_null(), UNREADABLE)

@@ -68,6 +68,8 @@ class Converter:
             name = column.name
             if name == "altitude" and column.dtype == pl.String:
                 column = _without_ground(rows, column)
+            if rows.doubtful_points and name in layout.units and not comma:
+                values.refuse_doubtful_points(column)
             parsed = values.numbers(column, self._decimal, comma, layout.units.get(name, ""))
             rows.set(parsed * layout.factor(name) if name in layout.units else parsed)
         rows.drop(pl.any_horizontal(pl.col(each.name).abs() > _LARGEST for each in cells), UNREADABLE)

@@ -97,15 +97,17 @@ def read_delimited(stream: Stream, header: Header, layout: Layout, recording: Re
     width = max(index for index, name in enumerate(names) if name) + 1
     columns = {name: heading.index for name, heading in layout.columns.items()}
     # Where the decimal mark may be a comma, 35.000 must not be read before that is settled.
-    commas = header.delimiter != "," and re.search(r"\d,\d", stream.head_text)
+    commas = header.delimiter == ";" or (header.delimiter != "," and re.search(r"\d,\d", stream.head_text))
     typed = recording.decimal == "." if recording.decimal else not commas
     splitter = Splitter(header.delimiter, width, columns, typed)
+    doubtful = bool(commas) and not recording.decimal
     lines = stream.head_text.split("\n")
     above = [n for n in range(1, header.row.line) if looks_like_data(lines[n - 1], header.delimiter)]
     for chunk in stream.chunks():
         if not len(chunk := chunk.after(header.end)):
             continue
         rows = splitter.rows(chunk, lines[header.row.line - 1])
+        rows.doubtful_points, doubtful = doubtful, False
         splitter.drop_cut_line(rows, chunk, stream.broken)
         if above:
             rows.dropped[UNREADABLE] += len(above)

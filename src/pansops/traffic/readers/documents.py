@@ -83,7 +83,12 @@ def _reader(key: str, header: dict[str, str]) -> Callable[[Any], _Record]:
         return lambda state: {
             n: list.copy(state)[i] for n, i in zip(_FIELDS, _STATE, strict=True) if i is not None
         }
-    return lambda aircraft: _snapshot(aircraft, float(header["now"]))
+    return lambda aircraft: _snapshot(aircraft, _seconds(header["now"]))
+
+
+def _seconds(stamp: str) -> float:
+    # Web services that serve readsb's documents count in milliseconds.
+    return float(stamp) / (1000 if float(stamp) > 1e11 else 1)
 
 
 class _Trace:
@@ -96,13 +101,14 @@ class _Trace:
     def point(self, point: list[Any]) -> _Record:
         seconds, latitude, longitude, altitude, speed, track, flags, rate = point[:8]
         details = point[8] if len(point) > 8 else None
+        flags = int(flags or 0)
         if flags & _NEW_LEG:
             self._identity = {}
         for name, key in ("callsign", "flight"), ("code", "squawk"):
             if details and details.get(key):
                 self._identity[name] = details[key]
         return self._identity | {
-            "time": float(self._header["timestamp"]) + seconds,
+            "time": _seconds(self._header["timestamp"]) + float(seconds),
             "address": self._header.get("icao"),
             "type": self._header.get("t"),
             "latitude": latitude,
@@ -116,8 +122,6 @@ class _Trace:
 
 
 def _snapshot(aircraft: dict[str, Any], now: float) -> _Record:
-    # Web services that serve readsb's snapshots count in milliseconds.
-    now = now / 1000 if now > 1e11 else now
     altitude = aircraft.get("alt_baro", aircraft.get("altitude"))
     return {
         "time": now,

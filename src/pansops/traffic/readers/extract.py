@@ -49,6 +49,7 @@ def _rows(chunk: Chunk, titles: set[str]) -> Rows:
     starts = line_starts(text)
     starts, lengths = starts[:-1], np.diff(starts)
     is_record = (lengths > _START) & ((text[starts + 2] == _COLON) | (text[starts + 1] == _COLON))
+    is_record &= text[starts] != _SKIP
     _open_callsigns(text, starts[is_record])
     # The smoothed position under a record is a part of that record.
     ends = text[starts + lengths - 2]
@@ -77,8 +78,11 @@ def _rows(chunk: Chunk, titles: set[str]) -> Rows:
 
 def _squeezed(data: bytes) -> _Bytes:
     """With no indent and one space for each run of blanks, and padded so that looking ahead is safe."""
-    for blank in b"\t", b"\f", "\u00a0".encode():
-        if blank[:1] in data:
+    if not data.isascii():
+        # Single bytes are overwritten later, which must not split a character.
+        data = data.decode().replace("\u00a0", " ").encode("ascii", errors="replace")
+    for blank in b"\t", b"\f":
+        if blank in data:
             data = data.replace(blank, b" ")
     text = np.frombuffer(data, np.uint8)
     keep = text != _SPACE

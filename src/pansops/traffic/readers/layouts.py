@@ -12,7 +12,7 @@ from pansops.units import FT, KT, NM
 _LENGTHS = {"m": (1.0, "m metres meters"), "ft": (FT, "ft feet")}
 _METRES_A_SECOND = {"m/s": (1.0, "ms mps msec")}
 UNITS = {
-    "time": {"s": (1.0, "s sec seconds"), "ms": (1e-3, "ms")},
+    "time": {"s": (1.0, "s sec seconds"), "ms": (1e-3, "ms"), "excel": (86_400.0, "")},
     "distance": {**_LENGTHS, "km": (1000.0, "km"), "NM": (NM, "nm nmi")},
     "altitude": {**_LENGTHS, "FL": (100 * FT, "fl flightlevel")},
     "speed": {"kt": (KT, "kt kts kn knots"), "km/h": (1 / 3.6, "kmh kph"), **_METRES_A_SECOND},

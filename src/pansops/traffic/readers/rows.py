@@ -22,6 +22,8 @@ class Rows:
     quote: Callable[[int], str]
     dropped: Counter[str] = field(default_factory=Counter)
     examples: dict[str, str] = field(default_factory=dict)
+    # Set for text from the locales in which 1.234 may be over a thousand.
+    doubtful_points: bool = False
 
     def count(self, reason: str, line: int, records: int = 1) -> None:
         self.dropped[reason] += records

@@ -97,6 +97,8 @@ def _tables(path: Path, source: StripFile, warnings: list[str]) -> Iterator[Tabl
     data = b"".join(stream.pieces())
     if stream.broken:
         raise InputError(f"{path.name} is gzip that is cut short or damaged. Copy it again.")
+    if not data.strip():
+        raise InputError(f"{path.name} is empty.")
     if not is_workbook(data):
         refuse_other_formats(data, path.name.removesuffix(".gz"))
         decoded = decode(data, path.name, source.encoding)

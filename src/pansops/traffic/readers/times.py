@@ -15,6 +15,7 @@ from pansops.traffic.records import DAY_S
 # From 1973 to 2103. In this span the size of a number shows whether it is s, ms, µs or ns.
 _EARLIEST_S, _LATEST_S = 1e8, 4.2e9
 _EPOCH = datetime.date(1970, 1, 1)
+_EXCEL_DAY = (datetime.date(1899, 12, 30) - _EPOCH).days
 _SAMPLE = 200
 _FIRST, _LAST = (np.frombuffer(text, np.uint8) for text in (b"00:00:00.000", b"29:59:59.999"))
 _MILLISECONDS = np.array(
@@ -71,8 +72,12 @@ class Times:
         if not self._unit_s:
             raise InputError(
                 f"the time {small.drop_nulls()[0]:g} is too small to count from 1970. If it counts from "
-                'midnight, give traffic.units.time = "s" or "ms".'
+                'midnight, give traffic.units.time = "s" or "ms"; for a spreadsheet\'s days, give "excel".'
             )
+        if self._unit_s == DAY_S:
+            # A spreadsheet's fraction of a day alone is a time of day.
+            frame = _frame((small * DAY_S).round(3))
+            return frame.with_columns(day=pl.when(small >= 1).then(pl.lit(_EXCEL_DAY, pl.Float64)))
         return _frame(small * self._unit_s)
 
     def _written(self, cells: pl.Series) -> pl.DataFrame:

@@ -30,6 +30,14 @@ def numbers(cells: pl.Series, decimal: str | None, comma: bool, unit: str = "") 
     return values
 
 
+def refuse_doubtful_points(cells: pl.Series) -> None:
+    """Refuses a column such as 900, 4.500, in which nothing shows the point to be a decimal mark."""
+    cells = cells.str.strip_chars()
+    either = cells.str.contains(r"^[+-]?[1-9][0-9]{0,2}\.[0-9]{3}$")
+    if either.any() and not cells.filter(~either).str.contains(r"\.[0-9]*[1-9]|[0-9]{4}").any():
+        parse_number(cells.filter(either)[0], trusted="")
+
+
 def _parse(name: str, decimal: str | None, comma: bool, unit: str, cell: str) -> float:
     if name == "latitude":
         return parse_coordinate(cell, "latitude")
@@ -57,7 +65,7 @@ def _fill(values: pl.Series, simple: pl.Series, cells: pl.Series, parse: Callabl
 
 def _text(cells: pl.Expr) -> pl.Expr:
     # A spreadsheet keeps leading zeros by ="0123" or '0123.
-    return cells.cast(pl.String).str.strip_chars(" \t\u00a0\u200b\0='\"").str.to_uppercase()
+    return cells.cast(pl.String).str.normalize("NFKC").str.strip_chars(" \t\u200b\0='\"").str.to_uppercase()
 
 
 def name(cells: pl.Expr) -> pl.Expr:
@@ -66,7 +74,9 @@ def name(cells: pl.Expr) -> pl.Expr:
 
 
 def code(cells: pl.Expr) -> pl.Expr:
-    digits = _text(cells).str.extract(r"^A?([0-7]{1,4})(?:[.,]0*)?$").str.zfill(4)
+    # A spreadsheet that takes codes for numbers may give them a thousands mark or decimals.
+    text = _text(cells).str.replace(r"^([1-7])[\s.,']([0-7]{3})$", "$1$2")
+    digits = text.str.extract(r"^A?([0-7]{1,4})(?:[.,]0*)?$").str.zfill(4)
     return pl.when(digits != "0000").then(digits)
 
 
