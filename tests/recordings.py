@@ -26,6 +26,7 @@ class Read:
     examples: dict
     warnings: list
     batches: int
+    broken: bool
 
     def __getitem__(self, name):
         return self.records[name].to_list()
@@ -44,6 +45,7 @@ def read(path, **keys):
         {reason: text for batch in reversed(batches) for reason, text in batch.examples.items()},
         [warning for batch in batches for warning in batch.warnings],
         len(batches),
+        batches[-1].broken,
     )
 
 

@@ -281,6 +281,15 @@ def test_the_time_of_touchdown_is_found_though_it_was_not_seen(tmp_path):
     assert found.timestamp() == pytest.approx(flight.times()[1], abs=0.5)
 
 
+def test_a_design_without_runways_still_gives_operations(tmp_path):
+    result = analysed(tmp_path, [arrival("A"), departure("D", start=NOON + 9), OVERFLIGHT], runways={})
+    assert sorted(movements(result)) == [
+        ("A", "arrival", None),
+        ("D", "departure", None),
+        ("OVER", "other", None),
+    ]
+
+
 def test_an_aircraft_that_only_taxis_is_no_movement(tmp_path):
     flight = Flown("TOW", [on_runway("09R", 0, 10), on_runway("09R", 1, 10)], edits=[noisy(3, 0.004)])
     assert analysed(tmp_path, [flight]).flights.select("operation", "remark").rows() == [

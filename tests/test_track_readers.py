@@ -113,7 +113,7 @@ def test_truncated_gzip_gives_what_comes_before_the_break(load):
     packer = zlib.compressobj(wbits=31)
     found = load(packer.compress(TEXTS["traffic.json"][:-20].encode()) + packer.flush(zlib.Z_SYNC_FLUSH))
     assert found.records.height == COUNT - 1 and found.dropped == {"cut short": 1}
-    assert "tracks.dat is gzip that is cut short" in found.warnings[0]
+    assert found.broken
 
 
 @pytest.mark.parametrize(

@@ -134,6 +134,27 @@ def test_times_of_day_without_any_date_are_refused(tmp_path):
         pansops.analyse_traffic(aerodrome(), undated(tmp_path, ("a.csv", "b.csv")))
 
 
+@pytest.mark.parametrize(("name", "flights"), [("radar-records-raw.txt", 2), ("radar-records-flat.tsv", 12)])
+def test_the_source_s_radar_samples_are_placed_and_give_flights(name, flights):
+    radar = {"projection": "+proj=stere +lat_0=25 +lon_0=121 +x_0=759650 +y_0=772623 +datum=WGS84"}
+    design = aerodrome(date="2004-04-02", radar=radar)
+    result = pansops.analyse_traffic(design, DATA / name)
+    assert (len(result.flights), result.complete) == (flights, True)
+    assert result.records.read == len(pansops.read_tracks(design, DATA / name))
+
+
+def test_a_recording_as_one_table(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "time,callsign,lat,lon,alt_m,gs_kt\n23:59:58,a1,25,121,3048,250\n00:00:02,a1,25.01,121,,\n"
+    )
+    table = pansops.read_tracks(aerodrome(date="2026-05-02"), tmp_path / "a.csv")
+    assert [each.timestamp() - MIDNIGHT for each in table["time"]] == [-2, 2]
+    assert table.select("callsign", "altitude_ft", "ground_speed_kt").rows() == [
+        ("A1", 10000, 250),
+        ("A1", None, None),
+    ]
+
+
 def test_a_folder_and_a_wildcard_stand_for_their_files(tmp_path):
     files = by_day(tmp_path, three_days()[:2])[:2]
     for tracks in tmp_path, tmp_path / "day*.csv", [*files, files[0]]:
@@ -165,6 +186,13 @@ def test_tracks_far_from_the_aerodrome_are_said_to_be(tmp_path):
     )
     assert any("not swapped" in each for each in result.warnings)
     assert contents(result, tmp_path / "out")
+
+
+def test_encounters_that_are_not_sought_are_not_reported_as_none(tmp_path):
+    result = pansops.analyse_traffic(
+        aerodrome(), write_csv(tmp_path / "a.csv", three_days()), encounters=False
+    )
+    assert result.encounters.is_empty() and b"Not sought" in contents(result, tmp_path / "out")["report.html"]
 
 
 def test_one_record_is_a_result(tmp_path):

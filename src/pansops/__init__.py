@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
     from pansops.outputs import write
+    from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
     from pansops.traffic.run import analyse_traffic
 
@@ -42,6 +43,7 @@ _HOMES = {
     "geodesy.position": ("Position",),
     "design.traffic": ("Traffic",),
     "outputs": ("write",),
+    "traffic.recorded": ("read_tracks",),
     "traffic.results": ("TrafficResult",),
     "traffic.run": ("analyse_traffic",),
 }
@@ -80,6 +82,7 @@ __all__ = [
     "analyse_traffic",
     "assess",
     "load",
+    "read_tracks",
     "write",
 ]
 

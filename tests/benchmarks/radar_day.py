@@ -83,6 +83,7 @@ def write(folder):
     strips = table.select(callsign=callsign, code=code, type=kind).unique()
     strips.write_csv(folder / "strips.csv")
     (folder / "design.toml").write_text(design())
+    (folder / "no-model.toml").write_text(design() + "performance.openap = false\n")
     return len(table), len(strips)
 
 
@@ -99,3 +100,7 @@ def design():
     origin = f"+lat_0={ORIGIN[0]} +lon_0={ORIGIN[1]} +x_0={CENTRE.real * 1852} +y_0={CENTRE.imag * 1852}"
     lines += ["[traffic]", "date = 2026-05-01", 'qnh = "1013.25 hPa"', 'strips = [{ file = "strips.csv" }]']
     return "\n".join([*lines, f'radar.projection = "+proj=stere {origin} +datum=WGS84"', ""])
+
+
+if __name__ == "__main__":
+    print(*write(Path(sys.argv[1])))

@@ -15,7 +15,7 @@ from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
 from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
 from pansops.assessment.sectors import SectorAssessment
-from pansops.design.loading import load
+from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError, located
@@ -47,8 +47,7 @@ def assess(design: Design | str | PathLike[str]) -> Result:
     Data files are found beside the design's file, or in the working folder if it has none.
     Raises InputError for a design or data that cannot be used.
     """
-    if not isinstance(design, Design):
-        design = load(design)
+    design = loaded(design)
     with design.named_in_errors(), ExitStack() as open_files:
         return _assess(design, open_files)
 

@@ -28,12 +28,15 @@ def traffic(
     out: Out = Path("out"),
     scheduler: Scheduler = None,
     work: Work = None,
+    encounters: Annotated[bool, typer.Option(help="Search for encounters.")] = True,
 ) -> None:
     """Find flights, runways, profiles and encounters in recorded traffic."""
     from pansops.outputs import write
     from pansops.traffic.run import analyse_traffic
 
-    result = analyse_traffic(design, tracks, scheduler=scheduler, work=work, progress=True)
+    result = analyse_traffic(
+        design, tracks, encounters=encounters, scheduler=scheduler, work=work, progress=True
+    )
     _print_traffic(result, write(result, out))
 
 
@@ -50,7 +53,8 @@ def _print_traffic(result: "TrafficResult", written: Sequence[Path]) -> None:
         print_table(("Runway", "Arrivals", "Departures", "Go-arounds"), rows)
     labels = ", ".join(f"{each.count:,} {each.reason}" for each in result.encounter_labels)
     separation = result.design.traffic.separation
-    print(f"Encounters within {separation.horizontal} and {separation.vertical}: {labels or 'none'}.")
+    if result.encounters_sought:
+        print(f"Encounters within {separation.horizontal} and {separation.vertical}: {labels or 'none'}.")
     _print_records(result.records)
     print_ending(result.warnings, written)
 

@@ -27,7 +27,7 @@ class _Reporting(ModelMetaclass):
 
 
 class Model(BaseModel, metaclass=_Reporting):
-    model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True, defer_build=True)
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some keys changed."""

@@ -12,6 +12,10 @@ from pansops.errors import InputError
 from pansops.tabular.text import decode, read_bytes
 
 
+def loaded(design: Design | str | PathLike[str]) -> Design:
+    return design if isinstance(design, Design) else load(design)
+
+
 def load(file: str | PathLike[str]) -> Design:
     """The design in a TOML file. Raises InputError, naming the file and key, if it cannot be used."""
     path = Path(file)

@@ -21,6 +21,7 @@ Points = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 
 _WGS84 = Geod(ellps="WGS84")
+_CACHED = 16_384  # points whose working fits the processor's cache
 
 
 def travel(start: Position, true_deg: float, distance_m: float) -> Position:
@@ -82,6 +83,9 @@ class LocalPlane:
 
     def many_points(self, *, latitude: Floats, longitude: Floats) -> Points:
         """As `points`, several times as fast, and within 2 cm to 100 km and 2 m to 500 km."""
+        if len(latitude) > _CACHED:
+            parts = (slice(start, start + _CACHED) for start in range(0, len(latitude), _CACHED))
+            return np.hstack([self.many_points(latitude=latitude[n], longitude=longitude[n]) for n in parts])
         sine0, cosine0 = (each(math.radians(self.origin.latitude)) for each in (math.sin, math.cos))
         sine, turn = np.sin(np.radians(latitude)), np.radians(longitude - self.origin.longitude)
         normal, normal0 = (_WGS84.a / np.sqrt(1 - _WGS84.es * each**2) for each in (sine, sine0))

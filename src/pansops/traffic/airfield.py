@@ -42,24 +42,30 @@ class Airfield:
     @property
     def radius_m(self) -> float:
         """Holds the whole aerodrome."""
-        return float(abs(np.hstack([self.thresholds, self.ends, 0])).max()) + _BESIDE_ARP_M
+        return (
+            float(abs(np.hstack([self.thresholds, self.ends])).max(initial=_BESIDE_RUNWAY_M)) + _BESIDE_ARP_M
+        )
 
     def ground(self, places: Points) -> tuple[Flags, Floats]:
         """Whether each place is on the aerodrome, and the elevation of the runway nearest to it."""
         gap, elevation = np.full(len(places), np.inf), np.full(len(places), self.elevation_m)
-        for start, end, low, high in zip(
-            self.thresholds, self.ends, self.threshold_elevations_m, self.end_elevations_m, strict=True
-        ):
-            share = np.clip(((places - start) / (end - start)).real, 0, 1)
-            away = abs(places - start - share * (end - start))
-            elevation = np.where(away < gap, low + share * (high - low), elevation)
-            gap = np.minimum(gap, away)
-        inside = (gap < _BESIDE_RUNWAY_M) | (abs(places) < _BESIDE_ARP_M)
+        if self.runways:
+            along, each = self.ends - self.thresholds, np.arange(len(places))
+            share = np.clip(((places[:, None] - self.thresholds) / along).real, 0, 1)
+            away = abs(places[:, None] - self.thresholds - share * along)
+            nearest = away.argmin(axis=1)
+            low, high = self.threshold_elevations_m[nearest], self.end_elevations_m[nearest]
+            gap, elevation = away[each, nearest], low + share[each, nearest] * (high - low)
+        inside = (gap < _BESIDE_RUNWAY_M) | (
+            abs(places) < _BESIDE_ARP_M + _BESIDE_RUNWAY_M * (not self.runways)
+        )
         for neighbour in self.neighbours.values():
             inside &= abs(places - neighbour) > np.minimum(gap, abs(places))
         return inside, elevation
 
-    def neighbour_at(self, place: Point) -> str | None:
-        gaps = {name: abs(place - each) for name, each in self.neighbours.items()}
-        nearest = min(gaps, key=gaps.__getitem__, default=None)
-        return nearest if nearest and gaps[nearest] < min(_BESIDE_NEIGHBOUR_M, abs(place)) else None
+    def neighbours_at(self, places: Points) -> list[str | None]:
+        """The neighbour, if any, that each place is near, and nearer than this aerodrome."""
+        gaps = abs(places[:, None] - np.array([0, *self.neighbours.values()]))
+        nearest = np.where(gaps.min(axis=1) < _BESIDE_NEIGHBOUR_M, gaps.argmin(axis=1), 0)
+        names = [None, *self.neighbours]
+        return [names[each] for each in nearest]

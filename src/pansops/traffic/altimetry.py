@@ -47,7 +47,10 @@ class Altimetry:
         if settings.qnh:
             return cls("given", np.zeros(1), np.array([correction_m(settings.qnh.si)]))
         found = np.hstack(
-            [_readings(airfield, each[abs(each.place) < airfield.radius_m]) for each in on_ground]
+            [
+                _readings(airfield, each[(abs(each.place) < airfield.radius_m) & np.isfinite(each.altitude)])
+                for each in on_ground
+            ]
         )
         times, readings = found[:, np.argsort(found[0], kind="stable")]
         if not len(times):

@@ -2,7 +2,10 @@
 
 import datetime
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +18,15 @@ from pansops.traffic import cleaning, ground, identities, levels
 from pansops.traffic.airfield import Airfield
 from pansops.traffic.altimetry import Altimetry
 from pansops.traffic.flights import Classified, classify
-from pansops.traffic.series import LONGEST_STEP_S, Flags, Indices, Series, steps
+from pansops.traffic.series import LONGEST_STEP_S, Flags, Indices, Series, changes, runs, steps
 from pansops.traffic.spool import DayOfTracks
+from pansops.traffic.workers import side_by_side
 from pansops.units import NM
 
 SILENCE = "a silence of over a minute, not interpolated"
 
 _RUNWAY_EXIT_MS = 25.0
+_PART = 130_000
 _OLDEST_POSITION_S = 600.0
 
 
@@ -53,47 +58,34 @@ class DayResult:
     repaired: Counter[str]
 
 
+@dataclass(frozen=True)
+class _Cleaned:
+    """Some whole tracks, at pressure altitude. `grounded` are the samples that tell the QNH."""
+
+    series: Series
+    velocity: Points
+    grounded: tuple[Series, Series]
+    dropped: Counter[str]
+    repaired: Counter[str]
+
+
 def work_on(day: Day) -> DayResult:
-    dropped, repaired = Counter[str](), Counter[str]()
-    records = day.tracks.records()
-    series, identity = _series(records, LocalPlane(day.origin))
-    flagged, denied = (records["on_ground"].eq_missing(each).to_numpy() for each in (True, False))
-    # On the ground a receiver often hears the altitude and no new position, so stale records count here.
-    reporting = series[flagged[series.row]]
-    series = cleaning.without_repeats(series, identity, records["time"].to_numpy(), dropped)
-    series = cleaning.one_aircraft_each(series, identity, day.settings.gap.si, dropped, repaired)
-    series = cleaning.without_altitude_spikes(series, repaired)
-    pressure_altitude, velocity = series.altitude, series.velocity()
-    speed: Floats = np.abs(velocity)
-
-    flagged, denied = flagged[series.row], denied[series.row]
-    taxiing = series[(speed > 0) & (speed < _RUNWAY_EXIT_MS) & ~flagged]
-    altimetry = Altimetry.of(day.settings, day.airfield, (reporting, taxiing))
-    series = series.replace(altitude=pressure_altitude + altimetry.at(series.time))
-    height = series.altitude - day.airfield.elevation_m
-    landed = ground.on_ground(series, flagged, speed, height, altimetry.doubt_m)
-    repaired[ground.FALSE_GROUND] += int(np.count_nonzero(flagged & ~landed))
-    repaired[ground.FALSE_AIRBORNE] += int(np.count_nonzero(denied & landed))
-
-    distance = series.distance(velocity)
-    series = series.replace(owner=ground.flight_numbers(series, landed, height, altimetry.doubt_m))
-    found = classify(series, landed, velocity, distance, day.airfield, altimetry.doubt_m)
-    silent = (steps(series.time) > LONGEST_STEP_S) & ~found.series.begins & ~landed & ~np.roll(landed, 1)
-    repaired[SILENCE] += int(np.count_nonzero(silent))
-
-    aloft = ~landed & np.isfinite(series.altitude)
-    crossings, level_offs, top = _vertical(found, aloft, pressure_altitude)
-    flights = _flights(found, records, landed, distance).join(
-        top, on="flight", how="left", maintain_order="left"
+    work = _Work(day)
+    cleaned = side_by_side(work.clean, work.parts())
+    altimetry = Altimetry.of(day.settings, day.airfield, [each for part in cleaned for each in part.grounded])
+    parts = side_by_side(partial(work.sort, altimetry), cleaned)
+    flights, *others, samples = (
+        stacked(tables, [len(part[0]) for part in parts]) for tables in zip(*parts, strict=True)
     )
     flights = identities.with_strips(flights, day.strips)
     number = flights.select(pl.arg_sort_by("start", "flight").arg_sort().cast(pl.Int64)).to_series()
-    _save(day.samples, found, aloft, number.to_numpy(), pressure_altitude, velocity)
-    tables = (
-        each.with_columns(flight=number.gather(each["flight"])).sort("flight", maintain_order=True)
-        for each in (flights, found.go_arounds, crossings, level_offs)
+    samples.with_columns(flight=number.gather(samples["flight"])).write_parquet(
+        day.samples, compression="lz4"
     )
-    flights, go_arounds, crossings, level_offs = tables
+    flights, go_arounds, crossings, level_offs = (
+        each.with_columns(flight=number.gather(each["flight"])).sort("flight", maintain_order=True)
+        for each in (flights, *others)
+    )
     return DayResult(
         day.tracks.date,
         flights,
@@ -102,30 +94,93 @@ def work_on(day: Day) -> DayResult:
         level_offs,
         altimetry,
         day.samples,
-        float(abs(series.place).min()),
-        dropped,
-        repaired,
+        min(float(abs(part.series.place).min()) for part in cleaned),
+        sum((part.dropped for part in cleaned), Counter()),
+        sum((part.repaired for part in cleaned), Counter()),
     )
 
 
-def _series(records: pl.DataFrame, plane: LocalPlane) -> tuple[Series, Indices]:
-    """In order of track, identity and time. Without an address, the track number or code is the identity."""
-    sent, measured = pl.col("time"), pl.col("position_time")
-    code = -pl.col("code").cast(pl.Int64, strict=False)
-    keys = records.select(
-        "track",
-        identity=pl.when(pl.col("address").is_null()).then(pl.coalesce("track_number", code)).fill_null(0),
-        time=pl.when((sent - measured).is_between(-5, _OLDEST_POSITION_S)).then(measured).otherwise(sent),
+def stacked(tables: Iterable[pl.DataFrame], flights: Sequence[int]) -> pl.DataFrame:
+    """Tables whose flights are each numbered from 0, as one. `flights` says how many each has."""
+    firsts = accumulate(flights[:-1], initial=0)
+    return pl.concat(
+        each.with_columns(pl.col("flight") + first) for each, first in zip(tables, firsts, strict=True)
     )
-    row = (
-        keys.select(pl.arg_sort_by(keys.columns, maintain_order=True)).to_series().to_numpy().astype(np.int64)
-    )
-    latitude, longitude, altitude = (
-        records[name].to_numpy()[row].astype(float) for name in ("latitude", "longitude", "altitude")
-    )
-    place = plane.many_points(latitude=latitude, longitude=longitude)
-    series = Series(keys["track"].to_numpy()[row], keys["time"].to_numpy()[row], place, altitude, row)
-    return series, keys["identity"].to_numpy()
+
+
+class _Work:
+    """The day's records as arrays, by row. Without an address, the track number or code is the identity."""
+
+    def __init__(self, day: Day) -> None:
+        self.day, self.records, stretches = day, day.tracks.records().rechunk(), day.tracks.stretches
+        code = -pl.col("code").cast(pl.Int64, strict=False)
+        own = pl.when(pl.col("address").is_null()).then(pl.coalesce("track_number", code)).fill_null(0)
+        senders = stretches.select(pl.struct("track", identity=own).rank("dense").cast(pl.Int64)).to_series()
+        self.stretch = self.records["stretch"].to_numpy()
+        self.track, self.identity = (
+            stretches["track"].to_numpy()[self.stretch],
+            senders.to_numpy()[self.stretch],
+        )
+        sent, measured = pl.col("time"), pl.col("position_time")
+        fresh = (sent - measured).is_between(-5, _OLDEST_POSITION_S)
+        self.time = self.records.select(pl.when(fresh).then(measured).otherwise(sent)).to_series().to_numpy()
+        self.altitude = self.records["altitude"].to_numpy()
+        self.flagged, self.denied = (
+            self.records["on_ground"].eq_missing(each).to_numpy() for each in (True, False)
+        )
+
+    def parts(self) -> list[Indices]:
+        """Rows in order of track, identity and time, in lots of whole tracks that fit the processor's cache."""
+        # Recordings are mostly in order of time, which makes this quicker than one sort by two keys.
+        by_time = np.argsort(self.time, kind="stable")
+        row = by_time[np.sort(self.identity[by_time] << 32 | np.arange(len(by_time))) & 0xFFFFFFFF]
+        starts = np.flatnonzero(changes(self.track[row]))
+        return np.split(row, starts[changes(starts // _PART)][1:])
+
+    def clean(self, row: Indices) -> _Cleaned:
+        dropped, repaired = Counter[str](), Counter[str]()
+        latitude, longitude, sent = (
+            self.records[name].to_numpy() for name in ("latitude", "longitude", "time")
+        )
+        place = LocalPlane(self.day.origin).many_points(latitude=latitude[row], longitude=longitude[row])
+        series = Series(self.track[row], self.time[row], place, self.altitude[row].astype(float), row)
+        # On the ground a receiver often hears the altitude and no new position, so stale records count here.
+        reporting = series[self.flagged[row]]
+        series = cleaning.without_repeats(series, self.identity, sent, dropped)
+        series = cleaning.one_aircraft_each(
+            series, self.identity, self.day.settings.gap.si, dropped, repaired
+        )
+        series = cleaning.without_altitude_spikes(series, repaired)
+        velocity = series.velocity()
+        taxiing = series[(velocity != 0) & (abs(velocity) < _RUNWAY_EXIT_MS) & ~self.flagged[series.row]]
+        return _Cleaned(series, velocity, (reporting, taxiing), dropped, repaired)
+
+    def sort(self, altimetry: Altimetry, part: _Cleaned) -> tuple[pl.DataFrame, ...]:
+        """Flights, go-arounds, crossings, level-offs and samples."""
+        airfield, velocity, pressure_altitude = self.day.airfield, part.velocity, part.series.altitude
+        series = part.series.replace(altitude=pressure_altitude + altimetry.at(part.series.time))
+        height, flagged = series.altitude - airfield.elevation_m, self.flagged[series.row]
+        landed = ground.on_ground(series, flagged, np.abs(velocity), height, altimetry.doubt_m)
+        part.repaired[ground.FALSE_GROUND] += int(np.count_nonzero(flagged & ~landed))
+        part.repaired[ground.FALSE_AIRBORNE] += int(np.count_nonzero(self.denied[series.row] & landed))
+
+        distance = series.distance(velocity)
+        series = series.replace(owner=ground.flight_numbers(series, landed, height, altimetry.doubt_m))
+        found = classify(series, landed, velocity, distance, airfield, altimetry.doubt_m)
+        silent = (steps(series.time) > LONGEST_STEP_S) & ~found.series.begins & ~landed & ~np.roll(landed, 1)
+        part.repaired[SILENCE] += int(np.count_nonzero(silent))
+
+        aloft = ~landed & np.isfinite(series.altitude)
+        crossings, level_offs, top = _vertical(found, aloft, pressure_altitude)
+        flights = _flights(found, self.stretch[series.row], self.day.tracks.stretches, landed, distance)
+        flights = flights.join(top, on="flight", how="left", maintain_order="left")
+        return (
+            flights,
+            found.go_arounds,
+            crossings,
+            level_offs,
+            _samples(found, pressure_altitude, velocity).filter(aloft),
+        )
 
 
 def _vertical(
@@ -145,11 +200,16 @@ def _vertical(
     )
 
 
-def _flights(found: Classified, records: pl.DataFrame, landed: Flags, distance: Floats) -> pl.DataFrame:
+def _flights(
+    found: Classified, stretch: Indices, senders: pl.DataFrame, landed: Flags, distance: Floats
+) -> pl.DataFrame:
     series = found.series
     first, last = series.bounds
-    sent = records.select("callsign", "address", "code", "type")[series.row]
-    sent = identities.most_sent(sent.with_columns(flight=series.owner, ground=landed))
+    start, end = runs(changes(series.owner, stretch, landed))
+    heard = senders[stretch[start]].with_columns(
+        flight=series.owner[start], sent=end - start + 1, airborne=(end - start + 1) * ~landed[start]
+    )
+    sent = identities.most_sent(heard)
     flown = np.where(landed | series.begins, 0, steps(distance))
     return found.table.with_columns(
         start=series.time[first],
@@ -159,12 +219,10 @@ def _flights(found: Classified, records: pl.DataFrame, landed: Flags, distance: 
     ).join(sent, on="flight", maintain_order="left")
 
 
-def _save(
-    path: Path, found: Classified, aloft: Flags, number: Indices, pressure_altitude: Floats, velocity: Points
-) -> None:
+def _samples(found: Classified, pressure_altitude: Floats, velocity: Points) -> pl.DataFrame:
     series = found.series
     samples = {
-        "flight": number[series.owner],
+        "flight": series.owner,
         "time": series.time,
         "east": series.place.real,
         "north": series.place.imag,
@@ -174,4 +232,4 @@ def _save(
         "east_ms": velocity.real.astype(np.float32),
         "north_ms": velocity.imag.astype(np.float32),
     }
-    pl.DataFrame(samples).filter(aloft).write_parquet(path, compression="lz4")
+    return pl.DataFrame(samples)

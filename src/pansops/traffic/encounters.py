@@ -11,8 +11,11 @@ from pansops.traffic import proximity
 from pansops.traffic.records import DAY_S
 from pansops.traffic.series import LONGEST_STEP_S
 from pansops.traffic.survey import Samples, Survey, as_series
+from pansops.traffic.workers import side_by_side
 from pansops.units import DEG, FT, NM
 
+_WATCH_S = 3 * 3600.0
+_OVERLAP_S = 2 * LONGEST_STEP_S  # so that nothing falls between two periods
 _PARALLEL = math.cos(15 * DEG)
 _NEAR_RUNWAY_S = 90.0
 _NEAR_NEIGHBOUR_S = 180.0
@@ -28,19 +31,21 @@ class _Period:
     separation: Separation
 
 
-def encounters(survey: Survey) -> pl.DataFrame:
+def find_encounters(survey: Survey, search: bool = True) -> pl.DataFrame:
+    """Without a `search`, the empty table."""
     separation = survey.design.traffic.separation
     days = {
         day for each in survey.samples for day in range(int(each.start // DAY_S), int(each.end // DAY_S) + 1)
     }
     periods = []
-    for day in sorted(days):
-        # Days overlap by a step, so that nothing falls between them.
-        start, end = day * DAY_S, (day + 1) * DAY_S + 2 * LONGEST_STEP_S
+    for day in sorted(days) if search else ():
+        start, end = day * DAY_S, (day + 1) * DAY_S + _OVERLAP_S
         during = [each for each in survey.samples if each.start <= end and each.end >= start]
         periods.append(_Period(during, start, end, separation))
     found = survey.workers.map("Days searched for encounters", _search, periods)
-    pairs = proximity.joined(pl.concat(found), separation.horizontal.m, separation.vertical.m)
+    pairs = proximity.joined(
+        pl.concat([proximity.SCHEMA.to_frame(), *found]), separation.horizontal.m, separation.vertical.m
+    )
     longitude, latitude = survey.plane.longitudes_latitudes(
         (pairs["east"].to_numpy()) + 1j * pairs["north"].to_numpy()
     )
@@ -82,7 +87,12 @@ def _search(period: _Period) -> pl.DataFrame:
     if above := period.separation.above:
         samples = samples.filter(pl.col("altitude") >= above.m)
     series = as_series(samples.collect(), "pressure_altitude")
-    return proximity.close_pairs(series, period.separation.horizontal.m, period.separation.vertical.m)
+
+    def search(start: float) -> pl.DataFrame:
+        part = series[(series.time >= start) & (series.time <= start + _WATCH_S + _OVERLAP_S)]
+        return proximity.close_pairs(part, period.separation.horizontal.m, period.separation.vertical.m)
+
+    return pl.concat(side_by_side(search, np.arange(period.start, period.start + DAY_S, _WATCH_S).tolist()))
 
 
 def _with_finals(pairs: pl.DataFrame, survey: Survey) -> pl.DataFrame:
@@ -100,11 +110,10 @@ def _with_finals(pairs: pl.DataFrame, survey: Survey) -> pl.DataFrame:
             survey.go_arounds.select("flight", "runway", "established", until="time"),
         ]
     ).drop_nulls()
-    finals = finals.with_columns(
-        direction=pl.col("runway").replace_strict(
-            list(airfield.runways), direction.tolist(), return_dtype=pl.Float64
-        )
+    directions = pl.DataFrame(
+        {"runway": pl.Series(airfield.runways, dtype=pl.String), "direction": direction}
     )
+    finals = finals.join(directions, on="runway", maintain_order="left")
     pairs = pairs.with_row_index("encounter")
     for side in "first", "second":
         on_final = (

@@ -76,6 +76,8 @@ def _read(file: Spooled) -> RecordingRead:
 
 
 def _damage(file: Spooled) -> Iterator[str]:
+    if file.broken:
+        yield f"{file.name} is gzip that is cut short or damaged, and what follows the break is lost"
     for reason, count in sorted(file.dropped.items()):
         if reason in (UNREADABLE, CUT_SHORT) and count:
             first = f"; the first is {file.examples[reason]}" if reason in file.examples else ""

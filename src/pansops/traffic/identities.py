@@ -13,9 +13,11 @@ _FROM_STRIP = ("type", "origin", "destination", "route")
 _STRIP_WINDOW_S = 12 * 3600.0
 
 
-def most_sent(records: pl.DataFrame) -> pl.DataFrame:
-    """By flight. What is sent in the air comes first: on the stand a callsign may be the last flight's."""
-    counts = records.group_by("flight", *_SENT).agg(airborne=pl.col("ground").not_().sum(), sent=pl.len())
+def most_sent(counts: pl.DataFrame) -> pl.DataFrame:
+    """By flight, from counts of records `sent` and `airborne`.
+
+    What is sent in the air comes first: on the stand a callsign may be the last flight's.
+    """
     table = counts.group_by("flight").agg(codes=pl.col("code").drop_nulls().unique())
     for name in _SENT:
         favourite = (

@@ -1,18 +1,21 @@
-"""Take-offs, landings and go-arounds, and the runway of each.
+"""Take-offs, landings and go-arounds, and the runway of each, for all flights at once.
 
-Played backward, a take-off is a landing from the far end, so one search finds both.
+Played backward, a take-off is a landing from the far end, so one search finds both. Flights are given as
+their airborne samples that have an altitude, corrected by QNH, with owners that count from 0.
 """
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.airfield import Airfield
-from pansops.traffic.series import Series
+from pansops.traffic.series import Flags, Indices, Series, spread
 from pansops.units import DEG, FT, NM
+
+NO_RUNWAY = -1
 
 _SETTLED_M = 20.0
 _BEFORE_S, _AFTER_S = 20.0, 8.0
@@ -24,218 +27,220 @@ _SHALLOWEST = 0.025
 _AIM_M = 300.0  # where a 3° path from 15 m meets the runway
 _SHORTEST_ROLL_M = 400.0
 _CLEARLY_NEARER = 1.6
-_BESIDE_M = 600.0
+_SETTLING_M = 1200.0
 _GO_AROUND_M = 300 * FT
-_LONGEST_FINAL_M = 20 * NM
 _ADJOINING_S = 120.0
+_BETWEEN_FLIGHTS_M = 100_000.0
 
 
 @dataclass(frozen=True)
-class Movement:
-    """At the sample `index` of the flight, the runway is `remaining_m` and `remaining_s` away."""
+class Matches:
+    """Samples against the runways. One that `fits` has no `runway` if it is between two parallels.
 
-    runway: int | None
-    index: int
-    remaining_m: float
-    remaining_s: float
-    offset_m: float | None
+    `along_m` is past the threshold, or back from the far end, of the runway that it is `nearest`.
+    """
 
-
-class Match(NamedTuple):
-    """`runway` is None between two parallels. `along_m` is past the threshold, or back from the far end."""
-
-    runway: int | None
-    along_m: float
-    offset_m: float
-    height_m: float
+    index: Indices
+    fits: Flags
+    runway: Indices
+    nearest: Indices
+    along_m: Floats
+    offset_m: Floats
+    height_m: Floats
 
 
 @dataclass(frozen=True)
-class Funnels:
-    """Where an aircraft may be as it is last seen before a runway. Arrays have a row for each runway."""
+class Movements:
+    """By flight. From the sample `index`, the runway is `remaining_m` and `remaining_s` away."""
+
+    found: Flags
+    index: Indices
+    runway: Indices
+    offset_m: Floats
+    remaining_m: Floats
+    remaining_s: Floats
+
+
+@dataclass(frozen=True)
+class Ground:
+    """By flight, the nearest sample on the ground at one end of it; NaN where there is none."""
+
+    time: Floats
+    place: Points
+
+
+@dataclass(frozen=True)
+class _Funnels:
+    """Where an aircraft may be as it is last seen before each runway. It touches within `touches_m`."""
 
     origins: Points
-    directions: Points
-    lengths_m: Floats
+    far_ends: Points
     elevations_m: Floats
     reach_m: float
     splay: float
     steepest: float
-    touches_m: Floats
+    touches_m: Floats | float
 
-    def match(self, flight: Series, index: int, doubt_m: float, reach_m: float | None = None) -> Match | None:
-        now = flight.time[index]
-        start, stop = np.searchsorted(flight.time, (now - _BEFORE_S, now + _AFTER_S))
-        places = flight.place[max(min(start, index - 1), 0) : max(stop, index + 1)]
-        moved = places[-1] - places[0]
-        if abs(moved) < 100 or not len(self.origins):
-            return None
-        back = self.directions.conj()
-        across = np.sort(((places - self.origins[:, None]) * back[:, None]).imag)
-        offset = (across[:, len(places) // 2] + across[:, (len(places) - 1) // 2]) / 2
-        along = ((flight.place[index] - self.origins) * back).real
-        out, height = np.maximum(-along, 0), flight.altitude[index] - self.elevations_m
+    def match(self, flights: Series, index: Indices, doubt_m: float) -> Matches:
+        each, none = np.arange(len(index)), np.full(len(index), NO_RUNWAY)
+        if not len(self.origins):
+            unknown = np.full(len(index), np.nan)
+            return Matches(index, none == 0, none, none, unknown, unknown, unknown)
+        owner, now = flights.owner[index], flights.time[index]
+        first, last = (flights.time[ends[owner]] for ends in flights.bounds)
+        times = np.linspace(np.maximum(now - _BEFORE_S, first), np.minimum(now + _AFTER_S, last), 7)
+        places = flights.at(owner, times)[0]
+        # From here on, arrays have a row for each sample and a column for each runway.
+        lengths = abs(self.far_ends - self.origins)
+        back = (self.far_ends - self.origins).conj() / lengths
+        moved = (places[-1] - places[0])[:, None]
+        offset = np.median(((places[..., None] - self.origins) * back).imag, axis=0)
+        along = ((flights.place[index, None] - self.origins) * back).real
+        out, height = np.maximum(-along, 0), flights.altitude[index, None] - self.elevations_m
         slack = _HEIGHT_NOISE_M + doubt_m
-        aligned = (moved * back).real > _ALIGNED * abs(moved)
+        aligned = ((moved * back).real > _ALIGNED * abs(moved)) & (abs(moved) > 100)
         fits = (
             aligned
-            & (out < (reach_m or self.reach_m))
-            & (along < self.lengths_m)
+            & (out < self.reach_m)
+            & (along < lengths)
             & (abs(offset) < _HALF_WIDTH_M + self.splay * out)
             & (height > _SHALLOWEST * out - slack)
             & (height < self.steepest * np.maximum(self.touches_m - along, 0) + slack)
         )
-        if not fits.any():
-            return None
-        best = int(np.where(fits, abs(offset), np.inf).argmin())
-        rivals = aligned & (abs(offset) < _CLEARLY_NEARER * abs(offset[best]))
+        best = np.where(fits, abs(offset), np.inf).argmin(axis=1)
+        own = offset[each, best]
         # A runway listed twice, such as from an intersection, is no rival.
-        rivals &= abs(offset - offset[best]) > 50
-        return Match(None if rivals.any() else best, along[best], offset[best], height[best])
+        rivals = (
+            aligned & (abs(offset) < _CLEARLY_NEARER * abs(own[:, None])) & (abs(offset - own[:, None]) > 50)
+        )
+        found = fits[each, best]
+        runway = np.where(found & ~rivals.any(axis=1), best, none)
+        return Matches(index, found, runway, best, along[each, best], abs(own), height[each, best])
 
 
 class Finder:
-    """Each flight is given as its airborne samples that have an altitude, corrected by QNH."""
-
-    def __init__(self, airfield: Airfield, doubt_m: float) -> None:
-        self.airfield, self.doubt_m = airfield, doubt_m
-        lengths = abs(airfield.ends - airfield.thresholds).astype(np.float64)
-        self.directions = directions = (airfield.ends - airfield.thresholds) / lengths
-        self._landing = Funnels(
+    def __init__(self, airfield: Airfield, flights: Series, doubt_m: float) -> None:
+        self._airfield, self._flights, self._doubt_m = airfield, flights, doubt_m
+        self._lengths_m: Floats = np.abs(airfield.ends - airfield.thresholds)
+        self._landing = _Funnels(
             airfield.thresholds,
-            directions,
-            lengths,
+            airfield.ends,
             airfield.threshold_elevations_m,
             reach_m=4 * NM,
             splay=1 * DEG,
             steepest=0.11,
-            touches_m=np.full(len(lengths), 2 * _AIM_M),
+            touches_m=2 * _AIM_M,
         )
-        self._take_off = Funnels(
+        self._take_off = _Funnels(
             airfield.ends,
-            -directions,
-            lengths,
+            airfield.thresholds,
             airfield.end_elevations_m,
             reach_m=3 * NM,
             splay=5 * DEG,
             steepest=0.3,
-            touches_m=lengths,
+            touches_m=self._lengths_m,
         )
-        self._near_m = airfield.radius_m + 4 * NM
 
-    def landing(self, flight: Series, ground: tuple[float, complex] | None) -> Movement | None:
-        """`ground` is the time and place of the first sample on the ground after the flight."""
-        if not (found := self._arriving(flight, ground, self._landing)):
-            return None
-        index, match = found
-        remaining = max(_AIM_M - match.along_m, 0.0) if match else 0.0
-        return _movement(flight, index, match, remaining)
+    def landings(self, after: Ground) -> Movements:
+        found, match = self._arriving(self._flights, after, self._landing)
+        pace, _ = _pace_and_gradient(self._flights, match.index)
+        remaining = np.where(match.fits, np.maximum(_AIM_M - match.along_m, 0), 0)
+        return Movements(found, match.index, match.runway, match.offset_m, remaining, remaining * pace)
 
-    def take_off(self, flight: Series, ground: tuple[float, complex] | None) -> Movement | None:
-        """`ground` is the last sample on the ground before the flight."""
-        if abs(flight.place[0]) > self._near_m:
-            return None
-        backward = flight[::-1].replace(time=-flight.time[::-1])
-        if not (found := self._arriving(backward, ground and (-ground[0], ground[1]), self._take_off)):
-            return None
-        index, match = found
-        remaining = 0.0
-        if match:
-            # Lift-off is where the first of the climb, drawn back, meets the runway.
-            start = int(np.searchsorted(backward.time, backward.time[index] - _BEFORE_S))
-            run = max(abs(backward.place[index] - backward.place[start]), 1.0)
-            gradient = min(max((backward.altitude[start] - backward.altitude[index]) / run, 0.05), 0.25)
-            longest = self._take_off.lengths_m[match.runway or 0] - _SHORTEST_ROLL_M - match.along_m
-            remaining = max(min(match.height_m / gradient, longest), -match.along_m, 0.0)
-        return _movement(backward, index, match, remaining, backward=True)
+    def take_offs(self, before: Ground) -> Movements:
+        backward = self._flights[::-1]
+        backward = backward.replace(owner=len(before.time) - 1 - backward.owner, time=-backward.time)
+        found, match = self._arriving(
+            backward, Ground(-before.time[::-1], before.place[::-1]), self._take_off
+        )
+        pace, gradient = _pace_and_gradient(backward, match.index)
+        # Lift-off is where the first of the climb, drawn back, meets the runway.
+        longest = np.append(self._lengths_m, 0)[match.nearest] - _SHORTEST_ROLL_M - match.along_m
+        remaining = np.maximum(
+            np.minimum(match.height_m / np.clip(gradient, 0.05, 0.25), longest), -match.along_m
+        )
+        remaining = np.where(match.fits, np.maximum(remaining, 0), 0)
+        index = len(backward) - 1 - match.index
+        columns: tuple[Any, ...] = found, index, match.runway, match.offset_m, remaining, remaining * pace
+        return Movements(*(each[::-1] for each in columns))
 
-    def go_arounds(self, flight: Series) -> list[tuple[int, Match]]:
-        """The lowest sample of each approach that ends in a climb."""
-        found = []
-        for index in _dips(flight.altitude):
-            if match := self._landing.match(flight, index, self.doubt_m, reach_m=6 * NM):
-                found.append((index, match))
-        return found
+    def go_arounds(self) -> Matches:
+        """The lowest sample of each descent that a climb follows; those on an approach fit."""
+        flights = self._flights
+        lift = flights.owner * _BETWEEN_FLIGHTS_M
+        earlier = np.maximum.accumulate(flights.altitude + lift) - lift
+        later = np.maximum.accumulate((flights.altitude - lift)[::-1])[::-1] + lift
+        dipping = np.unique(flights.owner[np.minimum(earlier, later) - flights.altitude >= _GO_AROUND_M])
+        index = [
+            first + dip
+            for first, last in zip(*(each[dipping] for each in flights.bounds), strict=True)
+            for dip in _dips(flights.altitude[first : last + 1].tolist())
+        ]
+        return replace(self._landing, reach_m=6 * NM).match(flights, np.array(index, np.int64), self._doubt_m)
 
-    def final(self, flight: Series) -> int | None:
-        """The runway on whose final a flight is when it is last seen."""
-        match = self._landing.match(flight, len(flight) - 1, self.doubt_m, reach_m=_LONGEST_FINAL_M)
-        return match.runway if match and match.along_m < 0 else None
+    def finals(self) -> Indices:
+        """The runway on whose final each flight is when it is last seen."""
+        match = replace(self._landing, reach_m=20 * NM).match(
+            self._flights, self._flights.bounds[1], self._doubt_m
+        )
+        return np.where(match.along_m < 0, match.runway, NO_RUNWAY)
 
-    def established(self, flight: Series, velocity: Points, index: int, runway: int) -> float:
-        """The time from which the flight stays on the final approach track, up to the sample `index`."""
-        back = self.directions[runway].conjugate()
-        place = (flight.place[: index + 1] - self.airfield.thresholds[runway]) * back
-        heading = velocity[: index + 1] * back
+    def established(self, velocity: Points, index: Indices, runway: Indices) -> Floats:
+        """The time from which a flight stays on the runway's final approach track, up to the sample `index`."""
+        flights, times = self._flights, np.full(len(index), np.nan)
+        known = runway != NO_RUNWAY
+        index, runway = index[known], runway[known]
+        since = flights.bounds[0][flights.owner[index]]
+        which, sample = spread(since, index - since + 1)
+        back = ((self._airfield.ends - self._airfield.thresholds).conj() / self._lengths_m)[runway][which]
+        place = (flights.place[sample] - self._airfield.thresholds[runway][which]) * back
+        heading = velocity[sample] * back
         off = abs(place.imag) > _HALF_WIDTH_M + self._landing.splay * np.maximum(-place.real, 0)
-        outside = np.flatnonzero(off | (heading.real < _ESTABLISHED * abs(heading)))
-        return float(flight.time[min(outside[-1] + 1, index) if len(outside) else 0])
+        off |= heading.real < _ESTABLISHED * abs(heading)
+        np.maximum.at(since, which[off], sample[off] + 1)
+        times[known] = flights.time[np.minimum(since, index)]
+        return times
 
-    def _arriving(
-        self, flight: Series, ground: tuple[float, complex] | None, funnels: Funnels
-    ) -> tuple[int, Match | None] | None:
-        last, altitude = flight.place[-1], flight.altitude
-        if abs(last) > self._near_m:
-            return None
-        landed = ground is not None and ground[0] - flight.time[-1] < _ADJOINING_S
-        if ground and landed and not self.airfield.ground(np.array([ground[1]]))[0][0]:
-            return None
-        # A radar follows the roll and the turn-off, so the flight ends where the descent does.
-        higher = np.flatnonzero(altitude > altitude[-1] + _SETTLED_M)
-        if not len(higher) and not landed:
-            return None
-        index = int(higher[-1]) + 1 if len(higher) else len(flight) - 1
-        match = funnels.match(flight, index, self.doubt_m)
-        if match and (landed or self._stays_by_runway(flight, index)):
-            return index, match
-        inside, elevation = self.airfield.ground(flight.place[-1:])
-        if inside[0] and altitude[-1] - elevation[0] < _HEIGHT_NOISE_M + self.doubt_m * landed:
-            return index, None
-        return None
-
-    def _stays_by_runway(self, flight: Series, index: int) -> bool:
-        """Or it levelled off and flew on."""
-        near = abs(flight.place[-1] - flight.place[index]) < 2 * _BESIDE_M
-        return bool(near or self.airfield.ground(flight.place[-1:])[0][0])
+    def _arriving(self, flights: Series, ground: Ground, funnels: _Funnels) -> tuple[Flags, Matches]:
+        first, last = flights.bounds
+        place, altitude = flights.place[last], flights.altitude[last]
+        # A radar follows the roll and the turn-off, so a flight ends where its descent does.
+        higher = flights.altitude > altitude[flights.owner] + _SETTLED_M
+        before = np.maximum.reduceat(np.where(higher, np.arange(len(flights)), -1), first)
+        match = funnels.match(flights, np.where(before < 0, last, before + 1), self._doubt_m)
+        landed = ground.time - flights.time[last] < _ADJOINING_S
+        here = self._airfield.ground(np.where(landed, ground.place, place))[0]
+        inside, elevation = self._airfield.ground(place)
+        # Or else it levelled off and flew on.
+        stays = landed | inside | (abs(place - flights.place[match.index]) < _SETTLING_M)
+        fits = match.fits & stays
+        low = inside & (altitude - elevation < _HEIGHT_NOISE_M + self._doubt_m * landed)
+        found = np.where(landed, here, before >= 0) & (fits | low)
+        runway, offset = np.where(fits, match.runway, NO_RUNWAY), np.where(fits, match.offset_m, np.nan)
+        return found, replace(match, fits=fits, runway=runway, offset_m=offset)
 
 
-def _movement(
-    flight: Series, index: int, match: Match | None, remaining_m: float, backward: bool = False
-) -> Movement:
-    start = max(min(int(np.searchsorted(flight.time, flight.time[index] - _BEFORE_S)), index - 1), 0)
-    seconds = flight.time[index] - flight.time[start]
-    pace = seconds / max(abs(flight.place[index] - flight.place[start]), 1.0)
-    return Movement(
-        match.runway if match else None,
-        len(flight) - 1 - index if backward else index,
-        float(remaining_m),
-        float(remaining_m * pace),
-        float(abs(match.offset_m)) if match else None,
-    )
+def _pace_and_gradient(flights: Series, index: Indices) -> tuple[Floats, Floats]:
+    """Seconds and descent for each metre, just before the samples."""
+    owner = flights.owner[index]
+    time = np.maximum(flights.time[index] - _BEFORE_S, flights.time[flights.bounds[0][owner]])
+    place, altitude = flights.at(owner, time)
+    run = np.maximum(abs(flights.place[index] - place), 1.0)
+    return (flights.time[index] - time) / run, (altitude - flights.altitude[index]) / run
 
 
-def _dips(altitude: Floats) -> list[int]:
+def _dips(altitudes: list[float]) -> list[int]:
     """Where a descent ends and a climb follows, each of `_GO_AROUND_M` or more."""
-    rim = np.minimum(np.maximum.accumulate(altitude), np.maximum.accumulate(altitude[::-1])[::-1])
-    if not (rim - altitude >= _GO_AROUND_M).any():
-        return []
     dips: list[int] = []
-    values = altitude.tolist()
     descending, turn = False, 0
-    for index, value in enumerate(values):
-        beyond = values[turn] - value if descending else value - values[turn]
+    for index, altitude in enumerate(altitudes):
+        beyond = altitudes[turn] - altitude if descending else altitude - altitudes[turn]
         if beyond > 0:
             turn = index
         elif beyond <= -_GO_AROUND_M:
             if descending:
                 # The first sample at the bottom: a level run along it may leave the final.
-                dips.append(_start_of_bottom(values, turn))
+                bottom = altitudes[turn] + _SETTLED_M / 2
+                dips.append(next(n for n in range(turn, 0, -1) if altitudes[n - 1] > bottom))
             descending, turn = not descending, index
     return dips
-
-
-def _start_of_bottom(values: list[float], lowest: int) -> int:
-    index = lowest
-    while index and values[index - 1] <= values[lowest] + _SETTLED_M / 2:
-        index -= 1
-    return index

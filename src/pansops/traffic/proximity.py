@@ -40,31 +40,31 @@ def close_pairs(series: Series, horizontal_m: float, vertical_m: float) -> pl.Da
     enter, leave = np.maximum(np.maximum(near, under), 0), np.minimum(np.minimum(far, over), 1)
     weight = (horizontal_m / vertical_m) ** 2
     approach = (apart * closing.conj()).real + weight * above * rising
-    closest = np.clip(-approach / np.maximum(abs(closing) ** 2 + weight * rising**2, 1e-12), enter, leave)
+    closest = -approach / np.maximum(abs(closing) ** 2 + weight * rising**2, 1e-12)
+    flights = np.sort([stretches.row[stretches.bounds[0][each]] for each in (one, other)], axis=0)
+    lost = np.flatnonzero((enter < leave) & (flights[0] != flights[1])[window[piece]])
+    piece, enter, leave = piece[lost], enter[lost], leave[lost]
 
     def at(values: np.ndarray, share: Floats) -> np.ndarray:
-        return np.asarray(values[piece] + np.clip(share, 0, 1) * (values[piece + 1] - values[piece]))
+        return np.asarray(values[piece] + share * (values[piece + 1] - values[piece]))
 
-    flights = np.sort(
-        [stretches.row[stretches.bounds[0][each[window[piece]]]] for each in (one, other)], axis=0
-    )
+    closest, nearest, level = (np.clip(each[lost], enter, leave) for each in (closest, nearest, level))
     middle = at((here + there) / 2, closest)
     pieces = {
-        "first": flights[0],
-        "second": flights[1],
+        "first": flights[0][window[piece]],
+        "second": flights[1][window[piece]],
         "start": at(time, enter),
         "end": at(time, leave),
         "time": at(time, closest),
         "horizontal_m": abs(at(here - there, closest)),
         "vertical_m": abs(at(high - low, closest)),
-        "least_horizontal_m": abs(at(here - there, np.clip(nearest, enter, leave))),
-        "least_vertical_m": abs(at(high - low, np.clip(level, enter, leave))),
+        "least_horizontal_m": abs(at(here - there, nearest)),
+        "least_vertical_m": abs(at(high - low, level)),
         "east": middle.real,
         "north": middle.imag,
         "pressure_altitude": at((high + low) / 2, closest),
     }
-    lost = (enter < leave) & (flights[0] != flights[1])
-    return joined(pl.DataFrame(pieces, schema=SCHEMA).filter(lost), horizontal_m, vertical_m)
+    return joined(pl.DataFrame(pieces, schema=SCHEMA), horizontal_m, vertical_m)
 
 
 def joined(pieces: pl.DataFrame, horizontal_m: float, vertical_m: float) -> pl.DataFrame:
@@ -75,10 +75,10 @@ def joined(pieces: pl.DataFrame, horizontal_m: float, vertical_m: float) -> pl.D
     return (
         pieces.sort(*pair, "start")
         .with_columns(encounter=apart.fill_null(True).cum_sum())
-        .sort("encounter", nearness, "time")
+        .with_columns(nearness=nearness)
         .group_by("encounter", maintain_order=True)
         .agg(
-            pl.exclude("end", *least).first(),
+            pl.exclude("end", *least).get(pl.col("nearness").arg_min()),
             pl.col(least).min(),
             pl.col("end").max(),
         )

@@ -39,6 +39,7 @@ class Batch:
     format: str
     records: pl.DataFrame
     dated: bool = True
+    broken: bool = False  # the rest of the file is lost, and cannot be counted
     dropped: Counter[str] = field(default_factory=Counter)
     examples: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)

@@ -163,6 +163,7 @@ class TrafficResult:
     qnh: tuple[Qnh, ...]
     operations: dict[str, int]
     runways: tuple[RunwayUse, ...]
+    encounters_sought: bool
     encounter_labels: tuple[Tally, ...]
     profiles: tuple[TypeProfile, ...]
     flights: pl.DataFrame = field(repr=False)

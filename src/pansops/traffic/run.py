@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pansops.design.loading import load
+from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
-from pansops.traffic.encounters import encounters
+from pansops.traffic.encounters import find_encounters
 from pansops.traffic.evidence import evidence
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.profiles import profiles, with_level_offs
@@ -21,6 +21,7 @@ def analyse_traffic(
     design: Design | File,
     tracks: Tracks,
     *,
+    encounters: bool = True,
     scheduler: str | None = None,
     work: File | None = None,
     progress: bool = False,
@@ -30,12 +31,11 @@ def analyse_traffic(
     `scheduler` is the address of a Dask scheduler, or "local". `work` is a folder for temporary files, which
     a cluster's workers must share. Raises InputError for a design or files that cannot be used.
     """
-    if not isinstance(design, Design):
-        design = load(design)
+    design = loaded(design)
     with design.named_in_errors():
         fleet = Fleet(design.traffic.performance, design.folder, design.aerodrome.elevation.m)
     with survey(design, tracks, scheduler, work, progress) as found:
-        pairs, drawn = encounters(found), tuple(traces(found))
+        pairs, drawn = find_encounters(found, encounters), tuple(traces(found))
     with design.named_in_errors():
         flights = with_level_offs(found.flights, found.level_offs, fleet)
         by_type = tuple(profiles(flights, found.crossings, fleet, design.traffic))
@@ -58,6 +58,7 @@ def analyse_traffic(
             each: int((flights["operation"] == each).sum()) for each in ("arrival", "departure", "other")
         },
         runways=tuple(_runway_use(found)),
+        encounters_sought=encounters,
         encounter_labels=tuple(Tally(*each) for each in labels.most_common()),
         profiles=by_type,
         flights=published(flights),

@@ -1,6 +1,6 @@
 """Many aircraft's samples in flat arrays, ordered by aircraft and then by time."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -45,7 +45,10 @@ def spread(first: Indices, counts: Indices) -> tuple[Indices, Indices]:
 
 def steps(values: NDArray[Any]) -> NDArray[Any]:
     """The change from the sample before; zero at the first."""
-    return np.diff(values, prepend=values[:1])
+    change = np.empty_like(values)
+    change[:1] = 0
+    np.subtract(values[1:], values[:-1], out=change[1:])
+    return change
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,9 @@ class Series:
         return len(self.time)
 
     def __getitem__(self, which: Flags | Indices | slice) -> Self:
-        return type(self)(*(getattr(self, each.name)[which] for each in fields(self)))
+        return type(self)(
+            self.owner[which], self.time[which], self.place[which], self.altitude[which], self.row[which]
+        )
 
     def replace(self, **columns: Any) -> Self:
         return replace(self, **columns)
@@ -91,7 +96,7 @@ class Series:
     def at(self, owner: Indices, time: Floats) -> tuple[Points, Floats]:
         """Place and altitude between samples, held at either end. Owners must count up from 0."""
         if not len(self):
-            return self.place, self.altitude
+            return np.zeros(time.shape, np.complex128), np.zeros(time.shape)
         first, last = (each[owner] for each in self.bounds)
         clock = self.clock[first] + np.clip(time, self.time[first], self.time[last]) - self.time[first]
         clock = np.minimum(clock, self.clock[last])

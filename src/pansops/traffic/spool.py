@@ -20,13 +20,14 @@ from pansops.errors import InputError
 from pansops.traffic.cleaning import CRUISE_GAP_S
 from pansops.traffic.readers.tracks import read_tracks
 from pansops.traffic.records import DAY_S
+from pansops.traffic.workers import ahead
 
 UNIDENTIFIED = "no callsign or address"
 
 _EPOCH = datetime.date(1970, 1, 1)
 _DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
-_KEPT = ("time", "address", "callsign", "code", "track_number", "type", "latitude", "longitude")
-_KEPT_TOO = ("position_time", "altitude", "on_ground")
+_SENDER = ("address", "callsign", "code", "track_number", "type")
+_MEASURED = ("time", "position_time", "latitude", "longitude", "altitude", "on_ground")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Spooled:
     input: Input
     formats: list[str] = field(default_factory=list)
     dated: bool = True
+    broken: bool = False
     read: int = 0
     dropped: Counter[str] = field(default_factory=Counter)
     examples: dict[str, str] = field(default_factory=dict)
@@ -64,21 +66,23 @@ class Spooled:
 
 @dataclass(frozen=True)
 class DayOfTracks:
-    """`stretches` has a row for each stretch of the day's tracks: its part, its shift in time and its track."""
+    """`stretches` has a row for each stretch of the day's tracks: its sender, part, shift in time and track."""
 
     date: datetime.date
     stretches: pl.DataFrame
 
     def records(self) -> pl.DataFrame:
+        """Each has the row of its `stretch`."""
         found = []
-        for (part, shift), wanted in self.stretches.group_by("part", "shift", maintain_order=True):
-            records = pl.scan_parquet(part, glob=False)
+        numbered = self.stretches.with_row_index("stretch")
+        for (part, shift), wanted in numbered.group_by("part", "shift", maintain_order=True):
             during = pl.col("time").is_between(wanted["first"].min(), wanted["last"].max())
             found.append(
-                records.filter(during)
-                .join(wanted.lazy().select("stretch", "track"), on="stretch", maintain_order="left")
+                pl.scan_parquet(part, glob=False)
+                .filter(during)
+                .join(wanted.lazy().select("key", "stretch"), on="key", maintain_order="left")
                 .with_columns(pl.col("time", "position_time") + shift)
-                .drop("stretch")
+                .drop("key")
             )
         return pl.concat(found).collect()
 
@@ -89,38 +93,38 @@ def spool(reading: Reading) -> Spooled:
     identity = pl.coalesce("@" + pl.col("address"), "callsign")
     if settings.keep_unidentified:
         identity = pl.coalesce(identity, "#" + pl.col("track_number").cast(pl.String), "*" + pl.col("code"))
-    for number, batch in enumerate(read_tracks(path, settings, reading.aerodrome)):
+    for number, batch in enumerate(ahead(read_tracks(path, settings, reading.aerodrome))):
         found.formats = list(dict.fromkeys([*found.formats, batch.format]))
         found.read += len(batch.records) + batch.dropped.total()
+        found.broken |= batch.broken
         found.dropped += batch.dropped
         found.examples = batch.examples | found.examples
         found.warnings += [each for each in batch.warnings if each not in found.warnings]
-        records = batch.records.select(*_KEPT, *_KEPT_TOO, identity=identity).drop_nulls("identity")
-        found.dropped[UNIDENTIFIED] += len(batch.records) - len(records)
-        if len(records):
-            found.dated = batch.dated
-            stretches = _write(records, reading.folder / f"records-{reading.number}-{number}.parquet")
-            found.stretches.append(stretches)
-            first, last = stretches.select(pl.min("first"), pl.max("last")).row(0)
-            found.first, found.last = min(found.first, first), max(found.last, last)
+        if len(batch.records):
+            stretches = _write(batch.records, reading.folder / f"records-{reading.number}-{number}.parquet")
+            stretches = stretches.with_columns(identity=identity).drop_nulls("identity")
+            found.dropped[UNIDENTIFIED] += len(batch.records) - int(stretches["records"].sum())
+            if len(stretches):
+                found.dated = batch.dated
+                found.stretches.append(stretches)
+                first, last = stretches.select(pl.min("first"), pl.max("last")).row(0)
+                found.first, found.last = min(found.first, first), max(found.last, last)
         if reading.say:
             reading.say(f"Reading {path.name}: {found.read:,} records")
     return found
 
 
 def _write(records: pl.DataFrame, part: Path) -> pl.DataFrame:
-    """A stretch is no longer than the silence that ends a track, so it cannot hide one."""
-    keys = ("identity", "slot")
-    records = records.with_columns(slot=(pl.col("time") // CRUISE_GAP_S).cast(pl.Int64))
-    stretches = (
-        records.group_by(keys)
-        .agg(first=pl.min("time"), last=pl.max("time"))
-        .sort(keys)
-        .with_row_index("stretch")
+    """A stretch is what one sender sends in an hour, so it cannot hide the silence that ends a track."""
+    records = records.with_columns(key=pl.struct(*_SENDER, hour=pl.col("time") // CRUISE_GAP_S).hash())
+    records.select("key", *_MEASURED).write_parquet(part, compression="lz4")
+    return records.group_by("key", maintain_order=True).agg(
+        pl.first(*_SENDER),
+        first=pl.min("time"),
+        last=pl.max("time"),
+        records=pl.len(),
+        part=pl.lit(str(part)),
     )
-    records = records.join(stretches.select(*keys, "stretch"), on=keys, maintain_order="left")
-    records.drop(keys).write_parquet(part, compression="lz4", row_group_size=100_000)
-    return stretches.drop("slot").with_columns(part=pl.lit(str(part)))
 
 
 def give_dates(files: Sequence[Spooled], date: datetime.date | None) -> None:

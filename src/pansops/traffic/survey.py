@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from glob import glob
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from pansops.geodesy.plane import LocalPlane
 from pansops.traffic import identities
 from pansops.traffic.airfield import Airfield
 from pansops.traffic.cleaning import CRUISE_GAP_S
-from pansops.traffic.day import Day, DayResult, work_on
+from pansops.traffic.day import Day, DayResult, stacked, work_on
 from pansops.traffic.readers.strips import Strips, read_strips
 from pansops.traffic.series import Series
 from pansops.traffic.spool import UNIDENTIFIED, Reading, Spooled, by_day, give_dates, spool
@@ -87,17 +88,14 @@ def survey(
             for day in by_day(files, max(settings.gap.si, CRUISE_GAP_S))
         ]
         days = team.map("Days classified", work_on, tasks)
-        firsts = np.cumsum([0, *(len(day.flights) for day in days)]).tolist()[:-1]
+        counts = [len(day.flights) for day in days]
         flights, go_arounds, crossings, level_offs = (
-            pl.concat(
-                getattr(day, name).with_columns(pl.col("flight") + first)
-                for day, first in zip(days, firsts, strict=True)
-            )
+            stacked((getattr(day, name) for day in days), counts)
             for name in ("flights", "go_arounds", "crossings", "level_offs")
         )
         samples = [
             Samples(day.samples, first, *day.flights.select(pl.min("start"), pl.max("end")).row(0))
-            for day, first in zip(days, firsts, strict=True)
+            for day, first in zip(days, accumulate(counts[:-1], initial=0), strict=True)
         ]
         flights = flights.with_columns(group=identities.group_of(settings.groups))
         yield Survey(

@@ -1,8 +1,10 @@
 """Runs a step's tasks one after another, or on a Dask cluster, and shows how far it has got."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -13,6 +15,7 @@ _Answer = TypeVar("_Answer")
 
 _QUIET_S = 2.0
 _CONNECT_S = 10
+_MOST_THREADS = 4
 
 
 class Workers:
@@ -43,6 +46,21 @@ class Workers:
         if self._progress and time.monotonic() - self._said >= _QUIET_S:
             print(text, file=sys.stderr, flush=True)
             self._said = time.monotonic()
+
+
+def side_by_side(work: Callable[[_Task], _Answer], tasks: Sequence[_Task]) -> list[_Answer]:
+    """Parts of one task, on threads: numpy and polars let go of the interpreter while they work."""
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return list(pool.map(work, tasks))
+
+
+def ahead(parts: Iterator[_Answer]) -> Iterator[_Answer]:
+    """Makes the next part on another core while this one is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, parts, None)
+        while (part := coming.result()) is not None:
+            coming = pool.submit(next, parts, None)
+            yield part
 
 
 class _Call:

@@ -96,7 +96,7 @@ class Converter:
         warnings = [*self._layout.warnings, *self._placer.warnings, self._midnights.warning]
         dated = self._times.dated is not False
         return Batch(
-            self._layout.format, records, dated, rows.dropped, rows.examples, [*filter(None, warnings)]
+            self._layout.format, records, dated, False, rows.dropped, rows.examples, [*filter(None, warnings)]
         )
 
     def _motion(self, rows: Rows) -> None:

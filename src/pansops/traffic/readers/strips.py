@@ -195,7 +195,7 @@ def _when(
 def _moment(
     cell: str, order: str | None, is_date: bool
 ) -> tuple[datetime.date | None, float | None, int | None]:
-    cell = cell.strip("'=\" ")
+    cell = cell.removeprefix('="').strip("'\" ")
     if cell.upper() in values.BLANKS:
         return None, None, None
     if _SERIAL.fullmatch(cell) and (is_date or not cell.isdigit()):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from pansops.design.model import Aerodrome
@@ -19,6 +18,7 @@ from pansops.traffic.readers.layouts import AVIATION, EXTRACT, SI, Layout, find_
 from pansops.traffic.readers.rows import Rows, excerpt
 from pansops.traffic.readers.surveillance import read_asterix
 from pansops.traffic.records import SCHEMA, Batch
+from pansops.traffic.workers import ahead
 
 _JSON_LINE = re.compile(r'^ *\{ *".*', re.MULTILINE)
 _KNOWN = (
@@ -35,8 +35,7 @@ def read_tracks(path: Path, recording: Recording, aerodrome: Aerodrome) -> Itera
     batch = None
     try:
         for batch in _batches(stream, recording, aerodrome):
-            if stream.broken:
-                batch.warnings.append("is gzip that is cut short or damaged: what follows the break is lost.")
+            batch.broken = stream.broken
             batch.warnings = [f"{path.name} {text}" for text in batch.warnings if text not in told]
             told.update(text.removeprefix(f"{path.name} ") for text in batch.warnings)
             yield batch
@@ -49,7 +48,7 @@ def read_tracks(path: Path, recording: Recording, aerodrome: Aerodrome) -> Itera
 
 def _batches(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iterator[Batch]:
     def converted(layout: Layout, parts: Iterator[Rows]) -> Iterator[Batch]:
-        return map(Converter(layout, recording, aerodrome).batch, _read_ahead(parts))
+        return map(Converter(layout, recording, aerodrome).batch, ahead(parts))
 
     if stream.head.startswith(b"PAR1"):
         with parquet.scanned(stream) as table:
@@ -81,15 +80,6 @@ def _batches(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iter
             yield from converted(layout, read_delimited(stream, header, layout, recording))
         case _:
             raise _unknown(stream)
-
-
-def _read_ahead(parts: Iterator[Rows]) -> Iterator[Rows]:
-    """Splits the next part on another core while this one is converted."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, parts, None)
-        while (rows := coming.result()) is not None:
-            coming = pool.submit(next, parts, None)
-            yield rows
 
 
 def _commonest(text: str, header: Header | None, has_objects: bool, recording: Recording) -> str | None:

@@ -65,7 +65,8 @@ def _fill(values: pl.Series, simple: pl.Series, cells: pl.Series, parse: Callabl
 
 def _text(cells: pl.Expr) -> pl.Expr:
     # A spreadsheet keeps leading zeros by ="0123" or '0123.
-    return cells.cast(pl.String).str.normalize("NFKC").str.strip_chars(" \t\u200b\0='\"").str.to_uppercase()
+    text = cells.cast(pl.String).str.normalize("NFKC").str.strip_chars(" \t\u200b\0").str.strip_prefix('="')
+    return text.str.strip_chars(" '\"").str.to_uppercase()
 
 
 def name(cells: pl.Expr) -> pl.Expr:
