@@ -46,6 +46,12 @@ _HOMES = {
     "traffic.recorded": ("read_tracks",),
     "traffic.results": ("TrafficResult",),
     "traffic.run": ("analyse_traffic",),
+    "validation.conflict.results": ("ConflictResult",),
+    "validation.conflict.run": ("conflict",),
+    "validation.flying.results": ("FlyResult",),
+    "validation.flying.run": ("fly",),
+    "validation.results": ("ValidationResult",),
+    "validation.run": ("validate",),
 }
 
 __all__ = [

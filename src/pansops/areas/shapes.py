@@ -110,3 +110,8 @@ class Discs:
     def distance_to(self, geometry: BaseGeometry) -> Floats:
         """From the nearest point of each disc."""
         return np.maximum(shapely.distance(geometry, shapely.points(xy(self.centre))) - self.radius, 0.0)
+
+
+def stations(points: Points) -> Floats:
+    """The distance along a path to each of its points."""
+    return np.cumsum(np.append(0.0, np.abs(np.diff(points))))

@@ -13,18 +13,26 @@ from pansops.assessment.altitudes import Altitudes
 from pansops.assessment.assessor import Assessor
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import CriterionUsed, ProcedureResult
-from pansops.criteria.catalogue import Category
-from pansops.criteria.in_force import Criteria
+from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure
 from pansops.obstacles.relief import Relief
 from pansops.procedures.coding import Route
 from pansops.procedures.final import Floor
 from pansops.procedures.holds import holds_of
-from pansops.procedures.layout import Layout, Protection
+from pansops.procedures.layout import Layout, NominalRoute, Protection
 from pansops.procedures.site import Site
 
 Layouts = list[tuple[str | None, Category, Layout]]
 """Each with its line of minima, or None for all, and its category."""
+
+
+def _routes(layouts: Layouts) -> tuple[NominalRoute, ...]:
+    """The first of each name, for the largest category."""
+    found: dict[str, NominalRoute] = {}
+    for _, category, layout in layouts:
+        for route in layout.routes if category == largest(entry[1] for entry in layouts) else ():
+            found.setdefault(route.name, route)
+    return tuple(found.values())
 
 
 class Assessment(ABC):
@@ -34,7 +42,7 @@ class Assessment(ABC):
         self, name: str, procedure: Procedure, site: Site, categories: tuple[Category, ...] = ()
     ) -> None:
         self.name, self.procedure, self.site, self.categories = name, procedure, site, categories
-        self.criteria = Criteria(site.design.criteria | procedure.criteria)
+        self.criteria = site.criteria(procedure)
         self.inside: set[int] = set()
         self.gaps: list[str] = []
         self._exempt: dict[str, set[str]] = {}
@@ -94,6 +102,7 @@ class Assessment(ABC):
         self.include(layout for _, _, layout in layouts)
         checks = [(line, category, check) for line, category, layout in layouts for check in layout.checks]
         return ProcedureResult(
+            routes=_routes(layouts),
             name=self.procedure.name or self.name,
             type=self.procedure.type,
             complete=False,

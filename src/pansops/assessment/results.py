@@ -18,7 +18,7 @@ from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion
 from pansops.obstacles.relief import Relief
-from pansops.procedures.layout import Check, Figure, MarkKind, SegmentKind, Sets, TurnParameters
+from pansops.procedures.layout import Check, Figure, MarkKind, NominalRoute, SegmentKind, Sets, TurnParameters
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -306,6 +306,7 @@ class ProcedureResult:
     features: tuple[Feature, ...] = field(default=(), repr=False, metadata=_DRAWN)
     surfaces: tuple[Surface, ...] = field(default=(), repr=False, metadata=_DRAWN)
     profiles: tuple[Profile, ...] = field(default=(), repr=False, metadata=_DRAWN)
+    routes: tuple[NominalRoute, ...] = field(default=(), repr=False, compare=False, metadata=_DRAWN)
 
     @property
     def largest_category(self) -> Category | None:

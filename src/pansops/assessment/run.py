@@ -15,6 +15,7 @@ from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
 from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
 from pansops.assessment.sectors import SectorAssessment
+from pansops.design.legs import Procedure
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
@@ -52,6 +53,10 @@ def assess(design: Design | str | PathLike[str]) -> Result:
         return _assess(design, open_files)
 
 
+def lay_out(name: str, procedure: Procedure, site: Site) -> Assessment:
+    return _ASSESSMENTS[procedure.type](name, procedure, site)
+
+
 def _assess(design: Design, open_files: ExitStack) -> Result:
     if not design.procedures:
         raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
@@ -59,7 +64,7 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
     laid_out = []
     for name, procedure in design.procedures.items():
         with located(f"procedures.{name}"):
-            laid_out.append(_ASSESSMENTS[procedure.type](name, procedure, site))
+            laid_out.append(lay_out(name, procedure, site))
 
     reading, files = read_obstacles(design.obstacles, site.folder)
     inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]

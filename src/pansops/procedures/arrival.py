@@ -52,6 +52,7 @@ class Star(Flown):
         self.layout = Layout("arrival", self.protections("arrival"))
         for name, stretches in self.routes.items():
             self.layout.paths[name] = nominal_path(stretches)
+            self.layout.routes.append(self.nominal(name, stretches))
             self.layout.checks += [
                 *route_checks(stretches, navigation),
                 *descent_checks(stretches, self.limits),

@@ -3,20 +3,33 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from shapely import Point as Spot
 
 from pansops.areas.area import Area, Cover
 from pansops.areas.patch import Patch
 from pansops.areas.rules import Level, Moc
-from pansops.areas.shapes import polyline
+from pansops.areas.shapes import polyline, stations
 from pansops.areas.track import Arc, Line, Track
 from pansops.criteria.flight import bank_for_radius
 from pansops.design.legs import Procedure
+from pansops.geodesy.plane import Point
 from pansops.procedures.checks import Limits
 from pansops.procedures.coding import OPEN_ENDED, CodedLeg
-from pansops.procedures.layout import Layout, Mark, Protection, SegmentKind, TurnParameters
+from pansops.procedures.layout import (
+    Layout,
+    Mark,
+    NominalRoute,
+    Protection,
+    RouteLeg,
+    SegmentKind,
+    TurnParameters,
+)
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
-from pansops.procedures.stretch import Stretch, up_to_bisector
+from pansops.procedures.stretch import Stretch, nominal_path, up_to_bisector
 from pansops.procedures.tracks import fixed_track
 from pansops.units import DEG, FT, KT, NM, Length
 
@@ -91,6 +104,31 @@ class Flown:
         tolerance = self.navigation.at_fix(stretch.leg, stretch.track.end)
         return tolerance.att_m, tolerance.xtt_m
 
+    def nominal(self, name: str, stretches: Sequence[Stretch], start: CodedLeg | None = None) -> NominalRoute:
+        """`start` is given where the first of `stretches` is a whole leg, as in a climb."""
+        points = nominal_path(stretches)
+        raw = np.hstack([*(each.path for each in stretches), stretches[-1].track.end])
+        along, ends = stations(raw), np.cumsum([len(each.path) for each in stretches])
+        legs = []
+        if start:
+            xtt = self.fix_tolerance(stretches[0])[1]
+            legs.append(_route_leg(start, "", complex(points[0]), 0.0, xtt))
+        for index, stretch in enumerate(stretches):
+            # The fix lies abeam the path, between this leg's own turn and the end of the next one.
+            first, last = ends[index] - 1, ends[index + 1] - 1 if index + 1 < len(ends) else len(raw) - 1
+            fix, around = stretch.track.end, raw[first : last + 1]
+            station = along[first] + (
+                polyline(around).project(Spot(fix.real, fix.imag)) if last > first else 0.0
+            )
+            leg = _route_leg(
+                stretch.leg, self.segment_name(stretch), fix, station, self.fix_tolerance(stretch)[1]
+            )
+            if stretch.is_turn or stretch.leg.path == "RF":
+                turning = float(along[ends[index] - len(stretch.path)]), float(along[first])
+                leg = replace(leg, turn=_turn_parameters(stretch), turning_m=turning)
+            legs.append(leg)
+        return NominalRoute(name, points, tuple(legs))
+
     def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
         end, (att, xtt) = Line(stretch.track.end, stretch.inbound), self.fix_tolerance(stretch)
         corners = (1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)
@@ -107,6 +145,26 @@ class Flown:
             layout.marks += stretch.marks
             if stretch.is_turn or stretch.leg.path == "RF":
                 layout.turns.append(_turn_parameters(stretch))
+
+
+def _route_leg(leg: CodedLeg, area: str, fix: Point, station_m: float, xtt_m: float) -> RouteLeg:
+    at_fix = leg.path not in ("CA", *OPEN_ENDED)
+    return RouteLeg(
+        leg.name,
+        area,
+        leg.segment,
+        leg.path,
+        leg.role,
+        fix if at_fix else None,
+        float(station_m),
+        at_fix and leg.path != "DF",
+        leg.navaid if leg.path != "RF" else None,
+        xtt_m,
+        leg.altitude.m if leg.altitude else None,
+        leg.ias_limit_ms,
+        None,
+        None,
+    )
 
 
 def _turn_parameters(stretch: Stretch) -> TurnParameters:

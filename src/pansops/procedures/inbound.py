@@ -54,6 +54,7 @@ class Inbound(Flown):
         self.layout = Layout("approach")
         for name, stretches in self.routes.items():
             self.layout.paths[name] = nominal_path(stretches)
+            self.layout.routes.append(self.nominal(name, stretches))
             self.layout.checks += self._checks(stretches)
             self.describe(stretches[:-1], stretches[1:], self.layout)
         self.layout.protections = [*self.protections("initial"), *self.protections("intermediate")]

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area
 from pansops.criteria.catalogue import Category
-from pansops.geodesy.plane import Points
+from pansops.geodesy.plane import Point, Points
 from pansops.units import Length
 
 SegmentKind = Literal[
@@ -114,6 +114,39 @@ class TurnParameters:
     lines: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class RouteLeg:
+    """A leg that ends `station_m` along its route. One that is not `fixed` has no set track over the ground.
+
+    `turn` is onto the leg, or round it. The track turns between the stations `turning_m`, which lie either
+    side of a fly-by fix. `xtt_m` is the cross-track tolerance at the leg's end.
+    """
+
+    name: str
+    area: str
+    segment: SegmentKind
+    path: str
+    role: str | None
+    fix: Point | None
+    station_m: float
+    fixed: bool
+    navaid: str | None
+    xtt_m: float
+    altitude_m: float | None
+    ias_limit_ms: float | None
+    turn: TurnParameters | None
+    turning_m: tuple[float, float] | None
+
+
+@dataclass(frozen=True, eq=False)
+class NominalRoute:
+    """The first of `legs` only reaches the route's first fix."""
+
+    name: str
+    points: Points
+    legs: tuple[RouteLeg, ...]
+
+
 @dataclass
 class Layout:
     """Part of a procedure, built for one category. `paths` are nominal tracks by name."""
@@ -126,6 +159,7 @@ class Layout:
     turns: list[TurnParameters] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+    routes: list[NominalRoute] = field(default_factory=list)
 
     def include(self, part: "Layout") -> None:
         self.protections[:0] = part.protections

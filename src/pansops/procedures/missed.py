@@ -19,7 +19,7 @@ from pansops.areas.vertical import ClimbFromPath, Descent
 from pansops.design.legs import HOLDS
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout, Protection
-from pansops.procedures.stretch import STRAIGHT, Stretch, nominal_path
+from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.units import KT
 
 SEGMENT = "missed approach"
@@ -118,7 +118,10 @@ class Missed:
         altitude = next((each.leg.altitude for each in reversed(self.legs) if each.leg.altitude), None)
         level_off = Protection(SEGMENT, "missed", "altitude", Area(whole, Level(moc)), altitude)
         protections = [*self._before_turn_altitude(), *self._after_turn_altitude(exemption), level_off]
-        return Layout(SEGMENT, protections, {SEGMENT: nominal_path(self.legs)}, notes=list(self._notes()))
+        route = self.inbound.nominal(SEGMENT, self.legs, self.inbound.coding.missed[0])
+        return Layout(
+            SEGMENT, protections, {SEGMENT: route.points}, notes=list(self._notes()), routes=[route]
+        )
 
     def _before_turn_altitude(self) -> Iterator[Protection]:
         last = len(self.legs) if self.turning_climb is None else self.turning_climb + 1

@@ -41,6 +41,9 @@ class Site:
         self.files += [each for each in found if each not in self.files]
         return found[0]
 
+    def criteria(self, procedure: Procedure) -> Criteria:
+        return Criteria(self.design.criteria | procedure.criteria)
+
     def mountainous(self, procedure: Procedure) -> Ratio | None:
         return procedure.mountainous or self.design.aerodrome.mountainous
 

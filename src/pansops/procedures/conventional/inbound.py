@@ -22,7 +22,7 @@ from pansops.procedures.conventional.timing import Timing, timing
 from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check, Figure, Layout, Mark
 from pansops.procedures.site import Site
-from pansops.procedures.stretch import Stretch, ending, nominal_path
+from pansops.procedures.stretch import Stretch, ending
 from pansops.procedures.tracks import fixed_track
 from pansops.units import NM
 
@@ -160,7 +160,9 @@ class ConventionalInbound(Inbound):
         assert self.reversing and self.procedure.reversal
         stretches = self.followed(route, Profile.level(FAR_M))
         stretches[-1].patches += ending(stretches[-1], self.fix_tolerance(stretches[-1])[0])
-        self.layout.paths[f"{name} to the reversal"] = nominal_path(stretches)
+        nominal = self.nominal(f"{name} to the reversal", stretches)
+        self.layout.paths[nominal.name] = nominal.points
+        self.layout.routes.append(nominal)
         self.layout.checks += checks.initial(stretches, self.limits)
         if self.procedure.reversal.kind != "racetrack":
             self.layout.checks.append(

@@ -1,6 +1,7 @@
 """Standard instrument departures (SIDs): the rule for each leg's area, the checks and the notes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class Sid(FollowedDeparture):
     def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
         legs = self._follow(pdg, turn_altitude, early=self._turns_from_runway)
         layout = Layout(SEGMENT, list(self._protections(legs, pdg)), {SEGMENT: nominal_path(legs)})
+        start = replace(DER, altitude=Length(f"{self.start_m:.4f} m"))
+        layout.routes.append(self.nominal(SEGMENT, legs, start))
         layout.checks += [*route_checks([self._start(legs[0]), *legs], self.navigation), *self._checks(legs)]
         self.describe([each for each in legs if each.leg.path != "CA" or each is not legs[-1]], legs, layout)
         layout.notes += [*self.notes, *self._notes(legs)]

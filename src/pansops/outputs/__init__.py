@@ -2,22 +2,30 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from pansops.errors import InputError
 from pansops.export.results_json import to_json
 
-if TYPE_CHECKING:
-    from pansops.assessment.results import Result
-    from pansops.traffic.results import TrafficResult
+# The module of each kind of result. Only that one is imported, with its libraries.
+_MODULES = {
+    "Result": "assessment",
+    "TrafficResult": "traffic",
+    "ValidationResult": "validation",
+    "ConflictResult": "conflict",
+    "FlyResult": "flying",
+}
 
 
-def write(result: "Result | TrafficResult", folder: str | PathLike[str]) -> list[Path]:
+def write(result: object, folder: str | PathLike[str]) -> list[Path]:
     """results.json, report.html and the result's other files. If any fails, the folder is left as it was."""
-    files = {"results.json": to_json(result).encode()} | _FILES[type(result).__name__](result)
+    if (kind := type(result).__name__) not in _MODULES:
+        raise TypeError(f"write takes one of {', '.join(_MODULES)}, and not {kind}.")
+    others = import_module(f"{__name__}.{_MODULES[kind]}").files(result)
+    files = {"results.json": to_json(result).encode(), **others}
     try:
         return _replace_all(Path(folder), files)
     except OSError as error:
@@ -25,38 +33,6 @@ def write(result: "Result | TrafficResult", folder: str | PathLike[str]) -> list
             f"{folder}: the outputs cannot be written there ({error.strerror or error}). "
             "Give a folder that you can write to, and close any program that has its files open."
         ) from None
-
-
-def _of_assessment(result: "Result") -> dict[str, bytes]:
-    from pansops.export.dxf import to_dxf
-    from pansops.export.grid import Grid
-    from pansops.report.html import to_html
-
-    with result.design.named_in_errors():
-        grid = Grid(result.plane, result.design.drawing.crs)
-    return {
-        "report.html": to_html(result).encode(),
-        "design.dxf": to_dxf(result, grid),
-        "design.prj": grid.prj().encode(),
-    }
-
-
-def _of_traffic(result: "TrafficResult") -> dict[str, bytes]:
-    from pansops.export.tables import to_csv, to_parquet
-    from pansops.report.traffic import to_html
-
-    files = {"report.html": to_html(result).encode()}
-    tables = {"flights": result.flights, "profiles": result.profile_table(), "crossings": result.crossings}
-    for name, table in (tables | {"level-offs": result.level_offs, "encounters": result.encounters}).items():
-        files |= {f"{name}.csv": to_csv(table), f"{name}.parquet": to_parquet(table)}
-    return files
-
-
-# By name, so that each command imports only its own libraries.
-_FILES: dict[str, Callable[[Any], dict[str, bytes]]] = {
-    "Result": _of_assessment,
-    "TrafficResult": _of_traffic,
-}
 
 
 def _replace_all(folder: Path, files: Mapping[str, bytes]) -> list[Path]:

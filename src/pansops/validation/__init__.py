@@ -1,0 +1,1 @@
+"""Designs held against recorded traffic, simulated flights and one another."""
