@@ -307,3 +307,88 @@ def test_the_quick_projection_agrees_with_proj(latitude):
             abs(plane.many_points(latitude=latitudes, longitude=longitudes) - reach_m * around).max()
             < error_m
         )
+
+
+@pytest.mark.parametrize("across_nm", [0.005, 0.06])
+def test_mode_c_that_flickers_on_the_ground_loses_no_runway_and_invents_no_movement(tmp_path, across_nm):
+    random = np.random.default_rng(0)
+    flicker = setting("altitude", slice(None), lambda feet: feet + random.normal(45, 12, len(feet)))
+    flights = [
+        fly(f"F{n}", start=NOON + 400 * n, step_s=4.6, flags=False, edits=[flicker, noisy(n, across_nm)])
+        for n, fly in enumerate([arrival, departure] * 30)
+    ]
+    result = analysed(tmp_path, flights)
+    assert [each[1:] for each in movements(result) if each[1] != "other"] == [
+        ("arrival", "09R"),
+        ("departure", "09R"),
+    ] * 30
+    assert result.level_offs.is_empty()
+
+
+@pytest.mark.parametrize(("step_s", "runways"), [(30, {"09R"}), (60, {"09R", None})])
+def test_a_sparse_departure_that_turns_early_is_still_a_departure(tmp_path, step_s, runways):
+    climb = [(2.5 + 0j, 1000, 160), (3.3 - 0.4j, 1500, 180), (3.6 - 1.2j, 2000, 190), (3.6 - 12j, 8000, 220)]
+    flights = [
+        Flown(
+            f"D{n}",
+            [(-0.2j - 0.02j * n, 100, 12), *departure("").points[1:3], *climb],
+            NOON + 600 * n,
+            step_s,
+        )
+        for n in range(12)
+    ]
+    result = analysed(tmp_path, flights)
+    assert result.operations == {"arrival": 0, "departure": 12, "other": 0}
+    assert set(result.flights["runway"]) == runways
+
+
+def test_an_arrival_whose_final_was_not_seen_lands_here(tmp_path):
+    flight = arrival("A", edits=[only(lambda found: found["ground"] | (found["altitude"] > 1900))])
+    result = analysed(tmp_path, [flight])
+    assert movements(result) == [("A", "arrival", None)]
+    assert result.crossings.filter(level_ft=3000)["distance_nm"][0] == pytest.approx(
+        2900 / SLOPE_FT, abs=0.02
+    )
+
+
+def test_a_go_around_is_found_though_its_bottom_was_not_seen(tmp_path):
+    points = [final("09R", 0.5), *circuit("09R"), *landing("09R")]
+    flights = [Flown(f"G{n}", [final("09R", 10 + 0.13 * n), *points], NOON + 2000 * n, 60) for n in range(20)]
+    flights.append(
+        flights[0].but(callsign="LOW", step_s=4, edits=[only(lambda found: found["altitude"] > 900)])
+    )
+    assert analysed(tmp_path, flights).go_arounds["runway"].to_list() == ["09R"] * 21
+
+
+@pytest.mark.parametrize("flags", [True, False])
+def test_touch_and_goes_are_go_arounds_with_or_without_ground_flags(tmp_path, flags):
+    lap = [(0.6 + 0j, 100, 55), (1.9 + 0j, 700, 70), (1.9 - 1j, 1100, 75), (-1.2 - 1j, 1100, 90)]
+    lap += [(-1.2 + 0j, 600, 70), (AIM + 0j, 100, 65)]
+    points = [(-0.2j, 100, 10), (0j, 100, 10), *lap * 4, (0.5 + 0j, 100, 35), (0.5 - 0.2j, 100, 10)]
+    result = analysed(tmp_path, [Flown("C", points, flags=flags)])
+    assert movements(result) == [("C", "departure", "09R"), ("C", "arrival", "09R")]
+    assert result.go_arounds["runway"].to_list() == ["09R"] * 3
+
+
+def test_a_helicopter_in_the_hover_gives_no_qnh(tmp_path):
+    points = [(5 - 8j, 1100, 100), (1 - 0.7j, 1100, 100), (1 - 0.6j, 1100, 3), (5 + 4j, 1100, 100)]
+    flights = [arrival("A", flags=False, edits=[only(lambda found: found["altitude"] > 300)])]
+    result = analysed(tmp_path, [*flights, Flown("H", points, flags=False)])
+    assert result.qnh[0].method == "unknown"
+    assert ("A", "arrival", "09R") in movements(result)
+
+
+def test_zero_written_for_every_altitude_on_the_ground_gives_no_qnh(tmp_path):
+    def zero(found):
+        found["altitude"][found["ground"]] = 0
+
+    result = analysed(tmp_path, [arrival("A", edits=[zero]), departure("D", start=NOON + 900, edits=[zero])])
+    assert result.qnh[0].method == "unknown"
+    assert movements(result) == [("A", "arrival", "09R"), ("D", "departure", "09R")]
+    assert result.crossings["distance_nm"][0] == pytest.approx(1400 / SLOPE_FT, abs=0.01)
+
+
+def test_a_movement_in_two_sources_is_said_to_count_twice(tmp_path):
+    flights = [arrival("A", address="abc123"), arrival("A", code="1234", start=NOON + 0.5)]
+    flights += [arrival("A", code="1234", start=NOON + 4000), arrival("B", "09L")]
+    assert any(each.startswith("1 of 4 movements repeat") for each in analysed(tmp_path, flights).warnings)

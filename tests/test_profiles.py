@@ -97,6 +97,18 @@ def test_a_cruise_and_a_moment_of_level_flight_are_no_level_off(tmp_path):
     ).level_offs.is_empty()
 
 
+@pytest.mark.parametrize(("fpm", "step_s", "step_ft"), [(150, 1, 25), (250, 4.6, 100), (350, 4.6, 100)])
+def test_a_gentle_descent_is_no_level_off_and_hides_none(tmp_path, fpm, step_s, step_ft):
+    drop = fpm * 60 / 90 * 6
+    points = [(-20 + 0j, 2000 + drop, 90), (-14 + 0j, 2000, 90), (-11 + 0j, 2000, 90)]
+    points += [(-5 + 0j, 2000 - drop, 90), *landing("09R")]
+    flight = Flown("SLOW", points, step_s=step_s, edits=[noisy(1, 0, step_ft)])
+    (found,) = analysed(tmp_path, [flight]).level_offs.rows(named=True)
+    assert found["altitude_ft"] == pytest.approx(2000, abs=1)
+    # The last and first 50 ft of the descents cannot be told from the level.
+    assert 120 <= found["duration_s"] <= 120 + 2 * 50 / fpm * 60 + 10
+
+
 def test_a_level_passed_in_a_silence_is_not_recorded(tmp_path):
     silent = only(lambda found: abs(found["altitude"] - 6500) > 1200)
     passed = analysed(tmp_path, climbs([500], edits=[silent])).crossings["level_ft"]

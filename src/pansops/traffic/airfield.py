@@ -48,6 +48,16 @@ class Airfield:
 
     def ground(self, places: Points) -> tuple[Flags, Floats]:
         """Whether each place is on the aerodrome, and the elevation of the runway nearest to it."""
+        gap, elevation = self.nearest_runway(places)
+        inside = (gap < _BESIDE_RUNWAY_M) | (
+            abs(places) < _BESIDE_ARP_M + _BESIDE_RUNWAY_M * (not self.runways)
+        )
+        for neighbour in self.neighbours.values():
+            inside &= abs(places - neighbour) > np.minimum(gap, abs(places))
+        return inside, elevation
+
+    def nearest_runway(self, places: Points) -> tuple[Floats, Floats]:
+        """How far it is from each place, and its elevation there."""
         gap, elevation = np.full(len(places), np.inf), np.full(len(places), self.elevation_m)
         if self.runways:
             along, each = self.ends - self.thresholds, np.arange(len(places))
@@ -56,12 +66,7 @@ class Airfield:
             nearest = away.argmin(axis=1)
             low, high = self.threshold_elevations_m[nearest], self.end_elevations_m[nearest]
             gap, elevation = away[each, nearest], low + share[each, nearest] * (high - low)
-        inside = (gap < _BESIDE_RUNWAY_M) | (
-            abs(places) < _BESIDE_ARP_M + _BESIDE_RUNWAY_M * (not self.runways)
-        )
-        for neighbour in self.neighbours.values():
-            inside &= abs(places - neighbour) > np.minimum(gap, abs(places))
-        return inside, elevation
+        return gap, elevation
 
     def neighbours_at(self, places: Points) -> list[str | None]:
         """The neighbour, if any, that each place is near, and nearer than this aerodrome."""

@@ -26,6 +26,8 @@ from pansops.units import NM
 SILENCE = "a silence of over a minute, not interpolated"
 
 _RUNWAY_EXIT_MS = 25.0
+_BY_RUNWAY_M = 300.0
+_PLACEHOLDER_SHARE = 0.9
 _PART = 130_000
 _OLDEST_POSITION_S = 600.0
 
@@ -128,6 +130,10 @@ class _Work:
         self.flagged, self.denied = (
             self.records["on_ground"].eq_missing(each).to_numpy() for each in (True, False)
         )
+        # Some services write 0 for the altitude of whatever is on the ground.
+        zero = self.flagged & (self.altitude == 0)
+        if zero.sum() > _PLACEHOLDER_SHARE * np.isfinite(self.altitude[self.flagged]).sum():
+            self.altitude = np.where(zero, np.nan, self.altitude)
 
     def parts(self) -> list[Indices]:
         """Rows in order of track, identity and time, in lots of whole tracks that fit the processor's cache."""
@@ -153,6 +159,9 @@ class _Work:
         series = cleaning.without_altitude_spikes(series, repaired)
         velocity = series.velocity()
         taxiing = series[(velocity != 0) & (abs(velocity) < _RUNWAY_EXIT_MS) & ~self.flagged[series.row]]
+        if self.day.airfield.runways:
+            # Away from the runways, what is slow and has no flag may be a helicopter in the hover.
+            taxiing = taxiing[self.day.airfield.nearest_runway(taxiing.place)[0] < _BY_RUNWAY_M]
         return _Cleaned(series, velocity, (reporting, taxiing), dropped, repaired)
 
     def sort(self, altimetry: Altimetry, part: _Cleaned) -> tuple[pl.DataFrame, ...]:

@@ -20,6 +20,7 @@ from pansops.units import FT, NM
 _FAR_M = 250 * NM
 _FEW_READINGS = 3
 _LISTED = 5
+_SAME_MOVEMENT_S = 30.0
 
 
 def evidence(survey: Survey) -> Evidence:
@@ -125,6 +126,12 @@ def _of_flights(survey: Survey, dropped: Counter[str]) -> Iterator[str]:
         yield f"No flight is seen to take off or land at {survey.design.aerodrome.id}."
     if count := movements["runway"].null_count():
         yield f"The runway of {count:,} of {len(movements):,} movements could not be told; each has a remark."
+    again = pl.col("runway_time").diff().over("callsign", "operation") < _SAME_MOVEMENT_S
+    if count := len(movements.drop_nulls("callsign").sort("runway_time").filter(again)):
+        yield (
+            f"{count:,} of {len(movements):,} movements repeat another's callsign and time, and are probably "
+            "counted twice. Give only one recording of the same traffic."
+        )
     if count := dropped[UNIDENTIFIED]:
         yield (
             f"{count:,} records have no callsign or address, so their encounters are not sought. "

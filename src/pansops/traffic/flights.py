@@ -116,9 +116,8 @@ def _with_ends(
     for index, ground, (key, verb, unseen) in zip(flights.bounds, (before, after), ends, strict=True):
         altitude, place, seen = flights.altitude[index], flights.place[index], np.isfinite(ground.time)
         low = seen | ((altitude < airfield.elevation_m + _LOW_M + doubt_m) & (top > altitude + _LOW_M / 4))
-        unnamed = pl.when(pl.Series(seen & (abs(place) > airfield.radius_m))).then(
-            pl.lit("another aerodrome")
-        )
+        away = seen & (abs(place) > airfield.radius_m) & (abs(ground.place) > airfield.radius_m)
+        unnamed = pl.when(pl.Series(away)).then(pl.lit("another aerodrome"))
         where = pl.coalesce(pl.Series(airfield.neighbours_at(place), dtype=pl.String), unnamed)
         remark: pl.Expr = pl.when(pl.Series(low)).then(pl.coalesce(verb + where, pl.lit(unseen)))
         time = pl.when(pl.Series(low) & where.is_not_null()).then(pl.Series(flights.time[index]))

@@ -16,6 +16,7 @@ _ABOVE_ANY_HOVER_M = 4000.0
 _LONGEST_ROLL_M = 4500.0
 _SHORTEST_FLIGHT_M = 1500.0
 _SHORTEST_STOP_S = 20.0
+_LONGEST_TOUCH_S = 90.0  # of a touch-and-go, which never slows to a taxi
 
 
 def on_ground(series: Series, flagged: Flags, speed: Floats, height: Floats, doubt_m: float) -> Flags:
@@ -48,7 +49,10 @@ def flight_numbers(series: Series, ground: Flags, height: Floats, doubt_m: float
     first, last = runs(changes(series.owner, ground))
     between = ground[first] & ~series.begins[first] & ~np.roll(series.begins, -1)[last]
     for start, end in zip(first[between], last[between], strict=True):
-        if series.time[end + 1] - series.time[start - 1] > _SHORTEST_STOP_S:
+        stay = slice(start - 1, end + 2)
+        lasts = series.time[end + 1] - series.time[start - 1]
+        slows = (abs(np.diff(series.place[stay])) < TAXI_MS * np.diff(series.time[stay])).any()
+        if lasts > (_SHORTEST_STOP_S if slows else _LONGEST_TOUCH_S):
             # Standing still leaves the longest step, since repeated positions are dropped.
             begins[start + seconds[start : end + 2].argmax()] = True
     return numbered(begins)

@@ -17,6 +17,8 @@ _STEP_S = 5.0
 _LEVEL_STEPS = 6  # 30 s
 _LEVEL_BAND_M = 101 * FT  # one step of Mode C
 _QUIET_M = 300 * FT / 60 * _STEP_S
+_DRIFT_M = 100 * FT / 60 * _STEP_S
+_STEADY_M = 26 * FT  # one step of ADS-B
 _BETWEEN_FLIGHTS_M = 100_000.0
 
 
@@ -101,9 +103,20 @@ def _level_stretches(grid: Series) -> tuple[Indices, Indices]:
     if len(grid) <= _LEVEL_STEPS:
         return np.zeros(0, int), np.zeros(0, int)
     windows = sliding_window_view(grid.altitude, len(grid) - _LEVEL_STEPS)
-    flat = (np.ptp(windows, axis=0) <= _LEVEL_BAND_M) & (
-        grid.owner[_LEVEL_STEPS:] == grid.owner[:-_LEVEL_STEPS]
-    )
+    band = np.ptp(windows, axis=0)
+    flat = (band <= _LEVEL_BAND_M) & (grid.owner[_LEVEL_STEPS:] == grid.owner[:-_LEVEL_STEPS])
+    start, end = _covered(grid, flat)
+    # The windows of a gentle descent join up too. Of such a stretch, only what holds steady is level.
+    drift = abs(grid.altitude[end] - grid.altitude[start])
+    drifting = drift > np.minimum(_DRIFT_M * (end - start), 2 * _LEVEL_BAND_M)
+    since = np.maximum(start[drifting] - _LEVEL_STEPS + 1, 0)
+    doubted = spread(since, np.minimum(end[drifting], len(flat)) - since)[1]
+    flat[doubted] &= band[doubted] <= _STEADY_M
+    return _covered(grid, flat)
+
+
+def _covered(grid: Series, flat: Flags) -> tuple[Indices, Indices]:
+    """The stretches that the flat windows make up."""
     # Element i is the step that ends at sample i.
     level = np.append(False, np.convolve(flat, np.ones(_LEVEL_STEPS, int)) > 0)
     first, last = runs(changes(level))

@@ -12,12 +12,16 @@ import numpy as np
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.airfield import Airfield
-from pansops.traffic.series import Flags, Indices, Series, spread
+from pansops.traffic.series import LONGEST_STEP_S, Flags, Indices, Series, spread
 from pansops.units import DEG, FT, NM
 
 NO_RUNWAY = -1
 
 _SETTLED_M = 20.0
+_FLICKER_M = 110 * FT  # over one step of Mode C
+_CENTRE_LINE_M = 45.0
+_GLIDE = math.tan(3 * DEG)
+_FASTEST_CLIMB_MS = 25.0
 _BEFORE_S, _AFTER_S = 20.0, 8.0
 _ALIGNED = math.cos(30 * DEG)
 _ESTABLISHED = math.cos(20 * DEG)
@@ -27,7 +31,7 @@ _SHALLOWEST = 0.025
 _AIM_M = 300.0  # where a 3° path from 15 m meets the runway
 _SHORTEST_ROLL_M = 400.0
 _CLEARLY_NEARER = 1.6
-_SETTLING_M = 1200.0
+_SETTLING_M, _SETTLING_S = 1200.0, 10.0
 _GO_AROUND_M = 300 * FT
 _ADJOINING_S = 120.0
 _BETWEEN_FLIGHTS_M = 100_000.0
@@ -117,6 +121,18 @@ class _Funnels:
         runway = np.where(found & ~rivals.any(axis=1), best, none)
         return Matches(index, found, runway, best, along[each, best], abs(own), height[each, best])
 
+    def rolled_on(self, aloft: Points, landed: Points) -> tuple[Indices, Floats]:
+        """The runway that each step from the air ends on and runs along, and the offset from its centre line."""
+        if not len(self.origins):
+            return np.full(len(aloft), NO_RUNWAY), np.full(len(aloft), np.nan)
+        lengths = abs(self.far_ends - self.origins)
+        back = (self.far_ends - self.origins).conj() / lengths
+        place, moved = (landed[:, None] - self.origins) * back, (landed - aloft)[:, None] * back
+        on = (abs(place.imag) < _CENTRE_LINE_M) & (place.real > 0) & (place.real < lengths + _CENTRE_LINE_M)
+        offset = np.where(on & (moved.real > _ALIGNED * abs(moved)), abs(place.imag), np.inf)
+        found = np.isfinite(least := offset.min(axis=1))
+        return np.where(found, offset.argmin(axis=1), NO_RUNWAY), np.where(found, least, np.nan)
+
 
 class Finder:
     def __init__(self, airfield: Airfield, flights: Series, doubt_m: float) -> None:
@@ -144,22 +160,22 @@ class Finder:
     def landings(self, after: Ground) -> Movements:
         found, match = self._arriving(self._flights, after, self._landing)
         pace, _ = _pace_and_gradient(self._flights, match.index)
-        remaining = np.where(match.fits, np.maximum(_AIM_M - match.along_m, 0), 0)
+        unseen = self._unseen_m(self._flights, match.index, after, _GLIDE)
+        remaining = np.where(match.fits, np.maximum(_AIM_M - match.along_m, 0), unseen)
         return Movements(found, match.index, match.runway, match.offset_m, remaining, remaining * pace)
 
     def take_offs(self, before: Ground) -> Movements:
         backward = self._flights[::-1]
         backward = backward.replace(owner=len(before.time) - 1 - backward.owner, time=-backward.time)
-        found, match = self._arriving(
-            backward, Ground(-before.time[::-1], before.place[::-1]), self._take_off
-        )
+        ground = Ground(-before.time[::-1], before.place[::-1])
+        found, match = self._arriving(backward, ground, self._take_off)
         pace, gradient = _pace_and_gradient(backward, match.index)
+        gradient = np.clip(gradient, 0.05, 0.25)
         # Lift-off is where the first of the climb, drawn back, meets the runway.
         longest = np.append(self._lengths_m, 0)[match.nearest] - _SHORTEST_ROLL_M - match.along_m
-        remaining = np.maximum(
-            np.minimum(match.height_m / np.clip(gradient, 0.05, 0.25), longest), -match.along_m
-        )
-        remaining = np.where(match.fits, np.maximum(remaining, 0), 0)
+        remaining = np.maximum(np.minimum(match.height_m / gradient, longest), -match.along_m)
+        unseen = self._unseen_m(backward, match.index, ground, gradient)
+        remaining = np.where(match.fits, np.maximum(remaining, 0), unseen)
         index = len(backward) - 1 - match.index
         columns: tuple[Any, ...] = found, index, match.runway, match.offset_m, remaining, remaining * pace
         return Movements(*(each[::-1] for each in columns))
@@ -171,12 +187,16 @@ class Finder:
         earlier = np.maximum.accumulate(flights.altitude + lift) - lift
         later = np.maximum.accumulate((flights.altitude - lift)[::-1])[::-1] + lift
         dipping = np.unique(flights.owner[np.minimum(earlier, later) - flights.altitude >= _GO_AROUND_M])
-        index = [
+        dips = [
             first + dip
             for first, last in zip(*(each[dipping] for each in flights.bounds), strict=True)
             for dip in _dips(flights.altitude[first : last + 1].tolist())
         ]
-        return replace(self._landing, reach_m=6 * NM).match(flights, np.array(index, np.int64), self._doubt_m)
+        funnels, index = replace(self._landing, reach_m=6 * NM), np.array(dips, np.int64)
+        # The bottom may lie in a long step, after which the flight has left the final.
+        hidden = flights.time[index] - flights.time[index - 1] > _BEFORE_S
+        hidden &= ~funnels.match(flights, index, self._doubt_m).fits
+        return funnels.match(flights, index - hidden, self._doubt_m)
 
     def finals(self) -> Indices:
         """The runway on whose final each flight is when it is last seen."""
@@ -205,9 +225,12 @@ class Finder:
         first, last = flights.bounds
         place, altitude = flights.place[last], flights.altitude[last]
         # A radar follows the roll and the turn-off, so a flight ends where its descent does.
-        higher = flights.altitude > altitude[flights.owner] + _SETTLED_M
-        before = np.maximum.reduceat(np.where(higher, np.arange(len(flights)), -1), first)
-        match = funnels.match(flights, np.where(before < 0, last, before + 1), self._doubt_m)
+        above, each = flights.altitude - altitude[flights.owner], np.arange(len(flights))
+        before = np.maximum.reduceat(np.where(above > _FLICKER_M, each, -1), first)
+        late = flights.time > (flights.time[before] + _SETTLING_S)[flights.owner]
+        down = ((above <= _SETTLED_M) | late) & (each > before[flights.owner])
+        settled = np.minimum.reduceat(np.where(down, each, len(flights)), first)
+        match = funnels.match(flights, np.where(before < 0, last, settled), self._doubt_m)
         landed = ground.time - flights.time[last] < _ADJOINING_S
         here = self._airfield.ground(np.where(landed, ground.place, place))[0]
         inside, elevation = self._airfield.ground(place)
@@ -215,9 +238,25 @@ class Finder:
         stays = landed | inside | (abs(place - flights.place[match.index]) < _SETTLING_M)
         fits = match.fits & stays
         low = inside & (altitude - elevation < _HEIGHT_NOISE_M + self._doubt_m * landed)
-        found = np.where(landed, here, before >= 0) & (fits | low)
+        # Noise makes a taxi look fast, but not high.
+        flies = (before >= 0) | (np.maximum.reduceat(flights.altitude, first) - elevation > _FLICKER_M)
+        found = np.where(landed, here & flies, before >= 0) & (fits | low)
         runway, offset = np.where(fits, match.runway, NO_RUNWAY), np.where(fits, match.offset_m, np.nan)
-        return found, replace(match, fits=fits, runway=runway, offset_m=offset)
+        # With few samples the final may not be seen at all, but the aircraft is next seen on the ground here.
+        seconds = ground.time - flights.time[last]
+        reached = self._airfield.ground(ground.place)[0] & (before >= 0)
+        reached &= altitude - elevation < _FASTEST_CLIMB_MS * seconds + self._doubt_m
+        rolled, aside = funnels.rolled_on(place, ground.place)
+        rolling = reached & ~fits & (seconds <= LONGEST_STEP_S)
+        runway, offset = np.where(rolling, rolled, runway), np.where(rolling, aside, offset)
+        return found | reached, replace(match, fits=fits, runway=runway, offset_m=offset)
+
+    def _unseen_m(self, flights: Series, index: Indices, ground: Ground, gradient: Floats | float) -> Floats:
+        """From samples that are on no final down to the ground, but no further than where it is seen there."""
+        place = flights.place[index]
+        height = np.maximum(flights.altitude[index] - self._airfield.nearest_runway(place)[1], 0)
+        straight = np.where(np.isnan(ground.time), 0, abs(ground.place - place))
+        return np.asarray(np.minimum(height / gradient, straight), np.float64)
 
 
 def _pace_and_gradient(flights: Series, index: Indices) -> tuple[Floats, Floats]:
