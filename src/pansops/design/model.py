@@ -9,6 +9,7 @@ from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
 
 from pansops import units
 from pansops.design.approaches import Approach, ConventionalApproach
+from pansops.design.conflict import Conflict
 from pansops.design.fields import (
     Altitude,
     Course,
@@ -26,6 +27,7 @@ from pansops.design.legs import HOLDS, Mountainous, Overrides, Procedure
 from pansops.design.procedures import AnyProcedure
 from pansops.design.sources import ObstacleSource, TerrainFile
 from pansops.design.traffic import Traffic
+from pansops.design.validation import Validation
 from pansops.errors import InputError, located, suggest
 from pansops.geodesy.plane import course_and_distance, meeting, travel
 from pansops.geodesy.position import Position
@@ -125,6 +127,8 @@ class Design(Model):
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
     traffic: Traffic = Traffic()
+    conflict: Conflict = Conflict()
+    validation: Validation = Validation()
 
     _file: Path | None = PrivateAttr(None)
     _content: bytes | None = PrivateAttr(None)
