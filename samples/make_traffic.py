@@ -98,12 +98,12 @@ def arrival(runway, goes_around):
         steps = [(5.9, 2300), (10.9, 3050), (17.1, 4050), (22.1, 4550)]
     else:
         way = random.choice(["STAR", "STAR", "STAR", "NORVA", "WESTO", "vectors"])
-        joins = beyond(end, threshold, random.uniform(7.5, 10) * NM)
+        joins = beyond(end, threshold, random.uniform(6.5, 8.3) * NM)
         route = {
             "STAR": [at("HM09I"), at("SULIS"), at("PETRA"), at("FULMA")],
-            "vectors": [joins, joins - 5000 - 4000j, joins - 3000 - 16_000j, at("FULMA")],
+            "vectors": [joins, joins - 3500 - 2800j, joins + 1000 - 16_000j, at("FULMA")],
         }.get(way) or [at("HM09I"), at(way)]
-        steps = [(5.7, 2210), (12.2, 3250), (17.5, 4550)]
+        steps = [(5.6, 2230), (11.3, 3260), (17.0, 4550)]
         steps += [(36.0, 7000), (54.0, 11_000)] if way == "STAR" else []
     path, distance = along([touchdown, *route, beyond(*route[-2:], 130_000)])
     profile = [(0, GROUND_M / FT), *steps]

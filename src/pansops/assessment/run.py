@@ -20,13 +20,12 @@ from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError, located
-from pansops.obstacles.files import find
 from pansops.obstacles.reader import read_obstacles
 from pansops.obstacles.records import Reading
 from pansops.obstacles.relief import Relief
 from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain import Terrain
-from pansops.obstacles.tile import Tile
+from pansops.obstacles.tile import Tile, open_tiles
 from pansops.procedures.site import Site
 from pansops.version import FORMAT, NOTICE, __version__
 
@@ -68,13 +67,9 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
 
     reading, files = read_obstacles(design.obstacles, site.folder)
     inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
-    tiles = []
-    for number, source in enumerate(design.terrain, 1):
-        with located(f"terrain[{number}]"):
-            for file in find(source.file, site.folder):
-                tiles.append(Tile(file, source, site.plane))
-                open_files.callback(tiles[-1].dataset.close)
-                inputs.append(Input("terrain", file.name, file.sha256, file.size_bytes))
+    opened = open_tiles(design.terrain, site.folder, site.plane, open_files)
+    inputs += [Input("terrain", file.name, file.sha256, file.size_bytes) for file, _ in opened]
+    tiles = [tile for _, tile in opened]
 
     west, south, east, north = shapely.total_bounds([each.footprint for each in laid_out]).tolist()
     bounds = west - _MARGIN_M, south - _MARGIN_M, east + _MARGIN_M, north + _MARGIN_M

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc, traffic
+from pansops.cli import calc, traffic, validation
 from pansops.errors import InputError, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -53,6 +53,7 @@ def assess(
 
 
 app.command()(traffic.traffic)
+app.command()(validation.validate)
 
 
 @app.command()

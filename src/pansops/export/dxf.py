@@ -1,6 +1,7 @@
 """design.dxf, with a layer for each procedure, segment and role."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pansops.assessment.results import Feature, ProcedureResult, Result
 from pansops.assessment.surfaces import Surface
@@ -9,10 +10,10 @@ from pansops.procedures.guidance.ils import BASIC
 from pansops.units import FT
 
 
-def draw_design(drawing: Drawing, result: Result) -> None:
+def draw_design(drawing: Drawing, result: Result, *, surfaces: bool = True) -> None:
     draw_aerodrome(drawing, result.runways)
     for name, procedure in result.procedures.items():
-        _procedure(drawing, name, procedure)
+        _procedure(drawing, name, procedure if surfaces else replace(procedure, surfaces=()))
     shapes = [each.shape for procedure in result.procedures.values() for each in procedure.features]
     drawing.frame(shapes, _notes(result))
 

@@ -2,7 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
 
 import numpy as np
 import rasterio
@@ -14,9 +16,9 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from pansops.design.sources import TerrainFile
-from pansops.errors import InputError
+from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats, LocalPlane, Points
-from pansops.obstacles.files import InputFile
+from pansops.obstacles.files import InputFile, find
 from pansops.units import FT, Length
 
 _UNITS = {
@@ -165,6 +167,19 @@ class Tile:
             )
             found[inside] = self.read(part)[rows - top, columns - left]
         return found
+
+
+def open_tiles(
+    sources: Sequence[TerrainFile], folder: Path, plane: LocalPlane, open_files: ExitStack
+) -> list[tuple[InputFile, Tile]]:
+    opened = []
+    for number, source in enumerate(sources, 1):
+        with located(f"terrain[{number}]"):
+            for file in find(source.file, folder):
+                tile = Tile(file, source, plane)
+                open_files.callback(tile.dataset.close)
+                opened.append((file, tile))
+    return opened
 
 
 def _span(values: Floats, size: int) -> tuple[int, int]:

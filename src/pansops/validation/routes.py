@@ -89,12 +89,20 @@ class Route:
         return np.asarray(np.interp(station, self.stations, self.points), np.complex128)
 
     def direction(self, station: Floats) -> Points:
+        station = np.clip(station, 0, self.length_m)
         step = self.at(station + 50.0) - self.at(station - 50.0)
         return np.asarray(step / np.maximum(abs(step), 1e-9), np.complex128)
 
     def leg_at(self, station: Floats) -> np.typing.NDArray[np.int64]:
         ends = [leg.station_m for leg in self.legs]
         return np.clip(np.searchsorted(ends, station), 1, len(ends) - 1).astype(np.int64)
+
+    def is_fixed(self, station: Floats) -> np.typing.NDArray[np.bool_]:
+        """Whether all aircraft should keep to one line. Each flies its own radius round a fix."""
+        fixed = np.array([leg.fixed for leg in self.legs])[self.leg_at(station)]
+        for start, end in (leg.turning_m for leg in self.legs if leg.turning_m and leg.path != "RF"):
+            fixed &= (station <= start) | (station >= end)
+        return np.asarray(fixed)
 
     def xtt_m(self, station: Floats) -> Floats:
         """The larger of a leg's two ends; on a navaid, its tracking tolerance at that distance."""
