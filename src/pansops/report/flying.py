@@ -44,8 +44,8 @@ def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
         [[complex(west, south), complex(east, north)], *(each.points for each in picture.traces)]
     )
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
-    with plots.figure(7, 7) as drawn:
-        drawn.subplots_adjust(0.09, 0.14, 0.99, 0.99)
+    with plots.figure(7, 7.2) as drawn:
+        drawn.subplots_adjust(0.09, 0.16, 0.99, 0.99)
         axes = drawn.subplots()
         plots.plan(axes, 0.53 * max((high - low).real, (high - low).imag), (low + high) / 2)
         _fill(axes, picture.protected, _SECONDARY)

@@ -97,7 +97,7 @@ class _Simulation:
         view = steering.look(fleet, step)
         bank = fleet.bank
         to_turn = steering.steer(fleet, step, view)
-        ended, saved = steering.has_ended(fleet, step, view, to_turn, step.next_bank)
+        ended, lead, saved = steering.has_ended(fleet, step, view, to_turn, step.next_bank)
         self._watch(view, to_turn)
 
         to_go = np.where(step.end == kinds.AT_FIX, view.to_go, step.length - fleet.flown + fleet.began)
@@ -109,13 +109,13 @@ class _Simulation:
             self._sample(view)
         energy.change_speed(fleet, self.profile, to_fix)
         energy.change_altitude(fleet, self.profile, view, to_fix)
-        self._move(view, (bank + fleet.bank) / 2, to_go)
+        self._move(view, (bank + fleet.bank) / 2, to_go - lead)
 
         fleet.waited += fleet.ending
         if len(due := np.flatnonzero(fleet.ending & (fleet.waited > fleet.slowness * step.reaction))):
             self._sequence(due, view)
 
-    def _move(self, view: View, bank: Array, to_go: Array) -> None:
+    def _move(self, view: View, bank: Array, to_turn_m: Array) -> None:
         fleet, step = self.fleet, self.step
         half = assumed.GRAVITY * np.tan(bank) / view.tas / 2
         half_turn = np.cos(half) + 1j * np.sin(half)
@@ -131,10 +131,12 @@ class _Simulation:
         xtt = step.xtt + step.spread * np.maximum(
             np.abs(fleet.position - step.source) - step.spread_from, 0.0
         )
-        ahead = step.xtt_end + assumed.NARROWING * np.maximum(to_go - assumed.NARROWED_BEFORE_M, 0.0)
+        ahead = step.xtt_end + assumed.NARROWING * np.maximum(to_turn_m - assumed.NARROWED_BEFORE_M, 0.0)
         change = np.minimum(np.minimum(xtt, step.xtt_max), ahead) - fleet.xtt
         # Off a track, the error of position is that with which the track was left.
         change *= (step.steer <= kinds.DIRECT) | (step.att_ratio > 0)
+        # Nor does it grow in a fly-by turn, where that would act as a wind.
+        change *= (change < 0) | fleet.settled | (fleet.bisector == 0)
         fleet.xtt = fleet.xtt + bounded(
             change, -assumed.NARROWING * view.speed, assumed.WIDENING * view.speed
         )
@@ -191,6 +193,7 @@ class _Simulation:
                 aside=np.abs(view.aside[which])
                 + homing * view.to_go[which] * np.abs(np.sin(view.astray[which])),
                 astray=np.abs(view.astray[which]),
+                settled=fleet.settled[which],
                 lost=lost[which],
             )
         )

@@ -50,7 +50,8 @@ class _Leg:
         self.flights = len(np.unique(ends.number))
         # How far from established each flight was, as a share of what is allowed.
         self.unsettled = np.maximum(
-            ends.astray / assumed.SETTLED_ANGLE, ends.aside / np.maximum(ends.xtt, assumed.SETTLED_M)
+            ~ends.settled * ends.astray / assumed.SETTLED_ANGLE,
+            ends.aside / np.maximum(ends.xtt, assumed.SETTLED_M),
         )
 
     def figures(self) -> LegFlown:

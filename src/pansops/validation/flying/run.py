@@ -64,7 +64,7 @@ def fly(
                 procedure.name or name, procedure.type, 0, (_UNFLOWN[procedure.type],)
             )
     warnings = [
-        f"{name} fails {len(failed)} of its rule checks; see `pansops assess`."
+        f"{name} fails {len(failed)} of its rule checks. The assessment lists them."
         for name in flyable
         if (failed := result.procedures[name].failed_checks)
     ]

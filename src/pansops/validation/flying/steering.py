@@ -14,6 +14,7 @@ from pansops.validation.flying.steps import Array, Columns
 _WRONG_WAY = 30 * DEG  # a coded turn that would be within this of a full circle is not made
 _SHARPEST_FLY_BY = 135 * DEG
 _ROLLED_OUT = 5 * DEG
+_MOST_ASTRAY = 15 * DEG
 _CARRIED_M = 10_000.0
 _FASTEST_WANDER = 0.35  # of the TAS
 
@@ -113,7 +114,10 @@ def anticipation(view: View, step: Columns, bank: Array) -> tuple[Array, Array, 
     angle = np.minimum(np.abs(_angle(step.onward, course)), _SHARPEST_FLY_BY)
     radius = turn_radius(view, bank, step.turn_rate, course, step.onward)
     rolling = np.where(angle > _ROLLED_OUT, assumed.LOOK_AHEAD_S, assumed.LOOK_AHEAD_S / 2) * view.speed
-    return angle, radius, step.fly_by * (radius * np.tan(angle / 2) + rolling)
+    # A flight that is tracking away from the turn has further to turn, and needs more room.
+    further = bounded(np.abs(_angle(step.onward, view.velocity)) - angle, 0.0, _MOST_ASTRAY)
+    room = (np.cos(angle) - np.cos(angle + np.minimum(further, angle))) / (np.sin(angle) + 1e-9)
+    return angle, radius, step.fly_by * (radius * (np.tan(angle / 2) + room) + rolling)
 
 
 def heading_for(track: Array, wind: Array, tas: Array) -> Array:
@@ -157,8 +161,10 @@ def steer(fleet: Columns, step: Columns, view: View) -> Array:
     return to_turn
 
 
-def has_ended(fleet: Columns, step: Columns, view: View, to_turn: Array, bank: Array) -> tuple[Array, Array]:
-    """Which flights have reached the end of their step, and the distance that their turn there will save."""
+def has_ended(
+    fleet: Columns, step: Columns, view: View, to_turn: Array, bank: Array
+) -> tuple[Array, Array, Array]:
+    """Which flights have reached their step's end; how early they turn there; and the distance that this saves."""
     angle, radius, lead = anticipation(view, step, bank)
     facing = np.abs(to_turn) <= math.pi / 2
     # A fix inside the turn is passed abeam.
@@ -176,4 +182,4 @@ def has_ended(fleet: Columns, step: Columns, view: View, to_turn: Array, bank: A
         closing = -np.sign(aside) * (view.velocity * step.onward.conj()).imag
         near = np.abs(aside) <= radius * (1 - np.cos(angle)) + assumed.LOOK_AHEAD_S * np.abs(closing)
         ended |= intercepting & near & (np.abs(to_turn) < assumed.SETTLED_ANGLE)
-    return ended, step.fly_by * radius * (np.tan(angle / 2) - angle / 2)
+    return ended, lead, step.fly_by * radius * (np.tan(angle / 2) - angle / 2)
