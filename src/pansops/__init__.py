@@ -27,6 +27,12 @@ if TYPE_CHECKING:
     from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
     from pansops.traffic.run import analyse_traffic
+    from pansops.validation.conflict.results import ConflictResult
+    from pansops.validation.conflict.run import conflict
+    from pansops.validation.flying.results import FlyResult
+    from pansops.validation.flying.run import fly
+    from pansops.validation.results import ValidationResult
+    from pansops.validation.run import validate
 
 # Imported on first use, so that the calculators start at once.
 _HOMES = {
@@ -59,10 +65,12 @@ __all__ = [
     "Arrival",
     "Bearings",
     "Circling",
+    "ConflictResult",
     "ConventionalApproach",
     "Departure",
     "Design",
     "FasBlock",
+    "FlyResult",
     "Holding",
     "IlsApproach",
     "InputError",
@@ -84,11 +92,15 @@ __all__ = [
     "TerrainFile",
     "Traffic",
     "TrafficResult",
+    "ValidationResult",
     "__version__",
     "analyse_traffic",
     "assess",
+    "conflict",
+    "fly",
     "load",
     "read_tracks",
+    "validate",
     "write",
 ]
 

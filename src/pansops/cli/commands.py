@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc, traffic, validation
+from pansops.cli import calc, conflict, flying, traffic, validation
 from pansops.errors import InputError, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -54,6 +54,8 @@ def assess(
 
 app.command()(traffic.traffic)
 app.command()(validation.validate)
+app.command()(conflict.conflict)
+app.command()(flying.fly)
 
 
 @app.command()
@@ -78,10 +80,9 @@ def demo(
 ) -> None:
     """Copy the bundled sample and run every command that applies to it."""
     _copy({path.name: path for path in sorted((SAMPLES / "harrowmere").iterdir())}, folder)
-    design, tracks, out = folder / "design.toml", [folder / "generated-traffic.csv.gz"], folder / "out"
-    assess(design, out)
-    print()
-    traffic.traffic(design, tracks, out / "traffic")
+    from pansops.cli.demo import run_all
+
+    run_all(folder)
 
 
 @app.command()

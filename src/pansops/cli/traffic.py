@@ -37,10 +37,10 @@ def traffic(
     result = analyse_traffic(
         design, tracks, encounters=encounters, scheduler=scheduler, work=work, progress=True
     )
-    _print_traffic(result, write(result, out))
+    print_traffic(result, write(result, out))
 
 
-def _print_traffic(result: "TrafficResult", written: Sequence[Path]) -> None:
+def print_traffic(result: "TrafficResult", written: Sequence[Path]) -> None:
     if result.description:
         print(printable(result.description))
     counts = result.operations

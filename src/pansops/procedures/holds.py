@@ -28,6 +28,10 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                         f"another hold at {leg.fix} differs from it. Make one a procedure of its own."
                     )
                 layout = lay_out_hold(site, hold, category, criteria, moc)
+            if hold.navigation is None and not hold.navaid and hold.fix not in site.design.navaids:
+                layout.notes.append(
+                    f"The hold at {hold.fix} names no navaid, so it is protected for RNAV 1 aircraft only."
+                )
             # The hold is left along its inbound course, so the turn there is no larger than arcs can protect.
             onward = [*legs[number:], *procedure.tables["legs"]]
             if leg.path == "HF" and (fix := _next_fix(hold.fix, onward, follows=number < len(legs))):
@@ -49,7 +53,7 @@ def _next_fix(fix: str, legs: list[Leg], *, follows: bool) -> str | None:
 
 def _holding(leg: Leg, procedure: Procedure, category: Category) -> Holding:
     """It is flown with the procedure's navigation, unless the leg names a navaid."""
-    navigation = getattr(procedure, "navigation", "RNAV 1")
+    navigation = getattr(procedure, "navigation", "RNAV 1" if procedure.type == "rnp-ar" else "conventional")
     navigation = (
         None
         if leg.navaid or navigation == "conventional"
