@@ -146,6 +146,12 @@ class CodingRow:
     distance_nm: float | None
     altitude_ft: float | None
     speed_kt: float | None
+    time_min: float | None
+    vertical_angle_deg: float | None
+    centre: str | None
+    radius_nm: float | None
+    navaid: str | None
+    rnp_nm: float | None
 
 
 @dataclass(frozen=True)
@@ -320,6 +326,11 @@ class ProcedureResult:
     def deviations(self) -> tuple[CriterionUsed, ...]:
         return tuple(criterion for criterion in self.criteria if criterion.standard)
 
+    def is_shown_first(self, item: Feature | Surface) -> bool:
+        """Drawings open on the largest category and the first line of minima."""
+        is_largest = not item.categories or self.largest_category in item.categories
+        return is_largest and (not item.lines or self.lines[0] in item.lines)
+
     def minimum(self, category: Category, line: str | None = None) -> Minimum:
         """Of the first line of minima, unless one is named."""
         return {(each.line, each.category): each for each in self.minima}[line or self.lines[0], category]
@@ -337,6 +348,40 @@ class ObstacleCount:
 
 
 @dataclass(frozen=True)
+class Deviation:
+    key: str
+    meaning: str
+    value: str
+    standard: str
+    procedures: tuple[str, ...]
+    justification: str | None
+
+
+@dataclass(frozen=True)
+class DataSource:
+    name: str
+    origin: str | None
+    date: str | None
+
+
+@dataclass(frozen=True)
+class DesignRecord:
+    """`standings` has the keys of the criteria used as they stand. `sources` go with the result's inputs."""
+
+    organisation: str | None
+    reference: str | None
+    revision: str | None
+    date: str | None
+    designer: str | None
+    checker: str | None
+    assumptions: tuple[str, ...]
+    not_assessed: dict[str, tuple[str, ...]]
+    deviations: tuple[Deviation, ...]
+    standings: dict[Standing, tuple[str, ...]]
+    sources: tuple[DataSource, ...]
+
+
+@dataclass(frozen=True)
 class Result:
     """The GeoDataFrames are in the local plane, in metres; `to_crs` moves them to any other CRS."""
 
@@ -350,6 +395,7 @@ class Result:
     allowances: tuple[str, ...]
     procedures: dict[str, ProcedureResult]
     inputs: tuple[Input, ...]
+    record: DesignRecord
     design: Design = field(repr=False, metadata=_DRAWN)
     plane: LocalPlane = field(repr=False, metadata=_DRAWN)
     runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=_DRAWN)
@@ -392,6 +438,11 @@ class Result:
             (name, each, each.shape) for name, found in self.procedures.items() for each in found.penetrations
         ]
         return self._frame(Penetration, rows)
+
+    def penetration_points(self) -> list[Spot]:
+        """Where each row of the obstacle table is at its worst."""
+        rows = (row for found in self.procedures.values() for row in found.penetrations)
+        return [Spot(row.point.real, row.point.imag) for row in rows]
 
     def _features(self, roles: tuple[str, ...], *, keep: bool) -> "GeoDataFrame":
         rows = [

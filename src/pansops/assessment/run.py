@@ -13,6 +13,7 @@ from pansops.assessment.assessor import Assessor
 from pansops.assessment.common import Assessment
 from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
+from pansops.assessment.record import design_record, unused_entries
 from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
 from pansops.assessment.sectors import SectorAssessment
 from pansops.design.legs import Procedure
@@ -96,6 +97,8 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
     assessed, excluded = len(reading.records), len(reading.exclusions)
     in_areas = len({index for each in laid_out for index in each.inside})
     runways = {name: site.runway(name) for name in design.runways}
+    inputs += [Input("procedure", each.name, each.sha256, each.size_bytes) for each in site.files]
+    record = design_record(design.record, procedures, inputs)
     return Result(
         format=FORMAT,
         version=__version__,
@@ -103,13 +106,17 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         aerodrome=design.aerodrome.id,
         complete=not incomplete,
         obstacles=ObstacleCount(assessed + excluded, assessed, excluded, in_areas, tuple(reading.exclusions)),
-        warnings=(*incomplete, *design.file_warnings, *reading.warnings, *terrain.warnings()),
+        warnings=(
+            *incomplete,
+            *design.file_warnings,
+            *reading.warnings,
+            *terrain.warnings(),
+            *unused_entries(design.record, record),
+        ),
         allowances=tuple(dict.fromkeys(_allowances(design, reading, tiles))),
         procedures=procedures,
-        inputs=(
-            *inputs,
-            *(Input("procedure", each.name, each.sha256, each.size_bytes) for each in site.files),
-        ),
+        inputs=tuple(inputs),
+        record=record,
         design=design,
         plane=site.plane,
         runways={name: (line.start, line.end) for name, line in runways.items()},

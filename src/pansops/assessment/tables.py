@@ -179,6 +179,12 @@ def waypoints(routes: Iterable[Route], procedure: Procedure, site: Site) -> tupl
     return tuple(found.values())
 
 
+def _path_angle(procedure: Procedure) -> float | None:
+    """Negative, as it is coded; None without vertical guidance."""
+    angle = getattr(procedure, "glide_path", None) or getattr(procedure, "vpa", None)
+    return round(-angle.si / DEG, 2) if angle and getattr(procedure, "minima", ()) != ("LNAV",) else None
+
+
 def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
     variation = site.design.aerodrome.variation
     for key, legs in sorted(procedure.tables.items(), key=lambda table: table[0] == "legs"):
@@ -186,9 +192,12 @@ def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
             key.replace("transitions.", "transition "),
             coded(key, legs, "TF" if procedure.type == "departure" else "IF"),
         )
+        in_final = False
         for before, leg, given in zip((None, *rows), rows, legs, strict=False):
+            if before and before.role in ("FAF", "MAPt"):
+                in_final = before.role == "FAF"
             course = leg.course.true_deg(variation) if leg.course else None
-            distance = None
+            distance, radius = given.distance.m if given.distance else None, None
             between_fixes = (
                 before and not {before.path, leg.path} & {"CA", *OPEN_ENDED} and leg.path not in HOLDS
             )
@@ -196,7 +205,8 @@ def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
                 ends = site.design.position_of(before.name), site.design.position_of(leg.name)
                 initial, distance = course_and_distance(*ends)
                 course = initial if leg.path == "TF" else course
-                distance = track.length if isinstance(track, Arc) else distance
+                if isinstance(track, Arc):
+                    distance, radius = track.length, track.radius
             yield CodingRow(
                 table=name,
                 path=given.path or leg.path,
@@ -211,4 +221,10 @@ def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
                 distance_nm=None if distance is None else round(distance / NM, 2),
                 altitude_ft=round(leg.altitude.ft) if leg.altitude else None,
                 speed_kt=round(leg.ias_limit_ms / KT) if leg.ias_limit_ms else None,
+                time_min=round(given.time.si / 60, 2) if given.time else None,
+                vertical_angle_deg=_path_angle(procedure) if in_final else None,
+                centre=given.centre,
+                radius_nm=round(radius / NM, 3) if radius else None,
+                navaid=given.navaid,
+                rnp_nm=round(leg.rnp_m / NM, 2) if leg.rnp_m else None,
             )

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pansops.cli import calc, conflict, flying, traffic, validation
-from pansops.errors import InputError, suggest
+from pansops.errors import InputError, located, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
 
@@ -40,14 +40,23 @@ def assess(
         "out"
     ),
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if a check fails.")] = False,
+    also: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="More formats: chart, coding, xlsx, gpkg, geojson, kmz, arinc424 or all, joined by commas."
+        ),
+    ] = None,
 ) -> None:
     """Build the areas, check the rules and find the minima."""
     from pansops.assessment.run import assess as assess_design
     from pansops.cli.summary import print_summary
     from pansops.outputs import write
+    from pansops.outputs.assessment import formats
 
+    with located("--also"):
+        others = formats(also or ())
     result = assess_design(design)
-    print_summary(result, write(result, out))
+    print_summary(result, write(result, out, also=others))
     if strict and not result.passed:
         raise typer.Exit(1)
 
@@ -83,6 +92,16 @@ def demo(
     from pansops.cli.demo import run_all
 
     run_all(folder)
+
+
+@app.command()
+def templates(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")]) -> None:
+    """Copy the report and chart templates and the DXF layer map, to change them."""
+    for part in "chart", "dxf", "report":
+        _copy({path.name: path for path in sorted((TEMPLATES / part).iterdir())}, folder / part)
+    print(
+        f'Delete what you do not change, and give templates = "{folder.as_posix()}" at the top of a design.'
+    )
 
 
 @app.command()

@@ -18,9 +18,9 @@ from pansops.validation.run import validate
 
 def run_all(folder: Path) -> None:
     design, tracks, out = load(folder / "design.toml"), folder / "generated-traffic.csv.gz", folder / "out"
-    _heading("assess design.toml")
+    _heading("assess design.toml --also all")
     assessed = assess(design)
-    print_summary(assessed, write(assessed, out))
+    print_summary(assessed, write(assessed, out, also="all"))
     _heading(f"traffic design.toml {tracks.name}")
     traffic = analyse_traffic(design, tracks)
     print_traffic(traffic, write(traffic, out / "traffic"))

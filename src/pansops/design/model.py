@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, ValidationInfo, model_validator
 
 from pansops import units
 from pansops.design.approaches import Approach, ConventionalApproach
@@ -23,8 +23,10 @@ from pansops.design.fields import (
     Variation,
     within,
 )
+from pansops.design.fix_tables import FixFile, with_table_fixes
 from pansops.design.legs import HOLDS, Mountainous, Overrides, Procedure
 from pansops.design.procedures import AnyProcedure
+from pansops.design.record import Record
 from pansops.design.sources import ObstacleSource, TerrainFile
 from pansops.design.traffic import Traffic
 from pansops.design.validation import Validation
@@ -121,11 +123,14 @@ class Design(Model):
     runways: dict[Name, Runway] = Field(default_factory=dict)
     navaids: dict[Name, Navaid] = Field(default_factory=dict)
     fixes: dict[Name, Fix] = Field(default_factory=dict)
+    fix_files: tuple[FixFile, ...] = ()
     obstacles: tuple[ObstacleSource, ...] = ()
     terrain: tuple[TerrainFile, ...] = ()
     procedures: dict[Name, AnyProcedure] = Field(default_factory=dict)
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
+    record: Record = Record()
+    templates: Path | None = Field(None, description="A folder whose files replace the bundled templates")
     traffic: Traffic = Traffic()
     conflict: Conflict = Conflict()
     validation: Validation = Validation()
@@ -145,13 +150,21 @@ class Design(Model):
         return self._file.parent if self._file else Path()
 
     @property
+    def templates_folder(self) -> Path | None:
+        if self.templates and not (self.folder / self.templates).is_dir():
+            raise InputError(
+                f"templates: there is no folder '{self.templates}'. `pansops templates` starts one."
+            )
+        return self.templates and self.folder / self.templates
+
+    @property
     def file_content(self) -> bytes | None:
         """That file as it was read; None once the design has been changed."""
         return self._content
 
     @property
     def file_warnings(self) -> tuple[str, ...]:
-        return self._warnings
+        return (*self._warnings, *(warning for each in self.fix_files for warning in each.warnings))
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
@@ -190,6 +203,11 @@ class Design(Model):
             return meeting(*first, *second)
         origin = self.position_of(place.origin, (*_through, fix))
         return travel(origin, place.bearing.true_deg(self.aerodrome.variation), place.distance.m)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reads_fix_files(cls, document: Any, info: ValidationInfo) -> Any:
+        return with_table_fixes(document, (info.context or {}).get("folder", Path()))
 
     @model_validator(mode="after")
     def _refers_to_what_exists(self) -> Self:

@@ -16,6 +16,7 @@ from pansops.areas.shapes import polygons, polyline, vertices
 from pansops.assessment.surfaces import Surface
 from pansops.design.model import Design
 from pansops.export.grid import Grid
+from pansops.export.layer_map import LayerMap, layer_map
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.version import NOTICE
 
@@ -23,34 +24,26 @@ TEXT_M = 220.0
 SYMBOL_M = 260.0
 # A straight edge in the local plane bends in the grid, by less than a centimetre over this length.
 _LONGEST_EDGE_M = 2000.0
-_COLOURS = {
-    "initial": 3,
-    "intermediate": 5,
-    "final": 1,
-    "missed": 6,
-    "advisory": 4,
-    "departure": 150,
-    "arrival": 82,
-    "holding": 40,
-    "circling": 20,
-    "sector": 9,
-    "track": 7,
-    "obstacle": 30,
-    "traffic": 140,
-    "hot spot": 10,
-    "": 8,
-}
 _LINETYPES = {"DASHED": (450.0, 300.0, -150.0), "DOTTED": (150.0, 30.0, -120.0)}
 _STAR = [SYMBOL_M * (0.3 if step % 2 else 1) * 1j ** (step / 2) for step in range(8)]
 _PEAK = [complex(x, y) * SYMBOL_M for x, y in ((-0.3, -0.2), (0, 0.5), (0.3, -0.2))]
 
 
+def grid_of(design: Design) -> Grid:
+    with design.named_in_errors():
+        own = design.drawing.crs
+        return Grid(
+            LocalPlane(design.aerodrome.position),
+            own or layer_map(design).crs,
+            "drawing.crs" if own else "the layer map's crs",
+        )
+
+
 def drawing_files(name: str, design: Design, draw: "Callable[[Drawing], None]") -> dict[str, bytes]:
     """The DXF that `draw` fills, and its CRS."""
-    with design.named_in_errors():
-        grid = Grid(LocalPlane(design.aerodrome.position), design.drawing.crs)
+    grid = grid_of(design)
     with _undated():
-        drawing = Drawing(grid, design.aerodrome.id)
+        drawing = Drawing(grid, design.aerodrome.id, layer_map(design))
         draw(drawing)
         return {f"{name}.dxf": drawing.finished(), f"{name}.prj": grid.prj().encode()}
 
@@ -73,6 +66,11 @@ def _undated() -> Iterator[None]:
         ezdxf.options.write_fixed_meta_data_for_testing = before  # type: ignore[attr-defined]
 
 
+def _capitals(text: str) -> str:
+    ascii_only = unicodedata.normalize("NFKD", text.replace("–", " ")).encode("ascii", "ignore").decode()
+    return re.sub("[^A-Z0-9]+", "_", ascii_only.upper()).strip("_")
+
+
 def _literal(text: str, *, paragraph: bool) -> str:
     """Keeps users' text from being read as the control codes of TEXT, or of MTEXT (`paragraph`)."""
     text = "".join(character if character.isprintable() else " " for character in text)[:240]
@@ -87,12 +85,13 @@ def _escape(character: str) -> str:
 
 
 class Drawing:
-    def __init__(self, grid: Grid, aerodrome: str) -> None:
-        self.grid, self._aerodrome = grid, aerodrome
+    def __init__(self, grid: Grid, aerodrome: str, layers: LayerMap) -> None:
+        self.grid, self._aerodrome, self._map = grid, aerodrome, layers
         self.document = new("R2000", units=6)
         self.document.header["$MEASUREMENT"] = 1
         self.space = self.document.modelspace()
         self._layers: dict[tuple[str, ...], str] = {}
+        self._usual: set[str] = set()
         for name, pattern in _LINETYPES.items():
             self.document.linetypes.add(name, pattern, description=name.lower())
         for name, outline, radius in (
@@ -113,21 +112,23 @@ class Drawing:
         self, parts: tuple[str, ...], colour: str, linetype: str = "CONTINUOUS", *, on: bool = True
     ) -> str:
         if parts not in self._layers:
-            ascii_only = (
-                unicodedata.normalize("NFKD", " ".join(parts).replace("–", " "))
-                .encode("ascii", "ignore")
-                .decode()
-            )
-            name = stem = re.sub("[^A-Z0-9]+", "_", ascii_only.upper()).strip("_")[-240:]
+            usual = stem = _capitals(" ".join(parts))[-240:]
             # Names that differ only in what a layer name cannot hold stay apart.
             count = 1
-            while name in self.document.layers:
+            while usual in self._usual or usual in ("0", "DEFPOINTS"):
                 count += 1
-                name = f"{stem}_{count}"
-            layer = self.document.layers.add(name, color=_COLOURS[colour], linetype=linetype)
-            if not on:
-                layer.off()
-            self._layers[parts] = name
+                usual = f"{stem}_{count}"
+            self._usual.add(usual)
+            rule = self._map.rule(usual)
+            name = self._layers[parts] = (
+                rule.name.format(layer=usual, procedure=_capitals(parts[0]))[-255:] or "0"
+            )
+            if name not in self.document.layers:
+                colour_index = rule.colour or self._map.colours[colour or "other"]
+                self.document.layers.add(name, color=colour_index, linetype=rule.linetype or linetype).off()
+            # A layer that several share is on if any of them is.
+            if on if rule.on is None else rule.on:
+                self.document.layers.get(name).on()
         return self._layers[parts]
 
     def shape(self, shape: BaseGeometry, layer: str, elevation_m: float = 0.0) -> None:

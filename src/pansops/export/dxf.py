@@ -24,7 +24,7 @@ def _procedure(drawing: Drawing, name: str, procedure: ProcedureResult) -> None:
             surface, drawing.layer(_named(name, surface, "surface", procedure), surface.kind, on=False)
         )
     for surface in (each for each in procedure.surfaces if each.altitude_m is None):
-        on = _is_shown(surface, procedure) and surface.segment != BASIC
+        on = procedure.is_shown_first(surface) and surface.segment != BASIC
         edges = drawing.layer(_named(name, surface, "edges", procedure), surface.kind, on=on)
         for face in surface.faces:
             drawing.shape(face, edges)
@@ -83,11 +83,6 @@ def _named(name: str, item: Feature | Surface, role: str, procedure: ProcedureRe
     return name, *lines, item.segment, role, *(() if every else (f"cat {''.join(item.categories)}",))
 
 
-def _is_shown(item: Feature | Surface, procedure: ProcedureResult) -> bool:
-    is_largest = not item.categories or procedure.largest_category in item.categories
-    return is_largest and (not item.lines or procedure.lines[0] in item.lines)
-
-
 def _feature_layer(drawing: Drawing, name: str, feature: Feature, procedure: ProcedureResult) -> str:
     climb = (f"climb {feature.climb_gradient_percent:g}",) if feature.climb_gradient_percent else ()
     linetype = {"primary": "CONTINUOUS", "track": "CONTINUOUS", "secondary": "DASHED"}.get(
@@ -97,7 +92,7 @@ def _feature_layer(drawing: Drawing, name: str, feature: Feature, procedure: Pro
         (*_named(name, feature, feature.role, procedure), *climb),
         "track" if feature.role == "track" else feature.kind,
     )
-    return drawing.layer(parts, colour, linetype, on=_is_shown(feature, procedure) and not climb)
+    return drawing.layer(parts, colour, linetype, on=procedure.is_shown_first(feature) and not climb)
 
 
 def _notes(result: Result) -> Iterator[str]:

@@ -18,7 +18,7 @@ def utm(place: Position) -> CRS:
 
 
 class Grid:
-    def __init__(self, plane: LocalPlane, name: str | None) -> None:
+    def __init__(self, plane: LocalPlane, name: str | None, key: str = "drawing.crs") -> None:
         self.plane = plane
         try:
             self.crs = CRS(name).to_2d() if name else utm(plane.origin)
@@ -27,14 +27,12 @@ class Grid:
             )
         except ProjError:
             raise InputError(
-                f'drawing.crs: {name!r} is not known, or has no accurate link to WGS 84. Write it like "EPSG:32618".'
+                f'{key}: {name!r} is not known, or has no accurate link to WGS 84. Write it like "EPSG:32618".'
             ) from None
         if not self.crs.is_projected or any(axis.unit_conversion_factor != 1 for axis in self.crs.axis_info):
-            raise InputError(
-                f"drawing.crs: {self.crs.name} is not a projected CRS in metres. Give one that is."
-            )
+            raise InputError(f"{key}: {self.crs.name} is not a projected CRS in metres. Give one that is.")
         if not np.isfinite(self.xy(np.array([0j]))).all():
-            raise InputError(f"drawing.crs: {self.crs.name} does not reach the aerodrome. Give a local CRS.")
+            raise InputError(f"{key}: {self.crs.name} does not reach the aerodrome. Give a local CRS.")
 
     @property
     def name(self) -> str:

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -20,11 +20,17 @@ _MODULES = {
 }
 
 
-def write(result: object, folder: str | PathLike[str]) -> list[Path]:
-    """results.json, report.html and the result's other files. If any fails, the folder is left as it was."""
+def write(result: object, folder: str | PathLike[str], *, also: str | Iterable[str] = ()) -> list[Path]:
+    """results.json, report.html and the result's other files. If any fails, the folder is left as it was.
+
+    `also` names more formats of an assessment, or is "all".
+    """
     if (kind := type(result).__name__) not in _MODULES:
         raise TypeError(f"write takes one of {', '.join(_MODULES)}, and not {kind}.")
-    others = import_module(f"{__name__}.{_MODULES[kind]}").files(result)
+    if also and kind != "Result":
+        raise InputError(f"also: a {kind} has no other formats.")
+    asked = ([[also] if isinstance(also, str) else also]) if also else []
+    others = import_module(f"{__name__}.{_MODULES[kind]}").files(result, *asked)
     files = {"results.json": to_json(result).encode(), **others}
     try:
         return _replace_all(Path(folder), files)
