@@ -26,7 +26,7 @@ def load(file: str | PathLike[str]) -> Design:
     decoded = decode(content, str(path))
     try:
         document = tomllib.loads(decoded.text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. Text and quantities go in straight quotes, like "335 ft", '
             "and file names use /."
@@ -34,11 +34,13 @@ def load(file: str | PathLike[str]) -> Design:
     if "format" not in document:
         raise InputError(f"{path}: format: this key is required. Begin the file with format = 1.")
     try:
-        design = Design.model_validate(document)
+        design = Design.model_validate(document, context={"folder": path.parent})
     except ValidationError as error:
         lines = describe(error, Design).splitlines()
         raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None
     design._file, design._content = path.absolute(), content
     if decoded.warning:
-        design._warnings = (f"{path.name} was read as Windows-1252. If names look wrong, save it as UTF-8.",)
+        design._warnings = (
+            f"{path.name} was read as {decoded.assumed}. If names look wrong, save it as UTF-8.",
+        )
     return design

@@ -1,5 +1,6 @@
 """Where a design's obstacles and terrain come from."""
 
+import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -42,15 +43,27 @@ class Columns(Model):
     longitude: str | None = None
     position: str | None = None
     geometry: str | None = None
-    elevation: str | None = None
+    easting: str | None = None
+    northing: str | None = None
+    elevation: str | None = Field(None, description="Of the top, above mean sea level")
+    height: str | None = Field(None, description="Of the top, above the ground")
+    ground: str | None = Field(None, description="Elevation under `height`; else from the terrain")
+    radius: str | None = None
     horizontal_accuracy: str | None = None
     vertical_accuracy: str | None = None
 
 
 class ObstacleFile(DataFile):
-    """A CSV table or an FAA Digital Obstacle File."""
+    """A table, an FAA Digital Obstacle File, AIXM, or a GIS or CAD file."""
 
     columns: Columns = Columns()
+    sheet: str | tuple[str, ...] | None = Field(None, description="Of a workbook; * is all")
+    layer: str | tuple[str, ...] | None = Field(None, description="Of a GeoPackage, DXF or zip; * is all")
+    crs: str | None = Field(None, description="Of the coordinates, in place of any that the file names")
+    z: Literal["elevation", "height"] | None = Field(
+        None, description="Z coordinates give the top, above sea level or above the ground"
+    )
+    date: datetime.date | None = Field(None, description="AIXM: what ended before this day is excluded")
     accuracy_unit: Literal["m", "ft"] | None = Field(
         None, description="Of accuracy columns, where the file does not say"
     )
@@ -60,7 +73,7 @@ class ObstacleFile(DataFile):
 
 
 class TerrainFile(DataFile):
-    """Any raster of ground elevations that rasterio opens."""
+    """A raster of ground elevations."""
 
     vegetation: Allowance | None = Field(None, description="Added to every post")
     cleared: tuple[Annotated[tuple[Place, ...], Field(min_length=3)], ...] = Field(

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
-import rasterio
 import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
@@ -19,6 +18,7 @@ from pansops.design.sources import TerrainFile
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.obstacles.files import InputFile, find
+from pansops.obstacles.rasters import open_raster
 from pansops.units import FT, Length
 
 _UNITS = {
@@ -37,10 +37,10 @@ class Tile:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                self.dataset = rasterio.open(file.path)
+                self.dataset = open_raster(file.path, file.name)
         except RasterioError:
             raise self._refuse(
-                "it is not a raster that GDAL reads. Give GeoTIFF, DTED, HGT or the like."
+                "it is not a raster that GDAL reads from the file alone. Give GeoTIFF, DTED, HGT or the like."
             ) from None
         try:
             self._describe()

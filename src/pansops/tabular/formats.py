@@ -4,7 +4,7 @@ from pathlib import PurePath
 
 from pansops.errors import InputError
 
-_EXPORT = "Export it as CSV in WGS 84, with the geometry as WKT"
+_EXPORT = "Export it as CSV"
 _SAVE = "Save the table as CSV"
 # What it is, what to do, its suffixes, and how it starts.
 _FORMATS: tuple[tuple[str, str, str, tuple[bytes, ...]], ...] = (
@@ -29,4 +29,4 @@ def refuse_other_formats(data: bytes, name: str) -> None:
     by_name = [entry for entry in _FORMATS if suffix in entry[2].split()]
     if found := by_name or [entry for entry in _FORMATS if data.startswith(entry[3])]:
         kind, remedy, *_ = found[0]
-        raise InputError(f"{name} is {kind}, which is not supported. {remedy}.")
+        raise InputError(f"{name} is {kind}, which is not supported here. {remedy}.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pansops.errors import InputError
+from pansops.tabular.archives import MOST_BYTES
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -17,6 +18,7 @@ _MARKS = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
 _STRAY = re.compile(r"[\udc80-\udcff]")
+_HAN = re.compile(r"[\u4e00-\u9fff]+")
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,16 @@ class Decoded:
 
     text: str
     warning: str | None = None
+    assumed: str | None = None
 
 
 def read_bytes(path: Path, name: str) -> bytes:
     try:
-        return path.read_bytes()
+        if path.stat().st_size <= MOST_BYTES:
+            return path.read_bytes()
     except (OSError, ValueError) as error:
         raise InputError(f"{name} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    raise InputError(f"{name} is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it.")
 
 
 def codec_of(head: bytes, name: str, encoding: str | None) -> str | None:
@@ -49,7 +54,7 @@ def codec_of(head: bytes, name: str, encoding: str | None) -> str | None:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     known = codec_of(data, name, encoding)
-    warning = None
+    warning = assumed = None
     try:
         text = data.decode(known or "utf-8")
     except UnicodeDecodeError as error:
@@ -57,9 +62,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             raise InputError(
                 f"{name} is not {known} text: byte {error.start + 1} does not fit. Save it as UTF-8."
             ) from None
-        text = decode_legacy(data)
+        text, assumed = decode_legacy(data), "Big5" if _as_big5(data) else "Windows-1252"
         warning = (
-            f"{name} has text that is not UTF-8, which was read as Windows-1252. "
+            f"{name} has text that is not UTF-8, which was read as {assumed}. "
             'If names look wrong, give its code page, such as encoding = "cp1250".'
         )
     except ValueError:
@@ -72,17 +77,34 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             f"{name} is not a text file, or is damaged: line {line} holds the control character "
             f"{control[0]!r}. Save it as UTF-8 text."
         )
-    return Decoded(text, warning)
+    return Decoded(text, warning, assumed)
 
 
 def decode_legacy(data: bytes) -> str:
     """Code pages agree on digits, signs and separators, so only names can come out wrong."""
+    if chinese := _as_big5(data):
+        return chinese
     text = data.decode("utf-8", errors="surrogateescape")
     stray = len(_STRAY.findall(text))
     if sum(sign > "\x7f" for sign in text) - stray <= stray:
         return data.decode("cp1252", errors="replace")
     # Mostly UTF-8, with a few bytes pasted in from elsewhere.
     return _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
+
+
+def _as_big5(data: bytes) -> str | None:
+    """Western text can pass for Big5, but gives rare or lone characters: "°N" is one."""
+    try:
+        text = data.decode("cp950")
+    except UnicodeDecodeError:
+        return None
+    words = _HAN.findall(text)
+    if not words:
+        return text if "°" in text else None
+    signs = "".join(words)
+    common = sum(lead <= 0xC6 for lead in signs.encode("cp950", errors="replace")[::2])
+    lone = any(sign.encode("cp950", errors="replace") in (b"\xb0N", b"\xb0S") for sign in words)
+    return text if common >= 0.8 * len(signs) and max(map(len, words)) > 1 and not lone else None
 
 
 def _wide(data: bytes) -> str | None:

@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from pansops.errors import InputError
+from pansops.tabular.archives import MOST_BYTES
 from pansops.tabular.text import codec_of
 
-MOST_BYTES = 1 << 30
 DEEPEST = 200
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 

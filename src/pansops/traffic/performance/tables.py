@@ -10,10 +10,10 @@ import numpy as np
 
 from pansops.design.performance import ProfileTable, designator
 from pansops.errors import InputError, located, suggest
-from pansops.tabular.formats import refuse_other_formats
 from pansops.tabular.headings import Heading
+from pansops.tabular.sheets import read_sheets, with_data
 from pansops.tabular.table import Table, parse_table
-from pansops.tabular.text import decode, read_bytes
+from pansops.tabular.text import read_bytes
 from pansops.traffic.performance.paths import MASSES, Mass, Operation
 from pansops.traffic.performance.table_columns import EXAMPLES, NumberColumn, heading_unit, role
 from pansops.traffic.performance.table_paths import TabulatedPath, tabulated_path
@@ -42,8 +42,19 @@ class Profile:
 def read_profiles(source: ProfileTable, folder: Path) -> Iterator[Profile]:
     name = source.file.as_posix()
     data = read_bytes(folder / source.file, name)
-    refuse_other_formats(data, name)
-    table = _parse(decode(data, name, source.encoding).text, name)
+    sheets = with_data(read_sheets(data, name, source.encoding, None, []), _recognised, [])
+    if not sheets:
+        raise InputError(f"{name} is empty.")
+    for sheet in sheets:
+        yield from _profiles(_parse(sheet.text, sheet.name), source)
+
+
+def _recognised(headings: list[Heading]) -> int:
+    return len({role(each) for each in headings} - {None})
+
+
+def _profiles(table: Table, source: ProfileTable) -> Iterator[Profile]:
+    name = table.name
     headings = _headings(table, source)
     numeric = {quantity: heading for quantity, heading in headings.items() if quantity in EXAMPLES}
     columns = [
@@ -78,7 +89,7 @@ def read_profiles(source: ProfileTable, folder: Path) -> Iterator[Profile]:
 
 def _parse(text: str, name: str) -> Table:
     try:
-        return parse_table(text, name, lambda headings: len({role(each) for each in headings} - {None}))
+        return parse_table(text, name, _recognised)
     except InputError:
         # The reader's own message offers a key that these tables do not have.
         raise InputError(

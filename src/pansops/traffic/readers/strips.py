@@ -12,13 +12,11 @@ import polars as pl
 from pansops.design.recording import Recording, StripFile
 from pansops.errors import InputError, located, suggest
 from pansops.tabular.dates import parse_date, parse_time, shown_order
-from pansops.tabular.formats import refuse_other_formats
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError
-from pansops.tabular.stream import Stream
+from pansops.tabular.sheets import read_sheets
 from pansops.tabular.table import Table, parse_table
-from pansops.tabular.text import decode
-from pansops.tabular.workbook import is_workbook, sheet_texts
+from pansops.tabular.text import read_bytes
 from pansops.traffic.readers import values
 from pansops.traffic.records import DAY_S
 
@@ -93,25 +91,14 @@ def _tables(path: Path, source: StripFile, warnings: list[str]) -> Iterator[Tabl
     def parse(text: str, name: str) -> Table:
         return parse_table(text, name, lambda headings: len(_columns(headings, source)))
 
-    stream = Stream(path)
-    data = b"".join(stream.pieces())
-    if stream.broken:
-        raise InputError(f"{path.name} is gzip that is cut short or damaged. Copy it again.")
+    data = read_bytes(path, path.name)
     if not data.strip():
         raise InputError(f"{path.name} is empty.")
-    if not is_workbook(data):
-        refuse_other_formats(data, path.name.removesuffix(".gz"))
-        decoded = decode(data, path.name, source.encoding)
-        warnings += [decoded.warning] if decoded.warning else []
-        yield _checked(parse(decoded.text, path.name), source)
-        return
-    texts = {
-        sheet: text for sheet, text in sheet_texts(data, path.name, source.sheet).items() if text.strip()
-    }
+    sheets = read_sheets(data, path.name, source.encoding, source.sheet, warnings)
     faults = []
-    for sheet, text in texts.items():
+    for name, sheet, text in sheets:
         try:
-            table = _checked(parse(text, f"{path.name}, sheet {sheet}"), source)
+            table = _checked(parse(text, name), source)
         except InputError as error:
             faults.append(error)
             warnings.append(
@@ -119,7 +106,7 @@ def _tables(path: Path, source: StripFile, warnings: list[str]) -> Iterator[Tabl
             )
         else:
             yield table
-    if len(faults) == len(texts):
+    if len(faults) == len(sheets):
         raise faults[0] if faults else InputError(f"{path.name} is empty.")
 
 
