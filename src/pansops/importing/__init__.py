@@ -1,0 +1,1 @@
+"""Designs from ARINC 424, AIXM and OurAirports."""

@@ -1,0 +1,1 @@
+"""ARINC 424 records as the tables of a design."""
