@@ -94,6 +94,16 @@ def test_no_restriction_asks_for_more_than_the_aircraft_can_climb():
     close = design({"sid": sid(), "star": star(("N", 2000), ("S", 2000))}, {"N": 6.5 + 9j, "S": 6.5 - 1j})
     (pair,) = conflict(close).pairs
     assert pair.peak_probability > 0.5
+    asked = {(e.label, e.sense): e for remedy in pair.remedies for e in remedy.restrictions}
+    assert set(asked) == {("sid", "at or below"), ("star", "at or above")}
+    held = asked["sid", "at or below"]
+    assert held.altitude_ft >= 116 + 0.033 * held.to_nm * NM / FT
+    assert asked["star", "at or above"].altitude_ft >= held.altitude_ft + 1000
+
+
+def test_no_restriction_parts_a_missed_approach_from_the_departure_that_shares_its_track(harrowmere):
+    (pair,) = (each for each in harrowmere.pairs if each.label == "rnp-27 missed approach × sid-27")
+    assert pair.peak_probability > 0.9
     assert pair.remedies == ()
     assert pair.no_remedy.startswith("No altitude restriction can help")
 

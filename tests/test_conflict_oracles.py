@@ -81,9 +81,9 @@ def curved_pair(seed, turning=True, level=False, scale=1.0):
     return found
 
 
-def flown_pairs(first, second, offsets, draws, shared=(0, 0, 0), step_s=1.0):
+def flown_pairs(first, second, offsets, draws, shared=(0, 0, 0), step_s=1.0, seed=2):
     """Flies each drawn pair by the clock."""
-    random, shared, hits = np.random.default_rng(2), np.array(shared), np.zeros(len(offsets))
+    random, shared, hits = np.random.default_rng(seed), np.array(shared), np.zeros(len(offsets))
     clock = np.arange(first.time_s[0] - 20, first.time_s[-1] + 5 * first.time_sd_s.max(), step_s)
     lefts = [1j * np.exp(1j * np.angle(np.gradient(each.points))) for each in (first, second)]
 

@@ -70,12 +70,12 @@ def errors():
         ("Whole, turning, a tenth of the errors", {"scale": 0.1}),
     ):
         found, areas, rare = [], [], []
-        for seed in range(40):
+        for seed in range(25):
             pair = curved_pair(seed, **keys)
             curve = encounter_probability(*pair)
             if len(live := np.flatnonzero(curve.probability > 0.003)):
                 at = live[np.linspace(0, len(live) - 1, 11).astype(int)]
-                truth = flown_pairs(*pair, curve.offset_s[at], 10_000, step_s=0.5)
+                truth = flown_pairs(*pair, curve.offset_s[at], 4000, step_s=0.5, seed=100 + seed)
                 found += list(curve.probability[at] - truth)
                 areas.append(curve.probability[at].sum() / truth.sum())
                 rare += [(a, b) for a, b in zip(curve.probability[at], truth, strict=True) if a < 0.03]

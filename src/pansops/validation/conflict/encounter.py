@@ -24,8 +24,8 @@ from pansops.validation.conflict.pairs import Aircraft, relative, strips, within
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.trajectory import Trajectory
 
-_STEPS_S = (5.0, 2.0, 1.0)
-_MOST_DOUBT = 0.05
+_STEPS_S = (5.0, 2.5, 1.0)
+_MOST_DOUBT = 0.02
 _REACH = 5.0
 _NEGLIGIBLE = 1e-7
 # This much of the timing error, in steps, stays in the cells, which makes them smooth between diagonals.
@@ -64,7 +64,8 @@ class Encounter:
         reach = [_REACH * (_middle(e.cross_sd_m) + 0.7 * abs(np.diff(e.points))) for e in (one, other)]
         apart = abs(places[0][:, None] - places[1])
         slack = np.hypot(reach[0][:, None], reach[1]) * np.sqrt(1 + abs(rules.correlation.cross_track))
-        tower = rules.by_runway(places[0])[:, None] & rules.by_runway(places[1])
+        zoned = [rules.by_runway(e.points[1:]) & rules.by_runway(e.points[:-1]) for e in (one, other)]
+        tower = zoned[0][:, None] & zoned[1]
         high = [np.maximum(e.altitude_m[1:], e.altitude_m[:-1]) >= rules.above_m for e in (one, other)]
         self.left_out = bool((tower & (apart < rules.horizontal_m)).any())
         self._counted = ~tower & high[0][:, None] & high[1]

@@ -157,9 +157,13 @@ def _speed_ms(site: Site, plan: Plan, altitude: Floats, fit: Fit | None) -> Floa
 
 def _cross_sd_m(site: Site, route: Route, station: Floats, fitted_m: float | None) -> Floats:
     errors = site.design.conflict.errors
-    given = fitted_m or (errors.cross_track.m if errors.cross_track else None)
-    guided = route.xtt_m(station) / 2 if given is None else np.full(station.shape, given)
-    fixed = np.array([leg.fixed for leg in route.legs])[route.leg_at(station)]
+    legs = route.leg_at(station)
+    guided = np.full(station.shape, errors.cross_track.m) if errors.cross_track else route.xtt_m(station) / 2
+    if fitted_m is not None:
+        # Most recorded arrivals are vectored onto the final, and say little of an initial segment.
+        initial = np.array([leg.segment == "initial" for leg in route.legs])[legs]
+        guided = np.maximum(guided * initial, fitted_m)
+    fixed = np.array([leg.fixed for leg in route.legs])[legs]
     sd = np.where(fixed, guided, np.maximum(guided, errors.unguided.m))
     count = int(_SETTLING_M / _STEP_M) // 2
     return np.convolve(np.pad(sd, count, mode="edge"), np.full(2 * count + 1, 1 / (2 * count + 1)), "valid")
