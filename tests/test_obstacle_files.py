@@ -113,7 +113,6 @@ def test_doubt_is_refused_even_when_bad_rows_are_skipped(read, text, keys, messa
         (HEADER + "A,1,2,3\n", "B,1,2,3 ft"),
         ("lat,lon,elev_m,v_acc_m\n1,2,3,4\n", "1,2,3,-4"),
         ("lat,lon,elev_m,datum\n1,2,3,WGS 84\n", "1,2,3,NAD27"),
-        ("wkt;elev_m\nPOINT (1 2);3\n", "MULTIPOINT (1 2, 3 4);3"),
         ("wkt;elev_m\nPOINT (1 2);3\n", "POINT (500000 4900000);3"),
         ("wkt;elev_m\nPOINT (1 2);3\n", "LINESTRING (1 2, nan 4);3"),
         ("wkt;elev_m\nPOINT (1 2);3\n", "POLYGON ((1 1, 2 2, 1 2, 2 1, 1 1));3"),

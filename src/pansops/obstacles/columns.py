@@ -1,50 +1,32 @@
 """Decides which column of an obstacle table is which, and refuses where the header leaves doubt."""
 
 import re
-from collections.abc import Sequence
-from difflib import get_close_matches
 
 from pansops.design.sources import Columns, ObstacleFile
 from pansops.errors import InputError, suggest
+from pansops.geodesy.crs import projection
+from pansops.obstacles.naming import listed, missing, only
+from pansops.obstacles.tops import choose_top, height_kind
 from pansops.tabular.headings import Heading
+from pansops.tabular.places import place_role
 
-ACCURACY = {"accuracy", "acc", "accy", "tolerance", "uncertainty", "error", "hacc", "vacc"}
-UNIT = {"unit", "units", "uom"}
-DATUM = {"datum", "crs", "epsg", "reference", "ref"}
-
-_AXES = {
-    "latitude": {"lat", "latitude", "latdec"},
-    "longitude": {"lon", "long", "lng", "longitude", "londec"},
-}
-_NOTATION = "(?:wgs84|decimal|dec|deg|degrees|dd|dms|in|obstacle|obst)*"
+_AXES, _GRID = ("latitude", "longitude"), ("easting", "northing")
 _ACCURACY = "(?:accuracy|acc|accy|tolerance|uncertainty|error)"
 _HORIZONTAL = "(?:horizontal|horiz|hor|horz|hz|h|xy|position|pos)"
 _VERTICAL = "(?:vertical|vert|ver|v|z|elevation|elev|height)"
 _NAMES = {
-    "latitude": rf"{_NOTATION}lat(?:itude)?{_NOTATION}(?:n|north|y)?",
-    "longitude": rf"{_NOTATION}(?:lon|long|lng|longitude){_NOTATION}(?:e|east|x)?",
-    "position": rf"{_NOTATION}(?:position|pos|coordinates?|coords?|lat(?:itude)?lon(?:g|gitude)?){_NOTATION}",
-    "geometry": "(?:the)?(?:geometry|geom|wkt)+",
     "horizontal_accuracy": rf"(?:{_HORIZONTAL}{_ACCURACY}|{_ACCURACY}{_HORIZONTAL})(?:in)?",
     "vertical_accuracy": rf"(?:{_VERTICAL}{_ACCURACY}|{_ACCURACY}{_VERTICAL})(?:in)?",
 }
 # These cannot move an obstacle, so the first that is present is taken.
 _LABELS = {
-    "id": "id obstacleid obstid obsid identifier ident designator designation oas number no name obstacle",
-    "description": "description desc type obstacletype obsttype structuretype kind name remarks",
+    "id": "id obstacleid obstid obsid identifier ident designator designation oas number no name obstacle 編號 名稱",
+    "description": "description desc type obstacletype obsttype structuretype kind name remarks 種類 名稱",
 }
 _ANGLE_PARTS = re.compile(
     r"(?:lat|lon|long|latitude|longitude)(?:min|minutes|sec|seconds|s|hem\w*|ns|ew|dir|ref)"
 )
 _ANGLE_PARTS_ALONE = {"min", "minutes", "sec", "seconds", "hemisphere", "ns", "ew"}
-
-_SEA = {"amsl", "msl", "asl", "masl", "sea", "orthometric", "egm"}
-_ELEVATION = {"elevation", "elev", "altitude", "alt", "top", "topelevation", "topelev"}
-_HEIGHT = {"height", "hgt", "ht", "z"}
-_GROUND = {"ground", "gnd", "base", "site", "terrain", "bottom", "geoid"}
-_FILLER = {"obstacle", "obst", "of", "at", "the", "in", "above", "mean", "level", "96", "2008", "wgs", "84"}
-ABOVE_GROUND = re.compile(r"agl|above ?(?:the )?(?:ground|gnd|terrain)")
-ELLIPSOIDAL = re.compile(r"ellip|\bhae\b|\bell\b")
 
 
 def recognised(headings: list[Heading], named: Columns) -> int:
@@ -55,40 +37,33 @@ def recognised(headings: list[Heading], named: Columns) -> int:
 
 
 def role_of(heading: Heading) -> str | None:
+    if role := place_role(heading):
+        return role
     for role, pattern in _NAMES.items():
         if re.fullmatch(pattern, heading.key):
             return role
-    if _height_kind(heading):
+    if height_kind(heading):
         return "elevation"
     return next((role for role, names in _LABELS.items() if heading.key in names.split()), None)
 
 
-def choose(headings: list[Heading], source: ObstacleFile, named: Columns) -> dict[str, Heading]:
-    """The column for each role that the table fills."""
+def choose(headings: list[Heading], source: ObstacleFile, named: Columns, placed: bool) -> dict[str, Heading]:
+    """The column for each role that the table fills. Rows that are `placed` have a geometry already."""
     chosen = {role: _called(name, role, headings) for role, name in named if name}
     free = [each for each in headings if each not in chosen.values()]
-    chosen |= _place(free, chosen)
-    chosen["elevation"] = chosen.get("elevation") or _elevation(free, source)
-    _check_datum(chosen["elevation"], source)
+    chosen |= {} if placed else _place(free, chosen, source)
+    chosen |= choose_top(free, chosen, source)
     for role in ("horizontal_accuracy", "vertical_accuracy"):
         if role not in chosen and (found := [each for each in free if role_of(each) == role]):
-            chosen[role] = _only(found, role)
+            chosen[role] = only(found, role)
     for role, names in _LABELS.items():
         unused = {each.key: each for each in reversed(free) if each not in chosen.values()}
         if role not in chosen and (found := [unused[name] for name in names.split() if name in unused]):
             chosen[role] = found[0]
-    measured = [chosen[role] for role in ("latitude", "longitude", "elevation") if role in chosen]
+    measured = [chosen[role] for role in (*_AXES, *_GRID, "elevation", "height", "ground") if role in chosen]
     if len(set(measured)) < len(measured):
-        raise InputError("the columns key gives one column for two of latitude, longitude and elevation.")
+        raise InputError("the columns key gives one column for two of the coordinates and heights.")
     return chosen
-
-
-def _listed(headings: Sequence[Heading]) -> str:
-    return ", ".join(repr(each.text) for each in headings[:12]) + (", …" if len(headings) > 12 else "")
-
-
-def _key(role: str, heading: Heading | None = None) -> str:
-    return f'columns.{role} = "{" ".join(heading.text.split()) if heading else "NAME"}"'
 
 
 def _called(name: str, role: str, headings: list[Heading]) -> Heading:
@@ -102,34 +77,42 @@ def _called(name: str, role: str, headings: list[Heading]) -> Heading:
     return found[0]
 
 
-def _only(found: list[Heading], role: str) -> Heading:
-    if len(found) > 1:
-        raise InputError(
-            f"the {role.replace('_', ' ')} could be any of {_listed(found)}. Choose with {_key(role)}."
-        )
-    return found[0]
-
-
-def _missing(role: str, headings: list[Heading]) -> InputError:
-    keys = {each.key: each for each in headings}
-    if nearest := get_close_matches(role, keys, n=1, cutoff=0.8):
-        likely = keys[nearest[0]]
-        return InputError(
-            f"no column is clearly the {role}. If {likely.text!r} is, give {_key(role, likely)}."
-        )
-    return InputError(f"no column is clearly the {role} among {_listed(headings)}. Give {_key(role)}.")
-
-
-def _place(free: list[Heading], named: dict[str, Heading]) -> dict[str, Heading]:
+def _place(free: list[Heading], named: dict[str, Heading], source: ObstacleFile) -> dict[str, Heading]:
+    grid = {axis: [each for each in free if role_of(each) == axis] for axis in _GRID}
+    roles = named.keys() | {role_of(each) for each in free}
+    projected = source.crs and not projection(source.crs).is_geographic
+    others = {"geometry"} if projected else {*_AXES, "position", "geometry"}
+    if named.keys() & grid.keys() or (not roles & others and (projected or all(grid.values()))):
+        if not source.crs:
+            raise InputError(
+                'eastings and northings need their system. Give one such as crs = "EPSG:32618", '
+                'or crs = "EPSG:4326" if x is the longitude.'
+            )
+        for axis in _GRID:
+            if axis not in named and not grid[axis]:
+                raise missing(axis, free)
+            column = named.get(axis) or only(grid[axis], axis)
+            # Surveyors call the northing x where the authority does, and GIS programs never do.
+            if (
+                projected
+                and axis not in named
+                and column.has({"x", "y"})
+                and projection(str(source.crs)).north_first
+            ):
+                raise InputError(
+                    "in this CRS, x could be either axis. Give columns.easting and columns.northing."
+                )
+        return {axis: named.get(axis) or grid[axis][0] for axis in _GRID}
+    free = [each for each in free if not projected or role_of(each) == "geometry"]
     found = {role: [h for h in free if role_of(h) == role] for role in (*_AXES, "position", "geometry")}
     given = found.keys() & named.keys() or {role for role in found if found[role]}
     forms = sorted({"latitude" if role in _AXES else role for role in given})
     if len(forms) > 1:
         rivals = [named.get(role) or found[role][0] for role in sorted(given)]
         keys = " or ".join(f"columns.{form}" for form in forms)
-        raise InputError(f"the place is given more than once, in {_listed(rivals)}. Give just one of {keys}.")
+        raise InputError(f"the place is given more than once, in {listed(rivals)}. Give just one of {keys}.")
     if forms and forms != ["latitude"]:
-        column = named.get(forms[0]) or _only(found[forms[0]], forms[0])
+        column = named.get(forms[0]) or only(found[forms[0]], forms[0])
         if forms == ["position"] and re.search("lo?n.*lat", column.key):
             raise InputError(f"{column.text!r} has longitude first. Split it into two columns.")
         return {forms[0]: column}
@@ -142,70 +125,5 @@ def _place(free: list[Heading], named: dict[str, Heading]) -> dict[str, Heading]
             )
     for axis in _AXES:
         if axis not in named and not found[axis]:
-            raise _missing(axis, free)
-    return {axis: named.get(axis) or _only(found[axis], axis) for axis in _AXES}
-
-
-def _height_kind(heading: Heading) -> str | None:
-    """What a heading says its heights are, or None where it is not a column of heights."""
-    text = " ".join(heading.words)
-    if heading.has(ACCURACY | UNIT | DATUM):
-        return None
-    if ABOVE_GROUND.search(text) and heading.has(
-        _ELEVATION | _HEIGHT | {"agl", "magl", "above", "heightagl"}
-    ):
-        return "above ground"
-    if ELLIPSOIDAL.search(text):
-        return "ground" if heading.has(_GROUND) else "ellipsoidal"
-    if not heading.has(_SEA | _ELEVATION | _HEIGHT):
-        return None
-    if heading.has(_GROUND):
-        return "ground"
-    says_datum = heading.has(_SEA) or (heading.has(_ELEVATION) and not heading.has(_HEIGHT | {"wgs"}))
-    return "elevation" if says_datum else "height"
-
-
-def _elevation(free: list[Heading], source: ObstacleFile) -> Heading:
-    def of(*kinds: str) -> list[Heading]:
-        return [each for each in free if _height_kind(each) in kinds]
-
-    found = of("ellipsoidal") if source.datum == "ellipsoid" else []
-    found = found or of("elevation") or of("height", "ellipsoidal") or of("above ground")
-    if not found:
-        raise _missing("elevation", free)
-    tops = [each for each in of("height") if each.has({"top"}) and each not in found]
-    column = _only(found + tops, "elevation")
-    kind, settle = _height_kind(column), _key("elevation", column)
-    if kind == "height" and not source.datum:
-        raise InputError(
-            f"{column.text!r} could be measured from the ground, sea level or the ellipsoid. "
-            f"If it is the top above sea level, give {settle}."
-        )
-    if kind in ("height", "elevation"):
-        if not set(column.words) <= _SEA | _ELEVATION | _HEIGHT | _FILLER:
-            raise InputError(f"if {column.text!r} is the top above sea level, give {settle}.")
-        # Some lists give the ground's elevation and the height on top of it.
-        beside = [each for each in of("height", "above ground") if each != column]
-        if beside and not ("top" in column.key or column.has(_SEA) or of("ground")):
-            raise InputError(
-                f"beside {_listed(beside)}, {column.text!r} could be that of the top or of the ground. "
-                f"If it is the top, give {settle}."
-            )
-    return column
-
-
-def _check_datum(column: Heading, source: ObstacleFile) -> None:
-    kind = _height_kind(column)
-    if kind == "above ground":
-        raise InputError(
-            f"{column.text!r} is height above ground, but the top's elevation above sea level is needed. "
-            f"Add such a column, and give {_key('elevation')}."
-        )
-    if ELLIPSOIDAL.search(" ".join(column.words)) and source.datum != "ellipsoid":
-        raise InputError(
-            f'{column.text!r} is ellipsoidal height. Give datum = "ellipsoid" and geoid_undulation.'
-        )
-    if source.datum == "ellipsoid" and kind != "ellipsoidal" and column.has(_SEA):
-        raise InputError(
-            f'{column.text!r} is above sea level, but datum = "ellipsoid". Remove the datum keys.'
-        )
+            raise missing(axis, free)
+    return {axis: named.get(axis) or only(found[axis], axis) for axis in _AXES}

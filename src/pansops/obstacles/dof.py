@@ -24,12 +24,18 @@ _RECORD = re.compile(
 _START = r"\w\w-\w{6} [OU] [A-Z ]{2} [A-Z ]{2} "
 _DOF = re.compile(rf"^ *(?:OAS# +V +CO |{_START}|CURRENCY DATE =.*\n +LATITUDE +LONGITUDE)", re.MULTILINE)
 _CHANGES = re.compile(rf"^ *(?:ACTION +OAS# |(?:OLD|NEW|ADD|REMOVE|DISMANTLE) +{_START})", re.MULTILINE)
+_ACTION = re.compile(r"(OLD|NEW|ADD|REMOVE|DISMANTLE) +(.*)")
+_CHANGES_HEADER = re.compile(r"(?:V +)?LATITUDE +LONGITUDE[A-Z ]*|ACTION +OAS# \D*|CURRENCY DATE = *\S*|-*")
 _HEADER = re.compile(r"CURRENCY DATE = *\S*|LATITUDE +LONGITUDE[A-Z ]*|OAS# \D*|-*")
 _DATA = re.compile(r"\w\w-\d{6}|\d\.\d\d[NSEW]")
 
 
 def is_dof(text: str) -> bool:
-    return bool(_DOF.search(text, 0, 5000) or _CHANGES.search(text, 0, 5000))
+    return bool(_DOF.search(text, 0, 5000))
+
+
+def is_change_file(text: str) -> bool:
+    return bool(_CHANGES.search(text, 0, 5000))
 
 
 def decode_accuracy(horizontal: str, vertical: str) -> Accuracies:
@@ -37,6 +43,8 @@ def decode_accuracy(horizontal: str, vertical: str) -> Accuracies:
 
 
 def check_keys(source: ObstacleFile, name: str) -> None:
+    if source.crs:
+        raise InputError(f"{name} is an FAA DOF, in WGS 84, but crs is given. Remove that key.")
     if source.unit == "m" or source.datum == "ellipsoid":
         key = "unit" if source.unit == "m" else "datum"
         raise InputError(
@@ -46,11 +54,10 @@ def check_keys(source: ObstacleFile, name: str) -> None:
 
 
 def read_dof(text: str, rows: Collector) -> None:
-    if _CHANGES.search(text):
-        raise InputError(
-            f"{rows.name} is a DOF change file: it lists edits, not the obstacles that stand. "
-            "Use DOF.DAT or the state's file."
-        )
+    if any(word in text for word in ("\nOLD ", "\nADD ", "\nREMOVE ", "\nDISMANTLE ")) and _CHANGES.search(
+        text
+    ):
+        raise InputError(f"{rows.name} is a DOF joined to a change file. Give each a file of its own.")
     check_keys(rows.source, rows.name)
     text = text.replace("\xa0", " ")  # as copied from a web page
     start = _DOF.search(text)
@@ -64,6 +71,26 @@ def read_dof(text: str, rows: Collector) -> None:
             rows.reject(number, line[:9] if _DATA.match(line) else "", error)
     rows.count_missing("horizontal")
     rows.count_missing("vertical")
+
+
+def read_changes(text: str, rows: Collector) -> dict[int, str]:
+    """Reads each line as an obstacle, and gives the action of each by its line."""
+    check_keys(rows.source, rows.name)
+    text, actions = text.replace("\xa0", " "), {}
+    start = _CHANGES.search(text)
+    title_lines = text.count("\n", 0, start.start()) if start else 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if _CHANGES_HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)):
+            continue
+        try:
+            if not (change := _ACTION.fullmatch(line)):
+                raise InputError(f"{line[:40]!r} does not start with OLD, NEW, ADD, REMOVE or DISMANTLE.")
+            actions[number] = change[1]
+            # Here no blank comes between the last action letter and its date.
+            _add(number, re.sub(r"(?<=^.{119})(?=\d)", " ", change[2]), rows)
+        except InputError as error:
+            rows.reject(number, "", error)
+    return actions
 
 
 def _degrees(text: str) -> float:
@@ -87,4 +114,4 @@ def _add(number: int, line: str, rows: Collector) -> None:
     position = Position(latitude=_degrees(record["latitude"]), longitude=_degrees(record["longitude"]))
     accuracies = decode_accuracy(record["horizontal"], record["vertical"])
     elevation_m = int(record["amsl"]) * FT
-    rows.add(number, record["id"], ("point", (position,)), elevation_m, accuracies, record["type"].strip())
+    rows.add(number, record["id"], [("point", (position,))], elevation_m, accuracies, record["type"].strip())

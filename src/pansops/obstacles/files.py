@@ -26,13 +26,26 @@ def find(pattern: Path, folder: Path) -> list[InputFile]:
         files = [
             _identify(Path(name).as_posix(), folder / name)
             for name in sorted(names)
-            if (folder / name).is_file()
+            # Excel keeps a ~$ file beside a workbook that is open.
+            if (folder / name).is_file() and not Path(name).name.startswith("~$")
         ]
     except (OSError, ValueError) as error:
         raise InputError(f"{text} cannot be read: {getattr(error, 'strerror', error)}.") from None
     if not files:
         raise InputError(f"no file matches '{text}'. Names are relative to {folder.resolve()}.")
     return files
+
+
+def companions(file: InputFile) -> list[InputFile]:
+    """The other files of a shapefile, which a result depends on as much."""
+    if file.path.suffix.lower() != ".shp":
+        return []
+    beside = sorted(file.path.parent.glob(glob.escape(file.path.stem) + ".???"))
+    return [
+        _identify(Path(file.name).with_name(each.name).as_posix(), each)
+        for each in beside
+        if each.suffix.lower() in (".shx", ".dbf", ".prj", ".cpg") and each.is_file()
+    ]
 
 
 def _identify(name: str, path: Path) -> InputFile:

@@ -18,6 +18,7 @@ class Record:
     vertical_accuracy_m: float | None
     description: str
     source: str
+    row: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)

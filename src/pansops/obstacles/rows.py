@@ -1,74 +1,100 @@
-"""Turns each row of one file into exactly one record or exclusion."""
+"""Turns each row of one file into exactly one record or exclusion, or one for each of its parts."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
+from pansops.geodesy.crs import Projection
 from pansops.obstacles.records import Exclusion, Reading, Record
 from pansops.obstacles.shapes import Shape
 from pansops.tabular.numbers import AmbiguityError
 
+if TYPE_CHECKING:
+    from pansops.obstacles.ground import Ground
+
 # The same ranges as for an obstacle written in the design.
 _LOWEST_M, _HIGHEST_M, _WORST_ACCURACY_M = -500, 9000, 5000
+_TALLEST_M = 1500
+_ROUGH_DATUM_M = 5.0
 
 Accuracies = tuple[float | None, float | None]
 
 
 @dataclass
 class Collector:
-    """What every format shares: the datum, the range checks, missing accuracies and bad rows."""
+    """What every format shares: the datum, the range checks, missing accuracies, the ground and bad rows."""
 
     name: str
     source: ObstacleFile
+    ground: "Ground | None" = None
+    row_word: str = "line"
     reading: Reading = field(default_factory=Reading)
     _missing: dict[str, int] = field(default_factory=lambda: {"horizontal": 0, "vertical": 0})
+    _standing: list[int] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._to_sea_level_m = self.source.to_sea_level_m
+        given = self.source.horizontal_accuracy, self.source.vertical_accuracy
+        self._horizontal_m, self._vertical_m = (each.m if each else None for each in given)
 
     def add(
         self,
         line: int,
         label: str,
-        shape: Shape,
-        elevation_m: float,
+        shapes: Sequence[Shape],
+        top_m: float,
         accuracies: Accuracies,
         description: str,
+        above_ground: bool = False,
     ) -> None:
-        elevation_m += self.source.to_sea_level_m
-        if not _LOWEST_M <= elevation_m <= _HIGHEST_M:
-            raise InputError(f"an elevation of {elevation_m:g} m is outside {_LOWEST_M} to {_HIGHEST_M} m.")
+        """A top that is `above_ground` is put on the terrain by `finish`."""
+        if above_ground:
+            if not (self.ground and self.ground.tiles):
+                raise AmbiguityError(
+                    "the top is a height above ground, and the design has no terrain. Add [[terrain]], or give "
+                    "the ground's elevation (columns.ground) or the top's (columns.elevation)."
+                )
+            check_height(top_m)
+        elif not _LOWEST_M <= (top_m := top_m + self._to_sea_level_m) <= _HIGHEST_M:
+            raise InputError(f"an elevation of {top_m:g} m is outside {_LOWEST_M} to {_HIGHEST_M} m.")
         for metres in accuracies:
             if metres is not None and not 0 <= metres <= _WORST_ACCURACY_M:
                 raise InputError(f"an accuracy of {metres:g} m is outside 0 to {_WORST_ACCURACY_M} m.")
-        kind, positions = shape
-        if any(place.latitude == 0 == place.longitude for place in positions):
-            raise InputError("latitude 0, longitude 0 stands for a missing position.")
+        for _, positions in shapes:
+            for place in positions:
+                if place.latitude == 0 == place.longitude:
+                    raise InputError("latitude 0, longitude 0 stands for a missing position.")
         horizontal, vertical = accuracies
         if horizontal is None:
-            self._missing["horizontal"] += 1
-            horizontal = self.source.horizontal_accuracy.m if self.source.horizontal_accuracy else None
+            self._missing["horizontal"] += len(shapes)
+            horizontal = self._horizontal_m
         if vertical is None:
-            self._missing["vertical"] += 1
-            vertical = self.source.vertical_accuracy.m if self.source.vertical_accuracy else None
-        self.reading.records.append(
-            Record(
-                self._id(line, label),
-                kind,
-                positions,
-                elevation_m,
-                horizontal,
-                vertical,
-                description,
-                self.name,
+            self._missing["vertical"] += len(shapes)
+            vertical = self._vertical_m
+        label, records = label or self._id(line), self.reading.records
+        for part, (kind, positions) in enumerate(shapes, 1):
+            if above_ground:
+                self._standing.append(len(records))
+            name = label if len(shapes) == 1 else f"{label}/{part}"
+            records.append(
+                Record(name, kind, positions, top_m, horizontal, vertical, description, self.name, line)
             )
-        )
 
     def reject(self, line: int, label: str, error: InputError) -> None:
-        message = f"{self.name}, line {line}: {error}"
+        message = f"{self.name}, {self.row_word} {line}: {error}"
         if isinstance(error, AmbiguityError):
             raise InputError(message) from None
         if not self.source.skip_bad_rows:
             raise InputError(f"{message} To go on without such rows, give skip_bad_rows = true.") from None
-        self.reading.exclusions.append(Exclusion(self.name, line, self._id(line, label), str(error), True))
+        self.exclude(line, label, str(error), unreadable=True)
+
+    def exclude(self, line: int, label: str, reason: str, unreadable: bool = False) -> None:
+        self.reading.exclusions.append(
+            Exclusion(self.name, line, label or self._id(line), reason, unreadable)
+        )
 
     def warn(self, text: str) -> None:
         self.reading.warnings.append(f"{self.name}: {text}")
@@ -84,5 +110,56 @@ class Collector:
                 f"the {direction} accuracy is blank or unknown for {count} of {total} obstacles. {outcome}."
             )
 
-    def _id(self, line: int, label: str) -> str:
-        return label or f"{PurePath(self.name).name}:{line}"
+    def check_crs(self, crs: Projection | None) -> None:
+        if not crs or not (records := self.reading.records):
+            return
+        if (accuracy_m := crs.accuracy_m()) > _ROUGH_DATUM_M:
+            self.warn(
+                f"{crs.name} is brought to WGS 84 to about {accuracy_m:g} m. The obstacles' horizontal "
+                "accuracy does not include that."
+            )
+        if outside := [each.id for each in records if not crs.is_meant_for(each.positions[0])]:
+            self.warn(
+                f"{len(outside)} obstacle(s), such as {outside[0]}, lie outside the area of {crs.name}. "
+                "Check crs, and whether the axes are swapped."
+            )
+
+    def finish(self) -> Reading:
+        if self.ground and self._standing:
+            self._stand_on(self.ground)
+        if skipped := [each.row for each in self.reading.exclusions if each.unreadable]:
+            self.warn(
+                f"{len(skipped)} of its rows could not be read, the first on {self.row_word} {min(skipped)}."
+            )
+        elif not (self.reading.records or self.reading.exclusions):
+            self.warn("the file holds no obstacles.")
+        return self.reading
+
+    def _stand_on(self, ground: "Ground") -> None:
+        records, lost = self.reading.records, set()
+        standing = [records[index] for index in self._standing]
+        levels = ground.highest(
+            [(each.shape, each.positions) for each in standing],
+            [each.horizontal_accuracy_m or 0.0 for each in standing],
+        )
+        for index, record, level_m in zip(self._standing, standing, levels, strict=True):
+            if level_m <= _HIGHEST_M:
+                records[index] = replace(record, elevation_m=record.elevation_m + level_m)
+            else:
+                lost.add(index)
+                reason = "its top is a height above ground, and the terrain does not cover it."
+                self.reject(record.row, record.id, InputError(reason))
+        records[:] = [record for index, record in enumerate(records) if index not in lost]
+        self.warn(
+            f"{len(standing) - len(lost)} height(s) above ground stand on the highest terrain under each, "
+            "so those tops are only as good as the terrain."
+        )
+
+    def _id(self, line: int) -> str:
+        return f"{PurePath(self.name).name}:{line}"
+
+
+def check_height(height_m: float) -> float:
+    if not 0 <= height_m <= _TALLEST_M:
+        raise InputError(f"a height of {height_m:g} m above ground is outside 0 to {_TALLEST_M} m.")
+    return height_m

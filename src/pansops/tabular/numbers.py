@@ -13,6 +13,7 @@ LENGTH_UNITS = {unit.casefold(): unit for unit in METRES} | dict(Length.SPELLING
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_CERTAIN = re.compile(r"-?\d+(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
 _LAST_MARK = re.compile(r"([.,])(\d+)\D*$")
 _LENGTH = re.compile(r"(.*\d\.?) *([a-z']*)\.?( +a?msl)?", re.ASCII | re.IGNORECASE)
 
@@ -62,6 +63,9 @@ class LengthColumn:
     trusted: str = "."
 
     def metres(self, cell: str, unit_cell: str = "") -> float:
+        # Most cells are bare numbers that can be read only one way.
+        if not unit_cell and (known := self.stated or self.default) and _CERTAIN.fullmatch(cell):
+            return float(cell) * METRES[known]
         match = _LENGTH.fullmatch(plain(cell))
         if not match:
             raise InputError(f"{cell!r} is not a number." if cell else "the cell is empty.")
