@@ -21,6 +21,7 @@ from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError, located
+from pansops.obstacles.ground import Ground
 from pansops.obstacles.reader import read_obstacles
 from pansops.obstacles.records import Reading
 from pansops.obstacles.relief import Relief
@@ -66,9 +67,11 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         with located(f"procedures.{name}"):
             laid_out.append(lay_out(name, procedure, site))
 
-    reading, files = read_obstacles(design.obstacles, site.folder)
-    inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
     opened = open_tiles(design.terrain, site.folder, site.plane, open_files)
+    ground = Ground([tile for _, tile in opened], site.plane, design.aerodrome.elevation.m)
+    reading, files = read_obstacles(design.obstacles, site.folder, ground)
+    inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
+    inputs += [Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files]
     inputs += [Input("terrain", file.name, file.sha256, file.size_bytes) for file, _ in opened]
     tiles = [tile for _, tile in opened]
 
