@@ -110,7 +110,7 @@ class Final:
                 abs(subject.point(self.mapt) + self.direction * stations - subject.point(subject.dme)) / NM
             )
             if abs(np.sign(np.diff(ranges)).sum()) == len(ranges) - 1:
-                name, miles = f"DME {subject.dme}", ranges
+                name, miles = f"DME {subject.dme}", ranges.astype(np.float64)
         order = np.argsort(miles)
         whole = np.arange(max(math.ceil(miles.min() - 0.01), 1), math.floor(miles.max() + 0.01) + 1)
         altitudes = (faf_m - self.gradient * (np.interp(whole, miles[order], stations[order]) - start)) / FT

@@ -1,8 +1,9 @@
 """Under the plan: its scale, the relief, the graticule and the legend."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from contourpy import FillType, contour_generator
@@ -40,6 +41,26 @@ class Map:
         scale = min(room.width / max(span.real, _SMALLEST_M), room.height / max(span.imag, _SMALLEST_M / 2))
         return cls(frame, (low + high) / 2, scale)
 
+    @classmethod
+    def with_inset(cls, lines: Sequence[Points], frame: Box, side: float) -> tuple["Map", Box]:
+        """The largest scale that leaves a square free in one corner."""
+        points, side = np.hstack(lines), min(side, frame.height)
+        points_along = np.hstack([points, *(np.linspace(each[:-1], each[1:], 30).ravel() for each in lines)])
+        options = []
+        for left, top in product((frame.right - side, frame.left), (frame.top, frame.bottom - side)):
+            inset = Box(left, top, side, side)
+            beside = Box(
+                frame.left + side * (left == frame.left), frame.top, frame.width - side, frame.height
+            )
+            under = Box(frame.left, frame.top + side * (top == frame.top), frame.width, frame.height - side)
+            for room in (frame, beside, *[under] * (under.height > side)):
+                fitted = cls.round(points, room)
+                view = cls(frame, complex(fitted.in_plane(np.array(frame.middle))), fitted.scale)
+                near = inset.inset(-_MARGIN / 2)
+                if room is not frame or not near.holds(view.line(points_along)):
+                    options.append((view, inset))
+        return max(options, key=lambda each: each[0].scale)
+
     def at(self, point: complex) -> complex:
         return self.frame.middle + (point - self.middle).conjugate() * self.scale
 
@@ -68,7 +89,7 @@ def relief(sheet: Sheet, view: Map, terrain: Relief) -> Tints:
     levels = [step * each for each in range(int(lowest // step), int(highest // step) + 1)]
     contours = contour_generator(across, down, np.ma.masked_invalid(feet), fill_type=FillType.OuterOffset)
     sheet.area([frame.ring], colours.no_terrain)
-    tints = []
+    tints: Tints = []
     for level, colour in zip(levels, colours.relief, strict=False):
         rings = [
             np.asarray(outline)[start:end] @ np.array([1, 1j])
@@ -83,8 +104,8 @@ def relief(sheet: Sheet, view: Map, terrain: Relief) -> Tints:
 
 def graticule(sheet: Sheet, view: Map, plane: LocalPlane, placer: Placer) -> None:
     """Ticks on all four sides, with figures along the top and the left."""
-    corners, steps = view.frame.ring, {}
-    for side, (start, end) in enumerate(pairwise(corners.tolist())):
+    steps: dict[int, int] = {}
+    for side, (start, end) in enumerate(pairwise(view.frame.ring.tolist())):
         places, axis = np.linspace(start, end, 60), side % 2
         angles = plane.longitudes_latitudes(view.in_plane(places))[axis]
         minutes = 60 * np.unwrap(angles, period=360)

@@ -33,10 +33,10 @@ def page(subject: Subject, style: Style, fonts: Fonts) -> Sheet:
             break
 
     sectors = roses.roses_of(subject)
-    frame = Box(body.left, top, body.width - roses.WIDTH * bool(sectors), max(room - height, 60))
-    view, tints = plan(sheet, subject, frame)
+    frame = Box(body.left, top, body.width - roses.WIDTH * (len(sectors) > 1), max(room - height, 60))
+    view, tints, inset = plan(sheet, subject, frame, roses.WIDTH if len(sectors) == 1 else 0)
     if sectors:
-        roses.draw(sheet, subject, sectors, Box(frame.right, top, roses.WIDTH, frame.height))
+        roses.draw(sheet, subject, sectors, inset or Box(frame.right, top, roses.WIDTH, frame.height))
     strip = Box(body.left, frame.bottom, body.width, ground.LEGEND_HEIGHT)
     ground.legend(sheet, strip, view, tints, subject.navigation != "conventional", missed=bool(final))
     sheet.line(strip.ring, 0.7)
@@ -65,11 +65,10 @@ def _below(sheet: Sheet, subject: Subject, final: Final | None, width: float, mo
         down += tables.draw(sheet, tables.gradients(subject, warning), 1j * down, width) + _GAP
 
     notes = [Words(each, 0.92, colour=warning) for each in phrases.faults(subject)]
-    climbs = [] if final else [each.note for each in subject.procedure.climbs if each.note]
-    if len(set(climbs)) > 1 and subject.procedure.climb:
-        climbs = [subject.procedure.climb.note]
-    written = dict.fromkeys((*climbs, *phrases.notes(subject)))
-    notes += [Words(f"{number}. {each}", 0.92) for number, each in enumerate(written, 1)]
+    if climb := subject.procedure.climb:
+        valid = subject.procedure.complete and not climb.unmet
+        notes.append(Words(climb.note, 0.92, valid, None if valid else warning, struck=not valid))
+    notes += [Words(f"{number}. {each}", 0.92) for number, each in enumerate(phrases.notes(subject), 1)]
     if not notes:
         return down - _GAP
     return down + _panel(sheet, "NOTES", _columns(sheet, notes, width / 2 - 8, most), down, width)

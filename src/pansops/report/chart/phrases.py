@@ -1,5 +1,6 @@
 """The coding table and the notes, in plain words."""
 
+import math
 from collections.abc import Iterator
 
 from pansops.design.approaches import ConventionalApproach
@@ -7,9 +8,10 @@ from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg
 from pansops.design.procedures import Departure, Holding
 from pansops.report import wording
 from pansops.report.chart.subject import Row, Subject
-from pansops.units import KT, NM, Course
+from pansops.units import FT, KT, NM, Course
 
 _PUBLISH = "Publish: "
+_MOST_CLOSE_IN = 5
 
 
 def degrees(value: float) -> str:
@@ -119,12 +121,31 @@ def notes(subject: Subject) -> list[str]:
     found = [
         note.removeprefix(_PUBLISH) for each in related for note in each.notes if note.startswith(_PUBLISH)
     ]
-    found += _temperatures(subject)
+    # An omnidirectional departure's own note is its text already.
+    found = [note for note in found if not note.startswith("climb straight ahead")]
+    found += [note for note in subject.procedure.notes if ": publish " in note]
+    found += [*_temperatures(subject), *_close_in(subject)]
+    found += [
+        f"RNP {row.leg.rnp.m / NM:.2f} on the leg to {row.name}." for row in subject.rows if row.leg.rnp
+    ]
     if isinstance(subject.design, ConventionalApproach) and subject.design.mapt_timing:
         found.append("the MAPt is found by timing from the FAF.")
     if keys := [each.key for each in subject.procedure.deviations]:
         found.append(f"designed with other than the standard criteria: {', '.join(keys)}.")
     return list(dict.fromkeys(note[0].upper() + note[1:] for note in found))
+
+
+def _close_in(subject: Subject) -> Iterator[str]:
+    """The highest, since trees may come by the hundred."""
+    rows = {row.obstacle: row for row in subject.procedure.penetrations if row.close_in}
+    listed = [
+        f"{'terrain' if row.kind == 'terrain' else row.obstacle} {math.ceil(round(row.elevation_m / FT, 2))} ft "
+        f"at {row.position.aip}"
+        for row in sorted(rows.values(), key=lambda row: -row.elevation_m)[:_MOST_CLOSE_IN]
+    ]
+    if listed:
+        more = f"; and {len(rows) - len(listed)} more in the report" * (len(rows) > len(listed))
+        yield f"close-in obstacles, which the gradient does not clear: {'; '.join(listed)}{more}."
 
 
 def _temperatures(subject: Subject) -> Iterator[str]:

@@ -30,6 +30,9 @@ class Placer:
     def symbol(self, at: complex, radius: float) -> None:
         box = Box(at.real - radius, at.imag - radius, 2 * radius, 2 * radius)
         self._sheet.symbols.append(box)
+        self.reserve(box)
+
+    def reserve(self, box: Box) -> None:
         self._solid.append(shapely.box(box.left, box.top, box.right, box.bottom))
 
     def bar(self, points: ArrayLike, radius: float) -> None:
@@ -75,7 +78,7 @@ class Placer:
             ends = middles + np.clip(off.real, -size.real / 2, size.real / 2)
             ends += 1j * np.clip(off.imag, -size.imag / 2, size.imag / 2)
             starts = at + (ends - at) / abs(ends - at) * max(radius, 1.2)
-            leaders = shapely.linestrings(_pairs(np.column_stack([starts, ends])))
+            leaders = np.asarray(shapely.linestrings(_pairs(np.column_stack([starts, ends]))))
             led = gap > _WITHOUT_LEADER
             crossing = _LEADER_OVER_LABEL * _hits(leaders, self._labels) + _LEADER_OVER_TRACK * (
                 _hits(leaders, self._lines) + _hits(leaders, self._solid)

@@ -1,7 +1,7 @@
 """The plan view."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import shapely
@@ -23,17 +23,30 @@ _SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82])
 _MINIMA = ("OCA", "gradient", "turn altitude")
 
 
-def plan(sheet: Sheet, subject: Subject, frame: Box) -> tuple[ground.Map, ground.Tints]:
+def plan(
+    sheet: Sheet, subject: Subject, frame: Box, side: float
+) -> tuple[ground.Map, ground.Tints, Box | None]:
+    """Keeps a square of `side` free in a corner, unless that is zero, and returns it."""
     result, lines, obstacles = subject.result, tracks(subject), _controlling(subject)
     shown = [
         *(each.points for each in lines),
         *result.runways.values(),
-        [subject.point(name) for name in subject.navaids],
-        [each.point for each in subject.procedure.waypoints],
-        [each.point for each in obstacles if each.sets in _MINIMA],
+        *([subject.point(name)] for name in subject.navaids),
+        *([each.point] for each in subject.procedure.waypoints),
+        *([each.point] for each in obstacles if each.sets in _MINIMA),
     ]
-    view = ground.Map.round(np.hstack([np.asarray(each, np.complex128) for each in shown]), frame)
+    extent = [np.asarray(each, np.complex128) for each in shown]
+    view, inset = (
+        ground.Map.with_inset(extent, frame, side)
+        if side
+        else (ground.Map.round(np.hstack(extent), frame), None)
+    )
     tints, placer = ground.relief(sheet, view, result.relief), Placer(sheet, frame)
+    if inset:
+        placer.reserve(inset)
+
+    def in_view(at: complex) -> bool:
+        return frame.inset(8).holds(at) and not (inset and inset.inset(-8).holds(at))
 
     for track in lines:
         sheet.line(view.line(track.points), track.width, dash=(4, 2.5) if track.dashed else ())
@@ -44,11 +57,11 @@ def plan(sheet: Sheet, subject: Subject, frame: Box) -> tuple[ground.Map, ground
         sheet.line(view.line(np.array(ends)), 3.0, sheet.style.colours.quiet)
         placer.bar(view.line(np.array(ends)), 2.0)
 
-    fixes = list(_fixes(sheet, subject, view))
+    fixes = list(_fixes(sheet, subject, view, in_view))
     spots = [
         (each, at, symbols.obstacle(sheet, at, each.kind == "terrain"))
         for each in obstacles
-        if frame.inset(8).holds(at := view.at(each.point))
+        if in_view(at := view.at(each.point))
     ]
     for _, at, radius, _ in fixes:
         placer.symbol(at, radius)
@@ -73,7 +86,7 @@ def plan(sheet: Sheet, subject: Subject, frame: Box) -> tuple[ground.Map, ground
             name = sheet.fitted(Words(each.obstacle, 0.75, colour=colour), _WIDEST_NAME / 2, 1)
             placer.near([*label, name], at - 2.4j, 3.4, 1j)
     sheet.line(frame.ring, 0.7)
-    return view, tints
+    return view, tints, inset
 
 
 def _controlling(subject: Subject) -> list[Penetration]:
@@ -85,18 +98,21 @@ def _controlling(subject: Subject) -> list[Penetration]:
 
 
 def _fixes(
-    sheet: Sheet, subject: Subject, view: ground.Map
+    sheet: Sheet, subject: Subject, view: ground.Map, in_view: Callable[[complex], bool]
 ) -> Iterator[tuple[list[Words], complex, float, bool]]:
     """Draws each symbol, and yields its label, place and radius, and whether it is a navaid."""
     waypoints, navaids = (
         {each.name: each for each in subject.procedure.waypoints},
         subject.result.design.navaids,
     )
-    names = [*waypoints, *subject.navaids]
+    # A navaid's symbol is the larger, so it goes underneath.
+    names = [*subject.navaids, *waypoints]
     if subject.msa and (centre := subject.msa.sectors[0].centre) in navaids:
-        names += [centre] * view.frame.inset(8).holds(view.at(subject.point(centre)))
+        at = view.at(subject.point(centre))
+        apart = all(abs(view.at(each.point) - at) > 11 for each in waypoints.values())
+        names[:0] = [centre] * (in_view(at) and apart)
     for name in dict.fromkeys(names):
-        if name not in navaids and name == "DER":
+        if name == "DER" and name not in (*navaids, *subject.result.design.fixes):
             continue
         waypoint = waypoints.get(name)
         at = view.at(waypoint.point if waypoint else subject.point(name))
@@ -130,11 +146,13 @@ def _constraints(subject: Subject, waypoint: Waypoint) -> Iterator[Words]:
         if row.coding.altitude_ft is not None and row.leg.path not in HOLDS:
             missed = "missed" * (row in subject.climb_out and design.type != "departure")
             via = row.coding.table.replace("transition", "via") if row.coding.table != "legs" else ""
-            if row.leg.role or row.coding.altitude_ft not in altitudes:
+            if altitudes.get(row.coding.altitude_ft) == "outbound" and row.leg.role:
+                altitudes[row.coding.altitude_ft] = f"outbound, {row.leg.role}"
+            elif row.leg.role or row.coding.altitude_ft not in altitudes:
                 altitudes[row.coding.altitude_ft] = row.leg.role or missed or via
     several = len(altitudes) > 1 or "/" in (waypoint.role or "")
     for altitude, use in altitudes.items():
-        yield Words(f"{use * several} {altitude:.0f}".strip(), underlined=True)
+        yield Words(f"{use * (several or 'outbound' in use)} {altitude:.0f}".strip(), underlined=True)
     if speeds := [row.coding.speed_kt for row in rows if row.coding.speed_kt]:
         yield Words(f"MAX {min(speeds):.0f} kt", 0.85)
 

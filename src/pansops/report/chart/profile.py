@@ -44,6 +44,7 @@ class SideView:
         highest = max(altitude for _, altitude in self._descent(profile))
         self.top_m = max(highest, self.reversal.altitude.m if self.reversal else 0, self.ground_m + 100)
         self.other: tuple[str, complex] | None = None
+        self.over = 0j
         self.way = 1 if final.direction.real >= 0 else -1
 
     def at(self, station: float, altitude_m: float) -> complex:
@@ -61,7 +62,9 @@ class SideView:
             faf = self.at(final.faf_m, self._altitude(final.faf_m))
             self.placer.symbol(faf, symbols.final_fix(sheet, faf))
         for (leg, station), top in zip(self.fixes, tops, strict=True):
-            role = next((row.leg.role for row in final.subject.tables["legs"] if row.name == leg.name), None)
+            role: str | None = next(
+                (row.leg.role for row in final.subject.tables["legs"] if row.name == leg.name), None
+            )
             if dme := final.subject.dme:
                 miles = abs(self.waypoints[leg.name].point - final.subject.point(dme)) / NM
                 role = f"{role or ''} D{miles:.1f}".strip()
@@ -163,6 +166,7 @@ class SideView:
             loop = turn - 4j - self.way * 4 * np.sin(angle := np.linspace(0, np.pi, 12)) - 4j * np.cos(angle)
             self._line([over, *loop.tolist()], 1.3)
             self._arrow(over, complex(loop[0]), 0.5)
+            self.over = over
 
     def _figures(self) -> None:
         final, placer, subject = self.final, self.placer, self.final.subject
@@ -170,6 +174,8 @@ class SideView:
         if self.reversal:
             words = Words(f"{self.reversal.inbound_altitude.ft:.0f}", bold=True, underlined=True)
             placer.near([words], self.at(*descent[0]), 2, 1j)
+            words = Words(f"{self.reversal.altitude.ft:.0f}", bold=True, underlined=True)
+            placer.near([words], self.over, 2, self.way)
         if self.other:
             placer.near([Words(self.other[0], 0.8)], self.other[1], 1.5)
         slope = []
@@ -181,9 +187,10 @@ class SideView:
         # The same course as on the plan, where the coding table has one.
         coded = next(row.coding.true_course_deg for row in subject.tables["legs"] if row.leg.role == "MAPt")
         true_deg = subject.result.plane.true_deg(subject.point(final.mapt), final.direction)
-        label = [
-            Words("  ".join([phrases.course(subject, true_deg if coded is None else coded), *slope]), 0.95)
-        ]
+        way_in = phrases.course(subject, true_deg if coded is None else coded)
+        route = next(each for each in subject.procedure.routes if each.name == final.profile.route)
+        curved = any(leg.segment == "final" and leg.path == "RF" for leg in route.legs)
+        label = [Words("  ".join(slope if curved and slope else [way_in, *slope]), 0.95)]
         first = self.start if final.faf_m is None else final.faf_m
         last = min(station for station, altitude in descent if altitude <= descent[-1][1])
         one, other = (self.at(each, self._altitude(each)) for each in (first, max(last, first + 1)))

@@ -1,4 +1,4 @@
-"""The MSA and the TAA, in a column beside the plan."""
+"""The MSA and the TAA, in a corner of the plan or a column beside it."""
 
 import cmath
 import math
@@ -32,6 +32,7 @@ def roses_of(subject: Subject) -> list[Rose]:
 def draw(sheet: Sheet, subject: Subject, roses: Sequence[Rose], column: Box) -> None:
     weights = [1.3 if procedure.type == "msa" else 1.0 for procedure, _ in roses]
     top = column.top
+    sheet.area([column.ring], sheet.style.colours.paper)
     for (procedure, sectors), weight in zip(roses, weights, strict=True):
         box = Box(column.left, top, column.width, min(column.height * weight / sum(weights), _TALLEST))
         colour = None if holds_good(procedure) else sheet.style.colours.warning

@@ -42,8 +42,10 @@ class Box:
     def inset(self, by: float) -> "Box":
         return Box(self.left + by, self.top + by, self.width - 2 * by, self.height - 2 * by)
 
-    def holds(self, at: complex) -> bool:
-        return self.left <= at.real <= self.right and self.top <= at.imag <= self.bottom
+    def holds(self, at: complex | Points) -> bool:
+        """Any of them."""
+        across = (self.left <= at.real) & (at.real <= self.right)
+        return bool(np.any(across & (self.top <= at.imag) & (at.imag <= self.bottom)))
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,8 @@ Colour = Annotated[str, AfterValidator(_colour)]
 class Page(Model):
     """In points."""
 
-    width: Annotated[float, _points(140, 600, "mm")]
-    height: Annotated[float, _points(200, 900, "mm")]
+    width: Annotated[float, _points(180, 600, "mm")]
+    height: Annotated[float, _points(250, 900, "mm")]
     margin: Annotated[float, _points(5, 25, "mm")]
 
 

@@ -82,12 +82,12 @@ class Subject:
 
     @property
     def holds(self) -> list[tuple[Holding | Leg, ProcedureResult]]:
-        """Its own, and those that the design gives apart at one of its fixes."""
+        """Its own, and those that the design gives apart at a fix of an approach."""
         own = {row.leg.fix: row.leg for row in self.rows if row.leg.path in HOLDS}
         found: dict[str | None, tuple[Holding | Leg, ProcedureResult]] = {
             fix: (leg, self.procedure) for fix, leg in own.items()
         }
-        fixes = {each.name for each in self.procedure.waypoints}
+        fixes = {each.name for each in self.procedure.waypoints if isinstance(self.design, Approach)}
         for name, each in self.result.design.procedures.items():
             if isinstance(each, Holding) and each.fix in fixes and name in self.result.procedures:
                 found.setdefault(each.fix, (each, self.result.procedures[name]))

@@ -47,7 +47,7 @@ def reversal_length_m(subject: Subject, route: NominalRoute) -> float | None:
     pattern = _drawn(subject.procedure, ", outbound")
     if pattern is None or route.legs[-1].role != "MAPt":
         return None
-    line, spots = polyline(route.points), shapely.points(pattern.real, pattern.imag)
+    line, spots = polyline(route.points), np.asarray(shapely.points(pattern.real, pattern.imag))
     near = spots[shapely.distance(line, spots) < _ON_TRACK_M]
     return float(line.length - shapely.line_locate_point(line, near).min()) if len(near) else None
 
@@ -88,6 +88,8 @@ def _legs(subject: Subject, reversal: Points | None) -> Iterator[Track]:
                 # A fly-by turn passes inside its fix.
                 ends = vertices(shapely.line_interpolate_point(line, leg.turning_m))
                 yield Track(np.array([ends[0], previous.fix, ends[1]]), 0.35, arrows=())
+            if joined is not None and previous is route.legs[0]:
+                above = f"INBD {above}"
             width = {"final": 2.0, "missed": 1.1}.get(leg.segment, 1.4)
             key = previous.name, leg.name, leg.segment == "missed"
             if key in seen:
@@ -134,7 +136,7 @@ def _reversal(subject: Subject, points: Points | None) -> Iterator[Track]:
     steps = np.diff(points)
     first = int(np.argmax(abs(steps) > 0.3 * abs(steps).max()))
     leg = points[first : first + 2]
-    yield Track(leg, 1.4, above=_figures(subject, None, leg)[0])
+    yield Track(leg, 1.4, above=f"OUTBD {_figures(subject, None, leg)[0]}")
 
 
 def _holds(subject: Subject) -> Iterator[Track]:
