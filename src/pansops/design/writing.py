@@ -16,6 +16,7 @@ from pansops.geodesy.position import Position
 _WIDTH = 110
 _ALWAYS = ("format", "type")
 _TABLES_BY_NAME = ("runways", "navaids", "procedures")
+_LEG = ("path", "fix", "role", "course", "turn")
 _LEADING = ("format", "type", "name", "runway", "categories", "minima")
 _TRAILING = ("legs", "transitions")
 
@@ -82,7 +83,8 @@ def _plain(value: Any, move: tuple[Path, Path] | None) -> Any:
         return {
             field.alias or key: _plain(getattr(value, key), move)
             for key, field in type(value).model_fields.items()
-            if key in _ALWAYS or getattr(value, key) != field.get_default(call_default_factory=True)
+            if getattr(value, key) != field.get_default(call_default_factory=True)
+            or (key in _ALWAYS and getattr(value, key))
         }
     if isinstance(value, Mapping):
         return {str(key): _plain(each, move) for key, each in value.items()}
@@ -124,6 +126,8 @@ def _pairs(keys: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 
 def _inline(value: Any) -> str:
     if isinstance(value, dict):
+        if value.keys() & {"path", "role"}:
+            value = {key: value[key] for key in (*_LEG, *value) if key in value}
         pairs = ", ".join(f"{_key(key)} = {_inline(each)}" for key, each in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list):

@@ -23,7 +23,7 @@ from pansops.units import KT, NM, round_up
 
 _NUMBERED = 123
 _MOST_SECTORS = 7
-_UNKNOWN = "Area and ICAO codes, frequencies, categories and the cycle are blank, and a design's minima are not coded."
+_UNKNOWN = "Area and ICAO codes and frequencies are blank, and the cycle is 0000. Categories and OCA/H are not coded."
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def code_arinc424(result: Result) -> Coded:
     notes = tuple(dict.fromkeys(coder.notes))
     header = _header([f"pansops {result.version}: {coder.airport}. {result.notice}", _UNKNOWN, *notes])
     records.sort(key=lambda record: (section_of(record), record[13:19] if record[4] != "E" else ""))
-    numbered = (f"{each[:_NUMBERED]}{number % 100_000:05}    " for number, each in enumerate(records, 1))
+    numbered = (f"{each[:_NUMBERED]}{number % 100_000:05}0000" for number, each in enumerate(records, 1))
     return Coded("".join(f"{line}\n" for line in (*header, *numbered)), notes)
 
 
@@ -92,9 +92,10 @@ def _procedure(
         idents = used.setdefault(f"{procedure.type} {getattr(procedure, 'runway', '')}", set())
         wanted = capitals(name.partition("-")[0] if name.partition("-")[0][-1:].isdigit() else name)
         idents.add(ident := unique(wanted, 6, idents))
+        records = _route(coder, subject, ident, procedure)
         if ident != name.upper():
             coder.notes.append(f"{subject} is coded as {ident}.")
-        return _route(coder, subject, ident, procedure)
+        return records
     if isinstance(procedure, Holding):
         holds = used.setdefault("holding", set())
         holds.add(name)

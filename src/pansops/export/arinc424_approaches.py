@@ -46,14 +46,25 @@ def approach_records(coder: Coder, subject: str, ident: str, approach: AnyApproa
         for row in rows[faf + 1 : mapt + 1]:
             row["angle"] = f"-{round(angle.si / DEG * 100):03}"
     rows[faf] |= _services(coder, subject, approach)
-    if approach.climb_gradients:
-        coder.notes.append(f"{subject}: its other missed approach gradients are not coded.")
+    if lost := _uncoded(coder, approach):
+        coder.notes.append(f"{subject}: the records have no place for its {', '.join(lost)}.")
 
     transitions = {name: leg_fields(coder, subject, legs) for name, legs in approach.transitions.items()}
     if isinstance(approach, ConventionalApproach) and approach.reversal:
         transitions = _with_reversal(coder, subject, approach, transitions)
     records = transition_records(coder, subject, "PF", ident, "A", transitions)
     return records + route_records(coder, "PF", ident, ident[0], "", rows)
+
+
+def _uncoded(coder: Coder, approach: AnyApproach) -> list[str]:
+    """The keys that say how it is flown, and that a reader of the records would not find."""
+    lost = [key for key in ("climb_gradients", "mapt_timing", "rnp") if getattr(approach, key, None)]
+    if getattr(approach, "navigation", "conventional") not in ("conventional", "RNP APCH"):
+        lost.append("navigation")
+    if isinstance(approach, ConventionalApproach) and approach.dme:
+        is_paired = coder.idents[approach.dme][0] == coder.idents[approach.facility][0]
+        lost += [] if is_paired else ["dme"]
+    return lost
 
 
 def transition_records(

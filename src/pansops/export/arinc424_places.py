@@ -39,7 +39,15 @@ def runway_record(coder: Coder, name: str, runway: Runway) -> str:
     behind = (
         course_and_distance(runway.threshold, runway.start)[1] if runway.start else _behind(coder, runway)
     )
-    heights = {round(each.rdh.ft) for each in _approaches(coder) if each.runway == name}
+    # An ILS has its own height on the localizer's record, and an LPV on its path point.
+    heights = {
+        round(each.rdh.ft)
+        for each in _approaches(coder)
+        if each.runway == name and each.type in ("rnp", "rnp-ar") and not getattr(each, "fas", None)
+    }
+    if len(heights) > 1:
+        coder.notes.append(f"runways.{name}: of its approaches' RDHs, only the lowest is coded.")
+    rise = runway.end_elevation.m - runway.elevation.m if runway.end_elevation else None
     if runway.clearway:
         coder.notes.append(f"runways.{name}: its clearway is not coded.")
     return coder.record(
@@ -48,6 +56,7 @@ def runway_record(coder: Coder, name: str, runway: Runway) -> str:
         length=f"{round((ahead + behind) / FT):05}",
         bearing=coder.bearing(course),
         position=position(runway.threshold),
+        gradient="" if rise is None else f"{round(rise / ahead * 100_000):+05}",
         elevation=_feet(runway.elevation),
         displacement=f"{round(behind / FT):04}",
         tch=f"{min(heights):02}" if heights else "",

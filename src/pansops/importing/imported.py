@@ -66,7 +66,6 @@ def finish(draft: Draft, sources: list[str]) -> Imported:
     comments[""] = [
         f"{draft.id}, imported from {', '.join(sources)}. Not for navigation.",
         "Add [[obstacles]] and [[terrain]] before you assess it. Notes on one table stand above that table.",
-        "",
         *listed([each for each in notes if each.subject not in subjects]),
     ]
     lines = [to_toml(design, comments).rstrip("\n")]

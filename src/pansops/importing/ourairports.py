@@ -22,6 +22,7 @@ _COLUMNS = {
 }
 _KINDS = {"VOR-DME": "VOR/DME", "VORTAC": "VOR/DME", "NDB-DME": "NDB/DME", "TACAN": "DME"}
 _COLLOCATED_M = 30.0
+_SAME_LENGTH_FT = 100
 
 
 @cache
@@ -73,13 +74,20 @@ class OurAirports:
         known = set().union(*_KEYS.values())
         try:
             table = parse_table(text, name, lambda headings: sum(each.key in known for each in headings))
-            columns = {each.key: each.index for each in table.headings}
-            kind = next(kind for kind, keys in _KEYS.items() if keys <= columns.keys())
-        except (InputError, StopIteration):
+        except InputError:
             raise InputError(
                 f"{name} is not ARINC 424 (records of 132 columns), AIXM 5.1, or OurAirports' airports.csv, "
                 "runways.csv or navaids.csv with its header."
             ) from None
+        columns = {each.key: each.index for each in table.headings}
+        lacks = {
+            kind: [each for each in names if _key(each) not in columns] for kind, names in _COLUMNS.items()
+        }
+        kind = min(lacks, key=lambda kind: len(lacks[kind]) / len(_COLUMNS[kind]))
+        if lacks[kind]:
+            raise InputError(
+                f"{name} is not OurAirports' {kind}.csv: it has no column {', '.join(lacks[kind])}."
+            )
         for each in table.headings:
             if each.key.endswith(("elevation", "threshold")) and each.units - {"ft"}:
                 raise InputError(f"{name}: the column {each.text!r} is not in feet, as OurAirports has it.")
@@ -90,7 +98,7 @@ class OurAirports:
                 self.rows[kind].append(_Row(f"{name}, line {row.line}", row.cells, columns))
 
     def _own(self, kind: str, column: str) -> list[_Row]:
-        self.draft.other_aerodromes |= {row[column] for row in self.rows[kind]}
+        self.draft.other_aerodromes |= {row[column] for row in self.rows[kind]} - {""}
         return [row for row in self.rows[kind] if row[column].upper() == self.draft.id]
 
     def read_aerodrome(self) -> None:
@@ -158,6 +166,12 @@ class OurAirports:
         if not elevation:
             self.draft.assumed(
                 f"runways.{name}", "it has no elevation, so it has the aerodrome's. Correct it."
+            )
+        length, between = row.feet("length_ft"), apart(start, end)[1] / FT
+        if length and abs(length - between) > _SAME_LENGTH_FT:
+            self.draft.assumed(
+                f"runways.{name}",
+                f"its ends are right, though they are {between:.0f} ft apart and its length is {length:g} ft.",
             )
         if displaced:
             self.draft.assumed(

@@ -59,6 +59,7 @@ LAYOUTS: dict[str, Columns] = {
     | {
         "length": (23, 27),
         "bearing": (28, 31),
+        "gradient": (52, 56),
         "elevation": (67, 71),
         "displacement": (72, 75),
         "tch": (76, 77),

@@ -100,6 +100,7 @@ class _Approach:
             start = next((index for index in range(faf) if marks[index] in ("B", "I", "D")), None)
             if start is None:
                 self.draft.assumed(self.subject, f"{rows[0].get('fix')} is the IF; the records mark none.")
+            roles |= {index: "IAF" for index in range(start or 0) if marks[index] in ("A", "C")}
             roles[start or 0] = "IF"
         for index in range(faf + 1, mapt + 1):
             rows[index].pop("rnp", None)

@@ -14,7 +14,6 @@ from pansops.tabular.arinc424 import Record
 TURNS = {"L": "left", "R": "right"}
 TO_FIX = ("IF", "TF", "CF", "DF", "RF", "AF")
 _NO_FIX = ("CA", "VA", "VI", "VM")
-_GUIDED = ("TF", "CF", "FA", "FM", *HOLDS)
 _NO_EQUAL = {
     "CD": "course to a DME distance",
     "CR": "course to a radial",
@@ -94,6 +93,8 @@ class LegReader:
         is_beacon = places.draft.kind_of(station)[:3] in ("VOR", "NDB")
         if station and is_beacon and path in ("CF", "FA", "FM") and not self.guided:
             places.draft.left_out(self.subject, f"the guidance of {station} on the {path} leg at {fix}.")
+        # In an approach, a TF leg names a navaid only to place its fix.
+        follows = path in ("CF", "FA", "FM") or (path == "TF" and record.section == "PD")
         # A hold over a VOR is flown on one of its radials.
         reference = station or (fix if path in HOLDS and self.conventional else None)
         leg = {
@@ -105,7 +106,7 @@ class LegReader:
             "centre": self._centre(record),
             "altitude": self.altitude(record),
             "speed": self._speed(record),
-            "navaid": station if self.guided and is_beacon and path in _GUIDED and path != "TF" else None,
+            "navaid": station if self.guided and is_beacon and follows else None,
             "fly_over": record["passing"] in ("Y", "B") and path in TO_FIX,
         }
         return given(leg | (self._hold(record, before, leg, station) if path in HOLDS else {}))

@@ -172,16 +172,25 @@ class Places:
             course = float(degrees) + ((variation or 0) if north == "M" else 0)
             end = moved(threshold, course, record.number("length") * FT - displaced)
             self.draft.assumed(
-                subject, "with no opposite threshold, its end is from its rounded bearing and length."
+                subject,
+                "with no opposite threshold, its end is from its rounded bearing, length and gradient.",
             )
         self.draft.add_runway(
             name,
             threshold=threshold,
             elevation=f"{record.number('elevation')} ft",
             end=end,
-            end_elevation=f"{other.number('elevation')} ft" if other else None,
+            end_elevation=f"{other.number('elevation')} ft" if other else _end_elevation(record),
             start=moved(threshold, course + 180, displaced) if displaced else None,
         )
+
+
+def _end_elevation(runway: Record) -> str | None:
+    """The gradient is in thousandths of a per cent."""
+    if not runway["gradient"]:
+        return None
+    rise = (runway.number("length") - runway.optional("displacement")) * runway.number("gradient") / 100_000
+    return f"{runway.number('elevation') + rise:.0f} ft"
 
 
 def _position(record: Record) -> str:

@@ -12,8 +12,13 @@ _ANYWHERE = ("D", "DB", "PN", "EA", "EP")
 Records = defaultdict[str, list[Record]]
 
 
+def _spaced(text: str) -> str:
+    """Records pasted from a web page or a document have other kinds of space."""
+    return text if text.isascii() else re.sub(r"[^\S\n\t]", " ", text)
+
+
 def is_arinc(text: str) -> bool:
-    lines = (line.strip() for line in text[:100_000].split("\n"))
+    lines = (line.strip() for line in _spaced(text[:100_000]).split("\n"))
     return any(_START.match(line) and len(line) > 60 and line.count(",") < 5 for line in lines)
 
 
@@ -24,7 +29,7 @@ def read_records(files: dict[str, str], draft: Draft) -> Records:
     for name, text in files.items():
         unread: Counter[str] = Counter()
         strangers = []
-        for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        for number, line in enumerate(map(str.strip, _spaced(text).split("\n")), 1):
             if not line or line.startswith(("HDR", "EOF", "VOL")):
                 continue
             if not _START.match(line):

@@ -1,0 +1,43 @@
+"""Any design, written and loaded again."""
+
+import tomllib
+
+import pytest
+from building import ROOT
+
+from pansops import load
+from pansops.design.writing import to_toml
+
+FILES = [*sorted((ROOT / "templates" / "designs").glob("*.toml")), ROOT / "samples/harrowmere/design.toml"]
+
+
+def reloaded(folder, text):
+    (folder / "written.toml").write_text(text, encoding="utf-8")
+    return load(folder / "written.toml")
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+def test_every_bundled_design_comes_back_equal(file, tmp_path):
+    design = load(file)
+    assert dict(reloaded(tmp_path, to_toml(design))) == dict(design)
+
+
+def test_awkward_names_positions_and_comments_stay_what_they_are(tmp_path):
+    design = load(FILES[0])
+    arp = design.aerodrome.position
+    design = design.replace(
+        aerodrome=design.aerodrome.replace(name='a "b" \\ \n\x7f\u2028 台北'),
+        fixes=design.fixes | {'x.y "z"': f"{arp.latitude + 1e-11!r}, {arp.longitude!r}"},
+        obstacles=[{"id": "=1+1", "elevation": "5 m", "line": [arp, arp]}],
+        traffic={"date": "2026-05-02"},
+    )
+    text = to_toml(design, {"": ["one\n[criteria]\x00"], "fixes": ["two"]})
+    assert dict(reloaded(tmp_path, text)) == dict(design)
+    assert text.startswith("# one [criteria]\n")
+    assert "# two\n[fixes]" in text
+
+
+def test_data_files_are_found_from_the_new_folder(tmp_path):
+    text = to_toml(load(FILES[-1]), folder=tmp_path)
+    file = tomllib.loads(text)["obstacles"][0]["file"]
+    assert (tmp_path / file).resolve() == (ROOT / "samples/harrowmere/obstacles.csv").resolve()
