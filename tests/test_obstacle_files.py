@@ -133,6 +133,21 @@ def test_a_bad_row_stops_the_reading_or_is_excluded(read, good, bad):
     assert [(each.source, each.row, each.unreadable) for each in reading.exclusions] == [("o.csv", 3, True)]
 
 
+@pytest.mark.parametrize(
+    ("rows", "bad"),
+    [
+        ("id,lat,lon,elev_ft,h_acc_m\nA,-1.5,2,3.125,4\n,1,-2.25,-3,\n", "B,x,2,3,4"),
+        ("lat,lon,elev,accuracy\n10 30 36.01S,170 15 36.99E,3 m,4D\n1,2,3 ft,\n", "x,2,3 m,4D"),
+        (dof() + dof(2, "9 A", "-0010", " 1  2  3.45N   6  7 60.00W"), dof(amsl="99999")),
+    ],
+)
+def test_a_bad_row_does_not_change_how_the_others_are_read(read, rows, bad):
+    """Sound files are read a column at a time, and the others by rows."""
+    keys = {"skip_bad_rows": True, "horizontal_accuracy": "9 m"}
+    sound, spoilt = read(rows, **keys), read(rows + bad, **keys)
+    assert (len(sound.records), sound.records, sound.warnings) == (2, spoilt.records, spoilt.warnings[:-1])
+
+
 def test_a_heading_does_not_give_the_sign(read):
     with pytest.raises(InputError, match="hemisphere"):
         read("lat,Lon (W),elev_m\n44,73,3", columns={"longitude": "Lon (W)"})

@@ -23,6 +23,9 @@ _COORDINATE = re.compile(
     re.ASCII,
 )
 _DECIMAL = re.compile(r"[+-]?(?:\d{1,3}(?:\.\d*)?|\.\d+|\d(?:\.\d+)?[eE][+-]\d+)", re.ASCII)
+_SPACED = re.compile(r"(\d{2,3}) ([0-5]\d) ([0-5]\d\.\d+)([NSEW])", re.ASCII)
+# Big5 has no double prime, so a quotation or ditto mark stands in.
+_CHINESE = str.maketrans("度分秒〞〃", '°\'"""')
 # In 44d28m19s the s could be south, so it is seconds only beside a capital hemisphere letter.
 _LETTERED = re.compile(r"(?<=\d)d ?(\d+)[m'] ?([\d.]+)(?:s(?= ?[NSEW])|\")")
 
@@ -62,6 +65,10 @@ class Position:
 
 def parse_coordinate(text: str, axis: Axis) -> float:
     """Signed degrees from one latitude or longitude."""
+    if (spaced := _SPACED.fullmatch(text)) and spaced[4] in _HEMISPHERES[axis]:  # the FAA's way, read quickly
+        angle = int(spaced[1]) + int(spaced[2]) / 60 + float(spaced[3]) / 3600
+        if angle <= _LIMIT[axis]:
+            return -angle if spaced[4] in "SW" else angle
     degrees = float(text) if _DECIMAL.fullmatch(text) else _degrees(_plain(text).replace(",", "."), axis)
     if degrees is None:
         raise InputError(f"{text!r} is not a {axis}. Write it like {_EXAMPLE[axis]}.")
@@ -93,7 +100,7 @@ def _degrees(text: str, axis: Axis) -> float | None:
 
 
 def _plain(text: str) -> str:
-    text = " ".join(plain(text).split())
+    text = " ".join(plain(text if text.isascii() else text.translate(_CHINESE)).split())
     return (_LETTERED.sub(r"°\1'\2", text) if "d" in text else text).upper()
 
 

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
@@ -62,9 +64,12 @@ def read_dof(text: str, rows: Collector) -> None:
     text = text.replace("\xa0", " ")  # as copied from a web page
     start = _DOF.search(text)
     title_lines = text.count("\n", 0, start.start()) if start else 0
-    for number, line in enumerate(text.split("\n"), 1):
-        if _HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)):
-            continue
+    lines = {
+        number: line
+        for number, line in enumerate(text.split("\n"), 1)
+        if not (_HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)))
+    }
+    for number, line in () if _add_all(lines, rows) else lines.items():
         try:
             _add(number, line, rows)
         except InputError as error:
@@ -91,6 +96,29 @@ def read_changes(text: str, rows: Collector) -> dict[int, str]:
         except InputError as error:
             rows.reject(number, "", error)
     return actions
+
+
+def _add_all(lines: dict[int, str], rows: Collector) -> bool:
+    """The quick way, where every line is sound."""
+    found = [match.groups() for match in map(_RECORD.fullmatch, lines.values()) if match]
+    if not found or len(found) < len(lines):
+        return False
+    labels, latitudes, longitudes, kinds, feet, horizontal, vertical = zip(*found, strict=True)
+    places = _all_degrees(latitudes), _all_degrees(longitudes)
+    accuracies = list(zip(map(_HORIZONTAL_M.get, horizontal), map(_VERTICAL_M.get, vertical), strict=True))
+    tops_m = [int(each) * FT for each in feet]
+    return rows.add_points(list(lines), labels, places, tops_m, accuracies, list(map(str.strip, kinds)))
+
+
+def _all_degrees(texts: tuple[str, ...]) -> list[float]:
+    """NaN where the minutes or seconds are too many."""
+    signs = np.frombuffer("".join(texts).replace(" ", "0").encode(), np.uint8).reshape(len(texts), -1)
+    digits = signs.astype(int) - ord("0")
+    degrees = digits[:, :-10] @ [100, 10, 1][13 - signs.shape[1] :]
+    minutes, seconds = digits[:, -9:-7] @ [10, 1], digits[:, -6:-1] @ [1000, 100, 0, 10, 1] / 100
+    sign = np.where(np.isin(signs[:, -1], list(b"SW")), -1, 1)
+    angles = (degrees + minutes / 60 + seconds / 3600) * sign
+    return list(np.where((minutes > 59) | (seconds > 60), np.nan, angles).tolist())
 
 
 def _degrees(text: str) -> float:

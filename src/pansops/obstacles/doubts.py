@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _EARTH_M = 6_371_000.0
 _SAME_PLACE_M = 30.0
-_LONELY_M = 10 * NM
+_LONELY_M = 20 * NM
 _BURIED_M = 5.0
 _TALL_M = 150.0
 # With no terrain, the aerodrome's elevation stands for the ground this near it.

@@ -2,10 +2,14 @@
 
 import glob
 import hashlib
+import time
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from pansops.errors import InputError
+
+_TICK_S = 2.5
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ def find(pattern: Path, folder: Path) -> list[InputFile]:
     try:
         names = [text] if (folder / text).is_file() else glob.glob(text, root_dir=folder, recursive=True)  # noqa: PTH207
         files = [
-            _identify(Path(name).as_posix(), folder / name)
+            identify(Path(name).as_posix(), folder / name)
             for name in sorted(names)
             # Excel keeps a ~$ file beside a workbook that is open.
             if (folder / name).is_file() and not Path(name).name.startswith("~$")
@@ -42,12 +46,21 @@ def companions(file: InputFile) -> list[InputFile]:
         return []
     beside = sorted(file.path.parent.glob(glob.escape(file.path.stem) + ".???"))
     return [
-        _identify(Path(file.name).with_name(each.name).as_posix(), each)
+        identify(Path(file.name).with_name(each.name).as_posix(), each)
         for each in beside
         if each.suffix.lower() in (".shx", ".dbf", ".prj", ".cpg") and each.is_file()
     ]
 
 
-def _identify(name: str, path: Path) -> InputFile:
+def identify(name: str, path: Path) -> InputFile:
+    status = path.stat()
+    state = path.absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    # A file that is new may change again within one tick of its clock.
+    settled = time.time() - max(status.st_mtime, status.st_ctime) > _TICK_S
+    return InputFile(name, path, (_digest if settled else _digest.__wrapped__)(*state), status.st_size)
+
+
+@lru_cache(maxsize=4096)
+def _digest(path: Path, *state: int) -> str:
     with path.open("rb") as stream:
-        return InputFile(name, path, hashlib.file_digest(stream, "sha256").hexdigest(), stream.tell())
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,13 +1,17 @@
 """Turns each row of one file into exactly one record or exclusion, or one for each of its parts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
 from pansops.geodesy.crs import Projection
+from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion, Reading, Record
 from pansops.obstacles.shapes import Shape
 from pansops.tabular.numbers import AmbiguityError
@@ -36,7 +40,7 @@ class Collector:
     _standing: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._to_sea_level_m = self.source.to_sea_level_m
+        self._file, self._to_sea_level_m = PurePath(self.name).name, self.source.to_sea_level_m
         given = self.source.horizontal_accuracy, self.source.vertical_accuracy
         self._horizontal_m, self._vertical_m = (each.m if each else None for each in given)
 
@@ -82,6 +86,53 @@ class Collector:
             records.append(
                 Record(name, kind, positions, top_m, horizontal, vertical, description, self.name, line)
             )
+
+    def add_points(
+        self,
+        lines: Sequence[int],
+        labels: Sequence[str],
+        places: tuple[Sequence[float], Sequence[float]],
+        tops_m: Sequence[float],
+        accuracies: Sequence[Accuracies],
+        descriptions: Sequence[str],
+    ) -> bool:
+        """Like `add` for each, with latitudes and longitudes. If any would be refused, none is added."""
+        (north, east), tops = np.abs(places), np.add(tops_m, self._to_sea_level_m)
+        sound = (
+            (north <= 90) & (east <= 180) & (north + east > 0) & (tops >= _LOWEST_M) & (tops <= _HIGHEST_M)
+        )
+        counts = Counter(accuracies)
+        if not (
+            sound.all() and all(0 <= (each or 0) <= _WORST_ACCURACY_M for pair in counts for each in pair)
+        ):
+            return False
+        filled = {}
+        for (across, up), count in counts.items():
+            self._missing["horizontal"] += count * (across is None)
+            self._missing["vertical"] += count * (up is None)
+            filled[across, up] = (
+                self._horizontal_m if across is None else across,
+                self._vertical_m if up is None else up,
+            )
+        name, columns = (
+            self.name,
+            (lines, labels, *places, tops.tolist(), map(filled.get, accuracies), descriptions),
+        )
+        self.reading.records += [
+            Record(
+                label or self._id(line),
+                "point",
+                (Position(latitude=y, longitude=x),),
+                top,
+                h,
+                v,
+                text,
+                name,
+                line,
+            )
+            for line, label, y, x, top, (h, v), text in zip(*columns, strict=True)
+        ]
+        return True
 
     def reject(self, line: int, label: str, error: InputError) -> None:
         message = f"{self.name}, {self.row_word} {line}: {error}"
@@ -156,7 +207,7 @@ class Collector:
         )
 
     def _id(self, line: int) -> str:
-        return f"{PurePath(self.name).name}:{line}"
+        return f"{self._file}:{line}"
 
 
 def check_height(height_m: float) -> float:

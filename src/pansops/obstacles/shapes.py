@@ -138,7 +138,7 @@ def widened(shape: Shape, margin_m: float) -> Shape:
         return shape
     if kind == "point":
         steps = arc_steps(margin_m, 360)
-        reach_m = margin_m / math.cos(math.pi / steps)
+        reach_m = margin_m / math.cos(math.pi / steps) + 0.001  # so that rounding cuts no corner
         return "polygon", tuple(travel(positions[0], 360 * step / steps, reach_m) for step in range(steps))
     plane = LocalPlane(positions[0])
     quarter = arc_steps(margin_m, 90)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pansops.design.sources import Columns
 from pansops.errors import InputError
 from pansops.obstacles import columns, dof
+from pansops.obstacles.bulk import read_points
 from pansops.obstacles.layout import Layout
 from pansops.obstacles.rows import Collector
 from pansops.obstacles.shapes import Shape
@@ -32,10 +33,11 @@ def read_rows(
         layout = Layout(table, chosen, unit, rows, is_dof=bool(preset), placed=bool(shapes))
     except InputError as error:
         raise InputError(f"{table.name}{'' if shapes else f', line {table.line}'}: {error}") from None
+    one_by_one = [] if read_points(layout) else table.rows
     label_at, description_at = (
         chosen[role].index if role in chosen else None for role in ("id", "description")
     )
-    for line, cells, fault in table.rows:
+    for line, cells, fault in one_by_one:
         label = "" if fault or label_at is None else cells[label_at]
         try:
             if fault:

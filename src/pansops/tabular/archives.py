@@ -10,13 +10,13 @@ from pansops.errors import InputError
 MOST_BYTES = 1 << 30
 MOST_MEMBERS = 10_000
 # Tables and XML shrink some tens of times; a bomb shrinks a thousand times.
-MOST_RATIO, _ANY_RATIO_BYTES = 200, 32 << 20
+MOST_RATIO, ANY_RATIO_BYTES = 200, 32 << 20
 ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
 def allowed_bytes(packed: int) -> int:
-    return min(MOST_BYTES, max(_ANY_RATIO_BYTES, MOST_RATIO * packed))
+    return min(MOST_BYTES, max(ANY_RATIO_BYTES, MOST_RATIO * packed))
 
 
 def too_large(name: str) -> InputError:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pansops.errors import InputError
+from pansops.tabular.archives import ANY_RATIO_BYTES, MOST_RATIO
 from pansops.tabular.text import codec_of, decode_legacy
 
 PIECE_BYTES = 1 << 23
@@ -72,10 +73,12 @@ class Stream:
             raise InputError(f"{self.name} cannot be read: {getattr(error, 'strerror', error)}.") from None
 
     def _inflated(self, file: gzip.GzipFile, size: int) -> Iterator[bytes]:
-        piece = bytearray()
+        piece, limit = bytearray(), max(ANY_RATIO_BYTES, MOST_RATIO * self.path.stat().st_size)
         try:
             # Unlike read, read1 hands over all that comes before a break.
             while part := file.read1(size):
+                if file.tell() > limit:
+                    raise InputError(f"it unpacks to over {MOST_RATIO} times its size, which is the limit")
                 piece += part
                 if len(piece) >= size:
                     yield bytes(piece)

@@ -142,7 +142,7 @@ def _split(lines: list[str], start: int, delimiter: str, width: int) -> Iterator
                 start += 1
                 yield Row(start, [], "a quotation mark opens here and is not closed in this row.")
                 break
-            yield Row(start + 1, [cell.strip() for cell in cells])
+            yield Row(start + 1, list(map(str.strip, cells)))
             start = end
 
 

@@ -78,7 +78,7 @@ class _Reader:
     def _parts(self, number: int, label: str, current: list[Slice], slices: list[Slice]) -> None:
         seen: set[_Part] = set()
         for state, _ in reversed(current):
-            parts = state.findall("{*}part/*")
+            parts, later = state.findall("{*}part/*"), seen.copy()
             for index, element in enumerate(parts, 1):
                 name = text_of(element, "designator") if len(parts) > 1 else ""
                 # A designator is often just a number within its structure.
@@ -86,7 +86,7 @@ class _Reader:
                     name = f"{label}/{name or index}" if len(parts) > 1 else label
                 try:
                     part = self._part(element, parts, self._radius(slices, len(parts)), name)
-                    if part not in seen:
+                    if part not in later:
                         kind = text_of(element, "type") or text_of(state, "type")
                         self.rows.add(
                             number, name, part.shapes, part.top_m, part.accuracies, kind, part.above_ground
