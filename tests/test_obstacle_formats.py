@@ -65,6 +65,7 @@ def assert_holds_closely(record, truth):
         ("o.csv", "編號,緯度,經度,標高(m)\nA,45°00′00〞N,9度00分00秒E,304.8".encode("big5"), {}),
         ("o.csv", "id,lat,lon,top_m\nA,45°N,9°E,304.8".encode("cp1252"), {}),
         ("o.csv", "id,position,top\nA,45 - 00 - 00.00 N 009 - 00 - 00.00 E,1000 FT".encode("utf-16"), {}),
+        ("o.csv", "id,lat,lon,top\n,deg,deg,[ft]\nA,45,9,1000", {}),
         ("o.csv.gz", gzip.compress(b"id,lat,lon,top_m\nA,45,9,304.8", mtime=0), {}),
         ("o.json", geojson({"type": "Point", "coordinates": [9, 45]}, id="A", elev_ft=1000), {}),
         (
@@ -309,7 +310,9 @@ def test_fix_tables(tmp_path):
     )
     (tmp_path / "f.csv").write_text(f"Name;E;N\nTWO;{EAST};{NORTH}\nONE;{EAST};{NORTH}")
     text = DESIGN + f'file = "f.xlsx"\n[[fix_files]]\nfile = "f.csv"\ncrs = "{UTM}"\n'
-    (path := tmp_path / "d.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    (path := tmp_path / "d.toml").write_bytes(
+        text.replace("\n", "\r\n").replace(" =", "\xa0=").encode("utf-16")
+    )
     design = load(path).replace(obstacles=())
     assert {name: (at.latitude, at.longitude) for name, at in design.fixes.items()} == {
         "ONE": HERE,

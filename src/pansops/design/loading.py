@@ -3,6 +3,7 @@
 import tomllib
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -25,11 +26,11 @@ def load(file: str | PathLike[str]) -> Design:
     content = read_bytes(path, str(path))
     decoded = decode(content, str(path))
     try:
-        document = tomllib.loads(decoded.text)
+        document = _parse(decoded.text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. Text and quantities go in straight quotes, like "335 ft", '
-            "and file names use /."
+            f"and file names use /.{' Save it as UTF-8.' if decoded.warning else ''}"
         ) from None
     if "format" not in document:
         raise InputError(f"{path}: format: this key is required. Begin the file with format = 1.")
@@ -44,3 +45,11 @@ def load(file: str | PathLike[str]) -> Design:
             f"{path.name} was read as {decoded.assumed}. If names look wrong, save it as UTF-8.",
         )
     return design
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Word processors and Chinese keyboards leave spaces that TOML does not know.
+        return tomllib.loads(text.replace("\xa0", " ").replace("\u3000", " "))

@@ -41,8 +41,8 @@ def choose_top(free: list[Heading], named: dict[str, Heading], source: ObstacleF
         ):
             raise InputError(f"if {column.text!r} is the top above ground, give {key_for('height', column)}.")
     chosen = named | found
-    if "elevation" in chosen:
-        _check_datum(chosen["elevation"], source)
+    for role in sorted(chosen.keys() & {"elevation", "ground"}):
+        _check_datum(chosen[role], source)
     if "height" not in chosen and "ground" in chosen:
         raise InputError("columns.ground goes with a height above ground. Give columns.height too.")
     grounds = [each for each in free if height_kind(each) == "ground"]

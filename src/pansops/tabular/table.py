@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from pansops.errors import InputError
 from pansops.tabular.headings import Heading
-from pansops.tabular.numbers import decimal_marks
+from pansops.tabular.numbers import LENGTH_UNITS, decimal_marks
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_OTHER_UNITS = {"", "-", "°", "deg", "degrees", "dms", "s", "min", "kt", "kg", "fpm"}
 _SEARCHED_LINES = 100
 _NUMERIC = re.compile(r"[+-]?\d+(?:[.,]\d+)? *\w{0,2}")
 _COORDINATE = re.compile(r"\d\.\d{3}|\d,\d{5}|\d[ \"'″]*[NSEW]\b|\b[NSEW] ?\d\d")
@@ -91,9 +92,18 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
         for row in _split(lines, end, delimiter, len(names))
         if row.fault or (any(row.cells) and row.cells != header.cells)
     ]
+    if rows and _is_units(rows[0], len(names)):
+        names = [f"{name} {unit}".strip() for name, unit in zip(names, rows.pop(0).cells, strict=False)]
     counts = {len(names), len(header.cells)} | _padded_count(rows, len(names), delimiter)
     fitted = above + [_fit(row, len(names), counts, delimiter) for row in rows]
     return Table(name, "".join(lines[: header.line - 1]), header.line, headings_of(names), fitted, delimiter)
+
+
+def _is_units(row: Row, width: int) -> bool:
+    """Whether the row under the header only says what its columns are measured in."""
+    units = [cell.strip("()[] ").casefold() for cell in row.cells]
+    known = all(unit in LENGTH_UNITS or unit in _OTHER_UNITS for unit in units)
+    return known and len(units) >= width and any(unit in LENGTH_UNITS for unit in units)
 
 
 def headings_of(cells: list[str]) -> list[Heading]:
