@@ -107,6 +107,34 @@ def test_a_refused_procedure_is_commented_out_with_the_reason(tmp_path):
     assert '#   { path = "VM", course = "88 M" },' in result.text
 
 
+def test_a_dme_arc_and_a_procedure_turn(tmp_path):
+    # A quarter circle of 17.8 NM about the VOR, from north of it to east of it.
+    points = {"ARCIN": "N10174970E020200000", "ONFIN": "N10000000E020380000", "FAFIX": "N10000000E020080000"}
+    lines = [record(c13="C", c14=name, c20="XX0", c33=place) for name, place in points.items()]
+    on_vor = {"c51": "VVV XX", "c79": "D"}
+    lines += [
+        leg("FD27   AARCIN 010", "IF", "ARCIN", "E  A"),
+        leg("FD27   AARCIN 020", "AF", "ONFIN", "EE B", c44="R", c83="+ 04000", **on_vor),
+        leg("FD27   AVVV   010", "IF", "VVV", "V", c83="+ 04500"),
+        leg("FD27   AVVV   020", "PI", "VVV", "VE A", c44="R", c71="04000100", c83="+ 04000", **on_vor),
+        leg("FD27   D      010", "IF", "ONFIN", "E  I", c83="+ 04000", **on_vor),
+        leg("FD27   D      020", "TF", "FAFIX", "E  F", c83="+ 02000", **on_vor),
+        leg("FD27   D      030", "TF", "RW27", "GY M", **on_vor),
+        leg("FD27   D      040", "TF", "INTER", "EEM ", c83="+ 03000"),
+    ]
+    lines += [
+        each.replace("FD27  ", "FD27-Z") for each in (*lines[5:7], lines[8].replace("TF", "IF"), *lines[9:])
+    ]
+    result = imported(tmp_path, PLACES + lines)
+    # The turn does not reach the IF. The Z approach has none, so it keeps its turn.
+    assert "procedures.vor-27: the procedure turn, and any transition to VVV" in said(result)
+    arc = result.design.procedures["vor-27"].transitions["ARCIN"][1]
+    turn = result.design.procedures["vor-27-z"].reversal
+    assert (arc.path, arc.centre, arc.turn) == ("AF", "VVV", "right")
+    # The record's R is the second turn, so the first is to the left.
+    assert (turn.turn, str(turn.altitude), str(turn.inbound_altitude)) == ("left", "4500 ft", "4000 ft")
+
+
 def test_an_rf_leg_and_its_rnp(tmp_path):
     # A quarter circle of 3′ about CENTR, from heading south to heading east.
     points = {"ENTRY": "N10080000E019445730", "START": "N10030000E019445838", "CENTR": "N10030000E019480000"}

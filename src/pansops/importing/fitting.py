@@ -40,7 +40,7 @@ def _fit(draft: Draft, name: str, trial: Trial) -> None:
         what, keys = smaller
         lost.append(f"{what}: {fault}")
     draft.procedures[name] = keys
-    if any(keys.get(table) != whole.get(table) for table in ("legs", "transitions")):
+    if any(keys.get(table) != whole.get(table) for table in ("legs", "transitions", "reversal")):
         draft.refused[name] = whole
     for text in lost:
         draft.left_out(subject, text)
@@ -84,6 +84,11 @@ def _blamed(keys: Keys, fault: str) -> tuple[str, Keys] | None:
     for way in keys.get("transitions", ()):
         if re.match(rf"transitions\.{re.escape(way)}[\[:.]", fault):
             return _without(keys, way)
+    if fault.startswith("reversal") and any(leg.get("role") == "IF" for leg in keys.get("legs", ())):
+        fix, ways = keys["reversal"]["fix"], keys.get("transitions", {})
+        straight = {way: legs for way, legs in ways.items() if legs[-1].get("fix") != fix}
+        rest = given(keys | {"reversal": None, "transitions": straight})
+        return f"the procedure turn, and any transition to {fix}", rest
     categories, slowest = keys.get("categories", []), re.search(r"\bCat ([A-EH])\b", fault)
     if slowest and slowest[1] in categories[1:]:
         count = categories.index(slowest[1])

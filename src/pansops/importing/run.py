@@ -96,6 +96,12 @@ def _read(paths: list[Path], draft: Draft, minimum_temperature: str | None) -> N
         read()
     for read_procedures in (read_departures, read_arrivals, read_approaches, read_holds, read_msas):
         read_procedures(places)
+    if any(records[section] for section in ("PD", "PE", "PF")):
+        draft.left_out(
+            "ARINC 424",
+            "frequencies, transition altitudes, altitudes at a MAPt or on a glide path, the RNP of legs outside "
+            "RNP AR, and continuation records other than levels of service.",
+        )
     if count := sum(not draft.point(name) for name in draft.distant):
         draft.left_out(
             "fixes", f"{count} point(s) from {NEAR_NM} to {FURTHEST_NM} NM away that no procedure names."
