@@ -392,5 +392,7 @@ def test_a_higher_oca_does_not_make_the_return_to_the_navaid_impossible():
 def test_a_hold_over_the_navaid_of_a_conventional_approach_is_conventional():
     hold = {"path": "HM", "fix": "AID", "course": 1 + 0j, "altitude": "14000 ft"}
     legs = [IF, FAF, MAPT, {"fix": "AID", "role": "MAHF", "altitude": "14000 ft"}]
-    unnamed, named = (conventional(at=9, legs=[*legs, hold | keys]).assess() for keys in ({}, {"navaid": "AID"}))
+    unnamed, named = (
+        conventional(at=9, legs=[*legs, hold | keys]).assess() for keys in ({}, {"navaid": "AID"})
+    )
     assert shape(unnamed, "holding").area == pytest.approx(shape(named, "holding").area)

@@ -331,6 +331,7 @@ def test_a_turn_direct_to_a_fix_has_containment_but_no_cross_track_error(tmp_pat
     found, _ = validated(tmp_path, many(fly), DIRECT)
     direct = found.legs[1]
     assert (found.whole, direct.in_area.of, direct.cross_track_m) == (10, 10, None)
+    assert found.routes[0].along[-1].reference_ft == pytest.approx(1500)
     assert found.turns[0].radius_nm.median == pytest.approx(2, rel=0.03)
 
 

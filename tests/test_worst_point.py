@@ -74,7 +74,7 @@ def test_the_search_agrees_with_dense_sampling(seed):
         lines = shapely.linestrings(
             [[(a.real, a.imag), (b.real, b.imag)] for a, b in zip(starts, ends, strict=True)]
         )
-        found, _ = worst(area, lines, np.full(6, 100.0), Discs((starts + ends) / 2, abs(ends - starts) / 2))
+        found, *_ = worst(area, lines, np.full(6, 100.0), Discs((starts + ends) / 2, abs(ends - starts) / 2))
         for start, end, bound in zip(starts, ends, found, strict=True):
             sampled = np.fmax.reduce(
                 area.demand(Discs.at(np.linspace(start, end, 6000)), np.full(6000, 100.0))

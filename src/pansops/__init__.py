@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
+    from pansops.importing.run import import_design
     from pansops.outputs import write
     from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
@@ -48,6 +49,7 @@ _HOMES = {
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "design.traffic": ("Traffic",),
+    "importing.run": ("import_design",),
     "outputs": ("write",),
     "traffic.recorded": ("read_tracks",),
     "traffic.results": ("TrafficResult",),
@@ -98,6 +100,7 @@ __all__ = [
     "assess",
     "conflict",
     "fly",
+    "import_design",
     "load",
     "read_tracks",
     "validate",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.patch import Patch, solid
 from pansops.areas.rules import Rule, Working
-from pansops.areas.shapes import Discs, polygons, xy
+from pansops.areas.shapes import Discs, polygons
 from pansops.geodesy.plane import Floats
 
 # Patches meet edge to edge, and rounding must not open a seam between them.
@@ -46,7 +46,9 @@ class Cover:
 
     @cached_property
     def primary(self) -> BaseGeometry:
-        return _merged(patch.primary for patch in self.patches)
+        primary = _merged(patch.primary for patch in self.patches)
+        shapely.prepare(primary)
+        return primary
 
     @cached_property
     def secondary(self) -> BaseGeometry:
@@ -66,20 +68,26 @@ class Cover:
 
     def share(self, discs: Discs) -> Floats:
         """The largest share of the full clearance in each disc; NaN where it lies outside."""
-        share = np.full(discs.radius.shape, np.nan)
+        share = np.where(shapely.contains_xy(self.primary, discs.centre.real, discs.centre.imag), 1.0, np.nan)
         x, y, reach = discs.centre.real, discs.centre.imag, discs.radius + SEAM_M
         west, south, east, north = self._bounds.T[:, :, None]
         near = (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
-        anywhere = near.any(axis=0)
-        points = np.empty(share.shape, object)
-        points[anywhere] = shapely.points(xy(discs.centre[anywhere]))
-        for index in np.flatnonzero(near.any(axis=1)):
-            patch, chosen = self.patches[index], np.flatnonzero(near[index] & ~(share >= 1))
+        doubted = np.flatnonzero(near.any(axis=0) & np.isnan(share))
+        if not doubted.size:
+            return share
+        points = np.asarray(shapely.points(x[doubted], y[doubted]))
+        # One test of the outline spares one of each patch.
+        touching = shapely.dwithin(self.footprint, points, reach[doubted] + _SLIVER_M)  # type: ignore[call-overload]
+        doubted, points = doubted[touching], points[touching]
+        near, best = near[:, doubted], np.full(len(doubted), -1.0)
+        discs, reach = discs[doubted], reach[doubted]
+        for index in np.flatnonzero(near.any(axis=1)).tolist():
+            patch, (chosen,) = self.patches[index], (near[index] & (best < 1)).nonzero()
             if chosen.size:
-                places = points[chosen]
-                chosen = chosen[shapely.dwithin(patch.footprint, places, reach[chosen])]  # type: ignore[call-overload]
+                chosen = chosen[shapely.dwithin(patch.footprint, points[chosen], reach[chosen])]
             if chosen.size:
-                share[chosen] = np.fmax(share[chosen], patch.share(discs[chosen]))
+                best[chosen] = np.maximum(best[chosen], patch.share(discs[chosen]))
+        share[doubted] = np.where(best < 0, np.nan, best)
         return share
 
 
@@ -88,6 +96,11 @@ def _merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:
 
     Joins are round, because GEOS can return invalid polygons when it mitres edges that are nearly parallel.
     """
+    return _outline(tuple(shapes))
+
+
+@lru_cache(maxsize=512)
+def _outline(shapes: tuple[BaseGeometry, ...]) -> BaseGeometry:
     parts = [part for shape in shapes for part in polygons(shape)]
     return shapely.union_all(shapely.buffer(parts, 0.005, quad_segs=1)).simplify(0.012)
 
@@ -99,11 +112,14 @@ class Area:
 
     def demand(self, discs: Discs, elevation_m: Floats) -> Floats:
         """The most that an obstacle anywhere in each disc can demand; NaN outside, −inf if exempt."""
+        return self.demand_and_share(discs, elevation_m)[0]
+
+    def demand_and_share(self, discs: Discs, elevation_m: Floats) -> tuple[Floats, Floats]:
         share = self.cover.share(discs)
         inside = np.flatnonzero(~np.isnan(share))
         demand = np.full(share.shape, np.nan)
         demand[inside] = self.rule.demand(discs[inside], share[inside], elevation_m[inside])
-        return demand
+        return demand, share
 
     def limit(self, discs: Discs, minimum_m: float) -> Floats:
         """How high an obstacle may stand in each disc without raising `minimum_m`; inf outside."""

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.patch import HALF, Corner, Patch, cut
-from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, along, polyline, vertices
+from pansops.areas.shapes import FAR_M, LEFT, RIGHT, Side, along, polyline, xy
 from pansops.areas.track import Line, Profile
 from pansops.geodesy.plane import Direction, Point
 
@@ -98,7 +100,15 @@ class Arrival:
         )
 
     def section(self, station: float) -> Section:
-        return Section(*(self.corner(station, 1j * side * self._onward) for side in (LEFT, RIGHT)))
+        if station not in self._sections:
+            self._sections[station] = Section(
+                *(self.corner(station, 1j * side * self._onward) for side in (LEFT, RIGHT))
+            )
+        return self._sections[station]
+
+    @cached_property
+    def _sections(self) -> dict[float, Section]:
+        return {}
 
     def up_to(self, station: float) -> list[Patch]:
         return cut(self.running, self.line.at(station), -self._onward)
@@ -139,11 +149,15 @@ def _reach(shapes: Sequence[BaseGeometry], start: Point, outward: Direction, at_
     """How far the ray runs inside the shapes without a break."""
     # Two rays a hair apart, because one could run down the seam between two patches.
     starts = [start + side * 1e-4j * outward for side in (LEFT, RIGHT)]
-    rays = shapely.MultiLineString([polyline([each, each + FAR_M * outward]) for each in starts])
+    rays = shapely.multilinestrings(xy([[each, each + FAR_M * outward] for each in starts]))
     pieces = shapely.get_parts(shapely.intersection(shapes, rays))
-    ends = [abs(vertices(piece) - start) for piece in pieces if not piece.is_empty]
+    coordinates, piece = shapely.get_coordinates(pieces, return_index=True)
+    away = np.abs(coordinates[:, 0] + 1j * coordinates[:, 1] - start)
+    first = np.flatnonzero(np.diff(piece, prepend=-1))
     reach = at_least
-    for near, far in sorted((float(each.min()), float(each.max())) for each in ends):
+    for near, far in sorted(
+        zip(*(each.reduceat(away, first).tolist() for each in (np.minimum, np.maximum)), strict=True)
+    ):
         if near <= reach + 1.0:
             reach = max(reach, far)
     return reach

@@ -122,7 +122,12 @@ class Patch:
 
 
 def _common(shape: BaseGeometry, region: BaseGeometry) -> BaseGeometry:
-    return shapely.MultiPolygon(polygons(shape.intersection(region)))
+    common = shape.intersection(region)
+    return (
+        common
+        if isinstance(common, shapely.Polygon | shapely.MultiPolygon)
+        else shapely.MultiPolygon(polygons(common))
+    )
 
 
 def cut(patches: Iterable[Patch], through: Point, toward: Direction) -> list[Patch]:

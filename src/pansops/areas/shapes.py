@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 import shapely
@@ -45,8 +45,7 @@ def along(vector: complex, direction: Direction) -> float:
 
 
 def xy(points: ArrayLike) -> Floats:
-    values = np.asarray(points, np.complex128)
-    return np.stack([values.real, values.imag], axis=-1)
+    return np.array(points, np.complex128, order="C")[..., None].view(np.float64)
 
 
 def vertices(geometry: BaseGeometry | NDArray[np.object_]) -> Points:
@@ -55,11 +54,11 @@ def vertices(geometry: BaseGeometry | NDArray[np.object_]) -> Points:
 
 
 def polyline(points: ArrayLike) -> LineString:
-    return LineString(xy(points))
+    return cast(LineString, shapely.linestrings(xy(points)))
 
 
 def polygon(points: ArrayLike) -> Polygon:
-    return Polygon(xy(points))
+    return cast(Polygon, shapely.polygons(xy(points)))
 
 
 def hull(*groups: ArrayLike) -> BaseGeometry:
@@ -72,7 +71,11 @@ def half_plane(through: Point, toward: Direction) -> Polygon:
 
 def polygons(geometry: BaseGeometry) -> list[Polygon]:
     """The polygons in any geometry; clipping can leave stray lines beside them."""
-    parts = shapely.get_parts(shapely.get_parts(geometry))
+    if isinstance(geometry, Polygon):
+        return [] if geometry.is_empty else [geometry]
+    parts = shapely.get_parts(
+        geometry if isinstance(geometry, shapely.MultiPolygon) else shapely.get_parts(geometry)
+    )
     return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
 
 

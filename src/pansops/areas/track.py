@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -137,8 +138,19 @@ class Profile:
     def sloping(cls, station: float, value: float, slope: float) -> "Profile":
         return cls((-FAR_M, FAR_M), (value + slope * (-FAR_M - station), value + slope * (FAR_M - station)))
 
+    @cached_property
+    def _arrays(self) -> tuple[Floats, Floats]:
+        return np.array(self.stations), np.array(self.values)
+
+    @cached_property
+    def _peaks(self) -> list[tuple[float, float]]:
+        threes = zip(self.values, self.values[1:], self.values[2:], self.stations[1:], strict=False)
+        return [
+            (station, value) for before, value, after, station in threes if value >= max(before, after) - 1e-6
+        ]
+
     def __call__(self, stations: ArrayLike) -> Floats:
-        return np.asarray(np.interp(np.asarray(stations, float), self.stations, self.values))
+        return np.asarray(np.interp(np.asarray(stations, float), *self._arrays))
 
     def at(self, station: float) -> float:
         return float(self(station))
@@ -147,12 +159,11 @@ class Profile:
         return np.array([first, *(s for s in self.stations if first + 1e-3 < s < last - 1e-3), last])
 
     def highest(self, first: Floats, last: Floats) -> Floats:
-        highest = np.maximum(self(first), self(last))
-        for before, value, after, station in zip(
-            self.values, self.values[1:], self.values[2:], self.stations[1:], strict=False
-        ):
-            if value >= max(before, after) - 1e-6:
-                highest = np.where((first < station) & (station < last), np.maximum(highest, value), highest)
+        if len(self.values) == 2 and self.values[0] == self.values[1]:
+            return np.full(first.shape, self.values[0])
+        highest = np.maximum(np.interp(first, *self._arrays), np.interp(last, *self._arrays))
+        for station, value in self._peaks:
+            highest = np.where((first < station) & (station < last), np.maximum(highest, value), highest)
         return highest
 
     def scaled(self, factor: float, plus: float = 0.0) -> "Profile":

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from pansops.assessment import drawing, tables
 from pansops.assessment.altitudes import Altitudes
 from pansops.assessment.common import Assessment, Layouts
@@ -118,11 +120,7 @@ class Approach(Assessment):
             return
         stock = self._assessor.stock
         for name in self.procedure.exempt:
-            if not (
-                subjects := [
-                    stock.subject(index) for index, each in enumerate(stock.records) if each.id == name
-                ]
-            ):
+            if not (subjects := stock.subjects(np.flatnonzero([each.id == name for each in stock.records]))):
                 with located("exempt"):
                     raise InputError(
                         f"no obstacle has the id '{name}'. {suggest(name, (each.id for each in stock.records), 4)}"

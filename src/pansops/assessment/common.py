@@ -43,10 +43,10 @@ class Assessment(ABC):
     ) -> None:
         self.name, self.procedure, self.site, self.categories = name, procedure, site, categories
         self.criteria = site.criteria(procedure)
-        self.inside: set[int] = set()
         self.gaps: list[str] = []
         self._exempt: dict[str, set[str]] = {}
         self._footprints: dict[BaseGeometry, None] = {}
+        self._united: tuple[int, BaseGeometry] = 0, shapely.Polygon()
         self.holds: Layouts = [
             (None, category, hold)
             for category in categories
@@ -62,7 +62,9 @@ class Assessment(ABC):
 
     @property
     def footprint(self) -> BaseGeometry:
-        return shapely.union_all(list(self._footprints))
+        if self._united[0] != len(self._footprints):
+            self._united = len(self._footprints), shapely.union_all(list(self._footprints))
+        return self._united[1]
 
     def assess(
         self, assessor: Assessor, relief: Relief, gaps: Sequence[str], done: Mapping[str, ProcedureResult]
@@ -83,9 +85,7 @@ class Assessment(ABC):
     def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult: ...
 
     def _set(self, protections: Sequence[Protection], floor: Floor, line: str = "") -> Setting:
-        found = Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))
-        self.inside |= found.inside
-        return found
+        return Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))
 
     def _above_aerodrome(self, moc: Moc) -> Floor:
         return Floor(

@@ -8,7 +8,8 @@ import numpy as np
 
 from pansops.areas.rules import Term
 from pansops.areas.shapes import Discs
-from pansops.assessment.assessor import LEADERS, Assessor, Hit, place
+from pansops.assessment.assessor import LEADERS, Assessor
+from pansops.assessment.hits import Hit, place
 from pansops.assessment.results import Demand
 from pansops.geodesy.plane import LocalPlane
 from pansops.procedures.final import Floor
@@ -33,18 +34,14 @@ class Setting:
         exempt: Collection[str] = (),
     ) -> None:
         self.floor, self.plane = floor, plane
-        self.inside: set[int] = set()
         every = []
         for protection in protections:
             findings = assessor.assess(
                 protection.area, protection.designed.m if protection.designed else np.inf
             )
             ignored = exempt if protection.honours_exempt else ()
-            hits = (
-                replace(hit, demand_m=-np.inf) if hit.subject.id in ignored else hit for hit in findings.hits
-            )
+            hits = (replace(hit, demand_m=-np.inf) if hit.subject.id in ignored else hit for hit in findings)
             every += [Found(protection, hit) for hit in hits]
-            self.inside |= findings.inside
         # An obstacle that lies in several of the areas counts where it demands most.
         worst: dict[object, Found] = {}
         for found in sorted(every, key=lambda found: (-found.hit.demand_m, found.hit.subject.id)):

@@ -1,37 +1,34 @@
 """Assesses a whole design."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
 from os import PathLike
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment.approach import Approach
-from pansops.assessment.assessor import Assessor
 from pansops.assessment.common import Assessment
 from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
 from pansops.assessment.record import design_record, unused_entries
 from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
 from pansops.assessment.sectors import SectorAssessment
+from pansops.assessment.surroundings import Bounds, Surroundings, surroundings
 from pansops.design.legs import Procedure
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError, located
-from pansops.obstacles.ground import Ground
-from pansops.obstacles.reader import read_obstacles
+from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import Reading
-from pansops.obstacles.relief import Relief
-from pansops.obstacles.stock import Stock
-from pansops.obstacles.terrain import Terrain
-from pansops.obstacles.tile import Tile, open_tiles
 from pansops.procedures.site import Site
 from pansops.version import FORMAT, NOTICE, __version__
 
 _MARGIN_M = 4000.0
+_STEP_M = 5000.0
 _ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
     **dict.fromkeys(("rnp", "rnp-ar", "ils", "vor", "ndb", "loc"), Approach),
     "departure": DepartureAssessment,
@@ -50,39 +47,42 @@ def assess(design: Design | str | PathLike[str]) -> Result:
     Raises InputError for a design or data that cannot be used.
     """
     design = loaded(design)
-    with design.named_in_errors(), ExitStack() as open_files:
-        return _assess(design, open_files)
+    with design.named_in_errors():
+        if not design.procedures:
+            raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
+        site, laid_out = Site(design), []
+        for name, procedure in design.procedures.items():
+            with located(f"procedures.{name}"):
+                laid_out.append(lay_out(name, procedure, site))
+        bounds = shapely.total_bounds([each.footprint for each in laid_out]) + _MARGIN_M * np.array(
+            [-1, -1, 1, 1]
+        )
+        with surroundings(design, site.plane, _outward(bounds)) as around:
+            return _assess(site, laid_out, around)
 
 
 def lay_out(name: str, procedure: Procedure, site: Site) -> Assessment:
     return _ASSESSMENTS[procedure.type](name, procedure, site)
 
 
-def _assess(design: Design, open_files: ExitStack) -> Result:
-    if not design.procedures:
-        raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
-    site = Site(design)
-    laid_out = []
-    for name, procedure in design.procedures.items():
-        with located(f"procedures.{name}"):
-            laid_out.append(lay_out(name, procedure, site))
-
-    opened = open_tiles(design.terrain, site.folder, site.plane, open_files)
-    ground = Ground([tile for _, tile in opened], site.plane, design.aerodrome.elevation.m)
-    reading, files = read_obstacles(design.obstacles, site.folder, ground)
-    inputs = [Input.of_design(design), *(Input("obstacles", f.name, f.sha256, f.size_bytes) for f in files)]
-    inputs += [Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files]
-    inputs += [Input("terrain", file.name, file.sha256, file.size_bytes) for file, _ in opened]
-    tiles = [tile for _, tile in opened]
-
-    west, south, east, north = shapely.total_bounds([each.footprint for each in laid_out]).tolist()
-    bounds = west - _MARGIN_M, south - _MARGIN_M, east + _MARGIN_M, north + _MARGIN_M
-    stock, terrain = Stock(reading.records, site.plane), Terrain(tiles, bounds)
-    assessor, relief = (
-        Assessor(stock, terrain),
-        Relief.of(tiles, _pictured([each.footprint for each in laid_out])),
+def _outward(bounds: Floats) -> Bounds:
+    """To a coarse step, so that a small change of the design needs nothing read again."""
+    (west, south), (east, north) = (
+        np.floor(bounds[:2] / _STEP_M) * _STEP_M,
+        np.ceil(bounds[2:] / _STEP_M) * _STEP_M,
     )
-    gaps = [*_gaps(design, reading), *stock.misplaced()]
+    return float(west), float(south), float(east), float(north)
+
+
+def _assess(site: Site, laid_out: Sequence[Assessment], around: Surroundings) -> Result:
+    design, reading, assessor = site.design, around.reading, around.assessor
+    inputs = [
+        Input.of_design(design),
+        *(Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files),
+    ]
+    inputs += around.inputs
+    relief = around.relief(_pictured([each.footprint for each in laid_out]))
+    gaps = [*_gaps(design, reading), *around.misplaced]
     done: dict[str, ProcedureResult] = {}
     # Circling comes last, because it is never below the approaches.
     for each in sorted(laid_out, key=lambda each: isinstance(each, CirclingAssessment)):
@@ -98,7 +98,7 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
         if gap not in gaps
     ]
     assessed, excluded = len(reading.records), len(reading.exclusions)
-    in_areas = len({index for each in laid_out for index in each.inside})
+    in_areas = len(assessor.stock.touching(shapely.union_all([each.footprint for each in laid_out])))
     runways = {name: site.runway(name) for name in design.runways}
     inputs += [Input("procedure", each.name, each.sha256, each.size_bytes) for each in site.files]
     record = design_record(design.record, procedures, inputs)
@@ -113,10 +113,10 @@ def _assess(design: Design, open_files: ExitStack) -> Result:
             *incomplete,
             *design.file_warnings,
             *reading.warnings,
-            *terrain.warnings(),
+            *assessor.terrain.warnings(),
             *unused_entries(design.record, record),
         ),
-        allowances=tuple(dict.fromkeys(_allowances(design, reading, tiles))),
+        allowances=tuple(dict.fromkeys(_allowances(design, around))),
         procedures=procedures,
         inputs=tuple(inputs),
         record=record,
@@ -132,9 +132,7 @@ def _pictured(footprints: Sequence[BaseGeometry]) -> tuple[float, float, float, 
     boxes = shapely.bounds(footprints)
     middle = (boxes[:, :2] + boxes[:, 2:]) / 2
     half = 0.58 * (boxes[:, 2:] - boxes[:, :2]).max(axis=1, keepdims=True)
-    west, south = (middle - half).min(axis=0).tolist()
-    east, north = (middle + half).max(axis=0).tolist()
-    return west, south, east, north
+    return _outward(np.hstack([(middle - half).min(axis=0), (middle + half).max(axis=0)]))
 
 
 def _gaps(design: Design, reading: Reading) -> Iterator[str]:
@@ -146,8 +144,8 @@ def _gaps(design: Design, reading: Reading) -> Iterator[str]:
         yield f"{unreadable} obstacle row(s) could not be read, and are not assessed"
 
 
-def _allowances(design: Design, reading: Reading, tiles: Sequence[Tile]) -> Iterator[str]:
-    for tile in tiles:
+def _allowances(design: Design, around: Surroundings) -> Iterator[str]:
+    for tile in around.tiles:
         values = {
             "vegetation": tile.vegetation_m,
             "vertical accuracy": tile.vertical_accuracy_m,
@@ -157,9 +155,14 @@ def _allowances(design: Design, reading: Reading, tiles: Sequence[Tile]) -> Iter
             f"{name} {value:g} m" if value else f"{name} zero (none given)" for name, value in values.items()
         )
         yield f"{tile.name}: {', '.join(stated)}."
-    for axis in ("horizontal", "vertical"):
-        if count := sum(getattr(each, f"{axis}_accuracy_m") is None for each in reading.records):
-            yield f"{count} of {len(reading.records)} obstacles state no {axis} accuracy; it is taken as zero."
+    total = len(around.reading.records)
+    for axis, count in around.unstated.items():
+        if count:
+            yield f"{count} of {total} obstacles state no {axis} accuracy; it is taken as zero."
+    increases = defaultdict(list)
     for name, procedure in design.procedures.items():
-        increase = procedure.mountainous or design.aerodrome.mountainous
-        yield f"{name}: the increase of clearance for mountainous terrain is {increase or 'zero (none given)'}."
+        increases[str(procedure.mountainous or design.aerodrome.mountainous or "zero (none given)")].append(
+            name
+        )
+    for increase, names in increases.items():
+        yield f"{', '.join(names)}: the increase of clearance for mountainous terrain is {increase}."

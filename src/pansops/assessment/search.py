@@ -22,26 +22,45 @@ _OFFSETS = (
 ).ravel()
 
 
-def worst(area: Area, shapes: NDArray[np.object_], top_m: Floats, around: Discs) -> tuple[Floats, Discs]:
-    """Each shape's demand (NaN outside the area), and the worst point found. `around` holds each shape."""
-    bound = area.demand(around, top_m)
-    inside = shapely.intersection(shapes, area.cover.footprint)
-    bound[shapely.is_empty(inside)] = np.nan
-    found, place, reach = np.full(bound.shape, -np.inf), around.centre.copy(), around.radius.copy()
+def worst(
+    area: Area, shapes: NDArray[np.object_], top_m: Floats, around: Discs, least_m: float = -np.inf
+) -> tuple[Floats, Discs, Floats]:
+    """Each shape's demand (NaN outside the area), the worst point found, and its share. `around` holds each shape.
 
-    def try_points(points: Points, owner: NDArray[np.intp]) -> None:
+    A demand under `least_m` is of no interest, so it is only shown to be under it.
+    """
+    footprint, inside = area.cover.footprint, shapes.copy()
+    crossing = ~shapely.covers(footprint, shapes)
+    inside[crossing] = shapely.intersection(shapes[crossing], footprint)
+    count = len(shapes)
+    found, share = np.full(count, -np.inf), np.full(count, np.nan)
+    place, reach = around.centre.copy(), around.radius.copy()
+
+    def evaluate(
+        discs: Discs, of: NDArray[np.intp], points: Points, owner: NDArray[np.intp]
+    ) -> tuple[Floats, Floats]:
+        """Bounds some discs and tries some points. Together, since a call costs more than its arithmetic."""
         # The outline is true to a centimetre, so a point on it may lie that far outside the patches.
-        discs = Discs(points, np.minimum(around.radius[owner], _SMALLEST_M))
-        demand = area.demand(discs, top_m[owner])
+        radius = np.minimum(around.radius[owner], _SMALLEST_M)
+        both = Discs(np.append(discs.centre, points), np.append(discs.radius, radius))
+        demands, shares = area.demand_and_share(both, top_m[np.append(of, owner)])
+        demand = demands[len(of) :]
         np.fmax.at(found, owner, demand)
         best = np.flatnonzero(demand == found[owner])
-        place[owner[best]], reach[owner[best]] = points[best], discs.radius[best]
+        place[owner[best]], reach[owner[best]], share[owner[best]] = (
+            points[best],
+            radius[best],
+            shares[len(of) + best],
+        )
+        return demands[: len(of)], shares[: len(of)]
 
     corners, owner = shapely.get_coordinates(inside, return_index=True)
-    try_points(corners[:, 0] + 1j * corners[:, 1], owner)
+    bound, most_share = evaluate(around, np.arange(count), corners[:, 0] + 1j * corners[:, 1], owner)
+    share[np.isnan(share)] = most_share[np.isnan(share)]
+    bound[shapely.is_empty(inside)] = np.nan
 
-    refined = np.full(bound.shape, np.nan)
-    owner = np.flatnonzero(bound > found + TOLERANCE_M)
+    refined = np.full(count, np.nan)
+    owner = np.flatnonzero((bound > found + TOLERANCE_M) & (bound >= least_m))
     west, south, east, north = shapely.bounds(inside[owner]).T
     middle, half = (west + east + 1j * (south + north)) / 2, np.maximum(east - west, north - south) / 2
     while owner.size:
@@ -51,10 +70,14 @@ def worst(area: Area, shapes: NDArray[np.object_], top_m: Floats, around: Discs)
         touching = np.abs(nearest - middle) <= half * np.sqrt(2) + 1e-6
         owner, middle, half = owner[touching], middle[touching], half[touching]
 
-        most = area.demand(Discs(middle, half * np.sqrt(2)), top_m[owner])
-        try_points(nearest[touching], owner)
-        going_on = (most > found[owner] + TOLERANCE_M) & (half > _SMALLEST_M) & (owner.size < _MOST_DISCS)
+        most, _ = evaluate(Discs(middle, half * np.sqrt(2)), owner, nearest[touching], owner)
+        going_on = (
+            (most > found[owner] + TOLERANCE_M)
+            & (most >= least_m)
+            & (half > _SMALLEST_M)
+            & (owner.size < _MOST_DISCS)
+        )
         np.fmax.at(refined, owner[~going_on], most[~going_on])
         owner, middle, half = owner[going_on], middle[going_on], half[going_on]
 
-    return np.where(refined < bound, refined, bound), Discs(place, reach)
+    return np.where(refined < bound, refined, bound), Discs(place, reach), share

@@ -9,8 +9,8 @@ import shapely
 
 from pansops.areas.shapes import polyline
 from pansops.areas.track import Arc
-from pansops.assessment.assessor import place
 from pansops.assessment.demands import Found, Setting
+from pansops.assessment.hits import place
 from pansops.assessment.results import CodingRow, Feature, Penetration, Waypoint
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc, conflict, flying, traffic, validation
+from pansops.cli import calc, conflict, flying, importing, traffic, validation
 from pansops.errors import InputError, located, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -61,6 +61,7 @@ def assess(
         raise typer.Exit(1)
 
 
+app.command("import")(importing.import_design)
 app.command()(traffic.traffic)
 app.command()(validation.validate)
 app.command()(conflict.conflict)

@@ -24,6 +24,11 @@ TEXT_M = 220.0
 SYMBOL_M = 260.0
 # A straight edge in the local plane bends in the grid, by less than a centimetre over this length.
 _LONGEST_EDGE_M = 2000.0
+_FACE = (
+    "100\nAcDbFace\n"
+    + "".join(f" {axis}{corner}\n%.3f\n" for corner in range(4) for axis in (1, 2, 3))
+    + " 70\n%d\n"
+)
 _LINETYPES = {"DASHED": (450.0, 300.0, -150.0), "DOTTED": (150.0, 30.0, -120.0)}
 _STAR = [SYMBOL_M * (0.3 if step % 2 else 1) * 1j ** (step / 2) for step in range(8)]
 _PEAK = [complex(x, y) * SYMBOL_M for x, y in ((-0.3, -0.2), (0, 0.5), (0.3, -0.2))]
@@ -92,6 +97,7 @@ class Drawing:
         self.space = self.document.modelspace()
         self._layers: dict[tuple[str, ...], str] = {}
         self._usual: set[str] = set()
+        self._entities: list[str] = []
         for name, pattern in _LINETYPES.items():
             self.document.linetypes.add(name, pattern, description=name.lower())
         for name, outline, radius in (
@@ -138,39 +144,53 @@ class Drawing:
         )
         for line in lines:
             if line.length > 0:
-                points = self.grid.xy(vertices(line.segmentize(_LONGEST_EDGE_M))).tolist()
-                closed = points[0] == points[-1]
-                self.space.add_lwpolyline(
-                    points[:-1] if closed else points,
-                    close=closed,
-                    dxfattribs={"layer": layer, "elevation": round(elevation_m, 3)},
+                points = self.grid.xy(vertices(line.segmentize(_LONGEST_EDGE_M)))
+                closed = bool((points[0] == points[-1]).all())
+                points = points[:-1] if closed else points
+                level = f" 38\n{elevation_m:.3f}\n" if elevation_m else ""
+                corners = (" 10\n%.3f\n 20\n%.3f\n" * len(points)) % tuple(points.ravel().tolist())
+                self._add(
+                    "LWPOLYLINE",
+                    layer,
+                    f"100\nAcDbPolyline\n 90\n{len(points)}\n 70\n{closed:d}\n{level}{corners}",
                 )
+
+    def _add(self, kind: str, layer: str, tags: str) -> None:
+        """Written as text: ezdxf takes twenty times as long over each, and there are tens of thousands."""
+        handle, owner = self.document.entitydb.next_handle(), self.space.layout_key
+        self._entities.append(
+            f"  0\n{kind}\n  5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n{tags}"
+        )
 
     def faces(self, surface: Surface, layer: str) -> None:
         """Only the edges along its outline are visible, so that the mesh does not hide the plan."""
         corners, heights = surface.mesh
         # A triangle repeats its last corner, so its third side is a 3DFACE's fourth.
         hidden = ~surface.on_outline(corners) @ np.array([1, 2, 8]) + 4
-        for face, edges in zip(
-            np.dstack([self.grid.xy(corners), heights.round(3)]).tolist(), hidden.tolist(), strict=True
-        ):
-            self.space.add_3dface(face, dxfattribs={"layer": layer, "invisible_edges": edges})
+        faces = np.dstack([self.grid.xy(corners), heights])[:, [0, 1, 2, 2]].reshape(-1, 12)
+        for face, edges in zip(faces.tolist(), hidden.tolist(), strict=True):
+            self._add("3DFACE", layer, _FACE % (*face, edges))
 
     def _xy(self, point: Point) -> tuple[float, float]:
         east, north = self.grid.xy(np.array([point]))[0].tolist()
         return east, north
 
     def symbol(self, block: str, point: Point, layer: str, elevation_m: float = 0.0) -> None:
-        self.space.add_blockref(block, (*self._xy(point), round(elevation_m, 3)), dxfattribs={"layer": layer})
+        place = " 10\n{:.3f}\n 20\n{:.3f}\n 30\n{:.3f}\n".format(*self._xy(point), elevation_m)
+        self._add("INSERT", layer, f"100\nAcDbBlockReference\n  2\n{block}\n{place}")
 
     def text(self, text: str, point: Point, layer: str, height: float = TEXT_M) -> None:
-        where = {"layer": layer, "insert": self._xy(point)}
         if text.replace("°", "").isascii():
-            self.space.add_text(_literal(text, paragraph=False), height=height, dxfattribs=where)
+            place = " 10\n{:.3f}\n 20\n{:.3f}\n 30\n0.0\n".format(*self._xy(point))
+            literal = _literal(text, paragraph=False)
+            self._add(
+                "TEXT", layer, f"100\nAcDbText\n{place} 40\n{height:.3f}\n  1\n{literal}\n100\nAcDbText\n"
+            )
         else:
             # Some readers decode Unicode escapes in MTEXT only.
             escaped = re.sub("[^ -~]", lambda found: _escape(found[0]), _literal(text, paragraph=True))
-            self.space.add_mtext(escaped, dxfattribs={**where, "char_height": height, "attachment_point": 7})
+            where = {"layer": layer, "insert": self._xy(point), "char_height": height, "attachment_point": 7}
+            self.space.add_mtext(escaped, dxfattribs=where)
 
     def frame(self, shapes: Sequence[BaseGeometry], notes: Iterable[str]) -> None:
         """Opens the drawing on `shapes`, and writes the notes under them."""
@@ -188,4 +208,5 @@ class Drawing:
             self.document.classes.add_class(entity_type)
         stream = io.StringIO()
         self.document.write(stream)
-        return self.document.encode(stream.getvalue())
+        before, mark, after = stream.getvalue().partition("  0\nSECTION\n  2\nENTITIES\n")
+        return self.document.encode("".join([before, mark, *self._entities, after]))

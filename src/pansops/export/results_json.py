@@ -1,25 +1,35 @@
 """results.json."""
 
-import json
+import math
 from dataclasses import fields, is_dataclass
 from datetime import datetime
+from functools import cache
+from typing import Any
+
+import pydantic_core
 
 
 def to_json(result: object) -> str:
     """The same inputs give the same text: no date of the run, no folders, and floats to a fixed number of places."""
-    return json.dumps(_plain(result), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return pydantic_core.to_json(_plain(result), indent=1).decode() + "\n"
+
+
+@cache
+def _kept(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind) if field.metadata.get("json", True))
 
 
 def _plain(value: object, name: str = "") -> object:
     if isinstance(value, float):
+        if not math.isfinite(value):
+            raise ValueError(f"{name} is {value}, which JSON cannot hold.")
         if name.endswith(("risk", "contribution", "p_value", "probability")):
             return float(f"{value:.2e}")
         return round(float(value), 8 if name.endswith(("latitude", "longitude", "value")) else 3) + 0.0
     if value is None or isinstance(value, str | int):
         return value
     if is_dataclass(value):
-        kept = (field.name for field in fields(value) if field.metadata.get("json", True))
-        return {key: _plain(getattr(value, key), key) for key in kept}
+        return {key: _plain(getattr(value, key), key) for key in _kept(value.__class__)}
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from functools import cached_property
+from typing import Literal
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pansops.geodesy.plane import Floats, Points
 from pansops.geodesy.position import Position
 
 _QUARTER_SEGMENTS = 16
@@ -31,7 +32,12 @@ class Subject:
     def top_m(self) -> float:
         return self.elevation_m + self.vegetation_m + self.vertical_accuracy_m
 
-    @property
+    @cached_property
+    def middle(self) -> complex:
+        (east, north), *_ = shapely.get_coordinates(shapely.centroid(self.shape)).tolist()
+        return complex(east, north)
+
+    @cached_property
     def extent(self) -> BaseGeometry:
         """Everywhere that it may be. The rounded parts lie outside the true circles."""
         if not self.horizontal_accuracy_m:
@@ -39,18 +45,3 @@ class Subject:
         # GEOS may stretch a segment by half when it rounds a corner.
         radius = self.horizontal_accuracy_m / math.cos(1.5 * math.pi / 4 / _QUARTER_SEGMENTS)
         return self.shape.buffer(radius, quad_segs=_QUARTER_SEGMENTS)
-
-
-class Candidates(Protocol):
-    """Each lies within `radius` of its `centre` and reaches `top_m`, allowances included."""
-
-    @property
-    def centre(self) -> Points: ...
-
-    @property
-    def radius(self) -> Floats: ...
-
-    @property
-    def top_m(self) -> Floats: ...
-
-    def subject(self, index: int) -> Subject: ...

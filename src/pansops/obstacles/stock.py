@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from pansops.geodesy.plane import LocalPlane, Points, densify
 from pansops.geodesy.position import Position
 from pansops.obstacles.candidates import Subject
+from pansops.obstacles.cells import Cells
 from pansops.obstacles.records import Record
 from pansops.units import NM
 
@@ -24,14 +26,38 @@ class Stock:
         self.top_m = np.array(
             [each.elevation_m + (each.vertical_accuracy_m or 0.0) for each in records], float
         )
+        self.extended = np.array([record.shape != "point" for record in records], bool)
         self._shapes: dict[int, BaseGeometry] = {}
-        for index, record in enumerate(records):
-            if record.shape != "point":
-                self._place_shape(index, record)
+        self._subjects: dict[int, Subject] = {}
+        for index in np.flatnonzero(self.extended).tolist():
+            self._place_shape(index, records[index])
+        self.cells = Cells(self.centre, self.radius, self.top_m, self.extended)
 
     def _points(self, positions: Sequence[Position]) -> Points:
         latitude, longitude = [each.latitude for each in positions], [each.longitude for each in positions]
         return self.plane.points(latitude=latitude, longitude=longitude)
+
+    def subjects(self, indices: NDArray[np.intp]) -> list[Subject]:
+        for index in indices.tolist():
+            if index not in self._subjects:
+                self._subjects[index] = self._subject(index)
+        return [self._subjects[index] for index in indices.tolist()]
+
+    def touching(self, footprint: BaseGeometry) -> NDArray[np.intp]:
+        """Those that lie in a footprint, or may by their accuracy."""
+        shapely.prepare(footprint)
+        near = self.cells.members(self.cells.near(footprint.bounds))
+        x, y = self.centre[near].real, self.centre[near].imag
+        inside = shapely.intersects_xy(footprint, x, y) & ~self.extended[near]
+        reach = self.radius[near][~self.extended[near]].max(initial=0)
+        doubted = ~inside & (
+            self.extended[near] | shapely.intersects_xy(footprint.buffer(1.1 * reach + 1), x, y)
+        )
+        for at in np.flatnonzero(doubted):
+            index = int(near[at])
+            accuracy = self.records[index].horizontal_accuracy_m or 0.0
+            inside[at] = shapely.dwithin(footprint, self.shape(index), accuracy)
+        return np.asarray(near[inside])
 
     def _place_shape(self, index: int, record: Record) -> None:
         closing = record.positions[:1] if record.shape == "polygon" else ()
@@ -46,7 +72,7 @@ class Stock:
     def shape(self, index: int) -> BaseGeometry:
         return self._shapes.get(index) or shapely.Point(self.centre[index].real, self.centre[index].imag)
 
-    def subject(self, index: int) -> Subject:
+    def _subject(self, index: int) -> Subject:
         record = self.records[index]
         return Subject(
             id=record.id,

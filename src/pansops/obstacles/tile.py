@@ -11,7 +11,9 @@ import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
+from rasterio.enums import MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from pansops.design.sources import TerrainFile
@@ -27,26 +29,39 @@ _UNITS = {
     **dict.fromkeys(("us survey foot", "us-ft", "ftus"), 1200 / 3937),
 }
 # Values that files use for a void without declaring them.
-_VOID_MARKS = (-999.0, -9999.0)
+_VOID_MARKS = (-999.0, -9999.0, -32767.0, -32768.0)
 _DEEPEST_M, _HIGHEST_M = -11_500.0, 9000.0
 
 
 class Tile:
     def __init__(self, file: InputFile, source: TerrainFile, plane: LocalPlane) -> None:
         self.name, self.source, self.plane = file.name, source, plane
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                self.dataset = open_raster(file.path, file.name)
-        except RasterioError:
-            raise self._refuse(
-                "it is not a raster that GDAL reads from the file alone. Give GeoTIFF, DTED, HGT or the like."
-            ) from None
+        self._path = file.path.absolute()
+        self._dataset: DatasetReader | None = None
         try:
             self._describe()
         except InputError:
-            self.dataset.close()
+            self.close()
             raise
+
+    @property
+    def dataset(self) -> DatasetReader:
+        """Opened again after `close`."""
+        if self._dataset is None:
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", NotGeoreferencedWarning)
+                    self._dataset = open_raster(self._path, self.name)
+            except RasterioError:
+                raise self._refuse(
+                    "it is not a raster that GDAL reads from the file alone. Give GeoTIFF, DTED, HGT or the like."
+                ) from None
+        return self._dataset
+
+    def close(self) -> None:
+        if self._dataset is not None:
+            self._dataset.close()
+            self._dataset = None
 
     def _refuse(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
@@ -66,6 +81,12 @@ class Tile:
             raise self._refuse(
                 f"no accurate transformation from {crs.name} to WGS 84 is known. Reproject it."
             ) from None
+
+        self._is_wgs84 = self.crs.equals("EPSG:4326", ignore_axis_order=True)
+        self.shape, self._transform = self.dataset.shape, self.dataset.transform
+        self._scale, self._offset = self.dataset.scales[0], self.dataset.offsets[0]
+        self._masked = not set(self.dataset.mask_flag_enums[0]) <= {MaskFlags.all_valid, MaskFlags.nodata}
+        self._void_marks = {*_VOID_MARKS, *([] if self.dataset.nodata is None else [self.dataset.nodata])}
 
         stated = self.dataset.units[0] or (crs.axis_info[2].unit_name if len(crs.axis_info) == 3 else None)
         if stated and stated.lower() not in _UNITS and not self.source.unit:
@@ -89,6 +110,7 @@ class Tile:
                 for each in outlines
             ]
         )
+        shapely.prepare(self.cleared)
         self.horizontal_accuracy_m = self._accuracy("DTED_HorizontalAccuracy", source.horizontal_accuracy)
         self.vertical_accuracy_m = self._accuracy("DTED_VerticalAccuracy_ACC", source.vertical_accuracy)
 
@@ -108,32 +130,54 @@ class Tile:
     def allowance_m(self) -> float:
         return self.vegetation_m + self.vertical_accuracy_m
 
-    def read(self, window: Window, shape: tuple[int, int] | None = None) -> Floats:
-        """Metres above mean sea level; NaN in a void."""
+    def raw(self, window: Window, shape: tuple[int, int] | None = None) -> np.ndarray:
+        """As the file holds them, with NaN wherever a mask of its own hides one."""
         try:
-            raw = (
-                self.dataset.read(1, window=window, masked=True, out_shape=shape).astype(float).filled(np.nan)
-            )
+            raw = self.dataset.read(1, window=window, masked=self._masked, out_shape=shape)
         except RasterioError:
             raise self._refuse("part of it cannot be read. The file is damaged or cut short.") from None
-        metres = (raw * self.dataset.scales[0] + self.dataset.offsets[0]) * (self.unit_m or 1.0)
-        known = (metres > _DEEPEST_M) & (metres < _HIGHEST_M) & ~np.isin(raw, (*_VOID_MARKS, -32767, -32768))
+        return np.asarray(raw.astype(float).filled(np.nan) if self._masked else raw)
+
+    def metres(self, raw: np.ndarray) -> Floats:
+        """Above mean sea level; NaN in a void."""
+        metres = (raw.astype(float) * self._scale + self._offset) * (self.unit_m or 1.0)
+        known = (metres > _DEEPEST_M) & (metres < _HIGHEST_M)
+        for mark in self._void_marks:
+            known &= raw != mark
         return np.where(known, metres + self.source.to_sea_level_m, np.nan)
 
+    def may_be_void(self, least: float, most: float) -> bool:
+        """False if no raw value between these is a void, and the greatest is the highest."""
+        ends = self.metres(np.array([least, most]))
+        return not ends[0] <= ends[1] or any(least <= mark <= most for mark in self._void_marks)
+
+    def read(self, window: Window, shape: tuple[int, int] | None = None) -> Floats:
+        return self.metres(self.raw(window, shape))
+
+    def to_wgs84(self, column: ArrayLike, row: ArrayLike) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes. Whole numbers are the corners of cells."""
+        a, b, c, d, e, f = self._transform[:6]
+        column, row = np.asarray(column, float), np.asarray(row, float)
+        x, y = a * column + b * row + c, d * column + e * row + f
+        longitude, latitude = (x, y) if self._is_wgs84 else self._to_wgs84.transform(x, y)
+        return np.asarray(longitude), np.clip(latitude, -90, 90)
+
     def to_plane(self, column: ArrayLike, row: ArrayLike) -> Points:
-        """Whole numbers are the corners of cells."""
-        a, b, c, d, e, f = self.dataset.transform[:6]
-        column, row = np.broadcast_arrays(np.asarray(column, float), np.asarray(row, float))
-        longitude, latitude = self._to_wgs84.transform(a * column + b * row + c, d * column + e * row + f)
-        return self.plane.points(latitude=np.clip(latitude, -90, 90), longitude=longitude)
+        longitude, latitude = self.to_wgs84(column, row)
+        return self.plane.points(latitude=latitude, longitude=longitude)
+
+    def near_plane(self, column: Floats, row: Floats) -> Points:
+        """As `to_plane`, by the quick projection."""
+        longitude, latitude = self.to_wgs84(column, row)
+        return self.plane.many_points(latitude=latitude, longitude=longitude)
 
     def from_plane(self, points: Points) -> tuple[Floats, Floats]:
         """Columns and rows."""
         x, y = self._to_wgs84.transform(*self.plane.longitudes_latitudes(points), direction="INVERSE")
         if self.crs.is_geographic:
-            middle = (self.dataset.bounds.left + self.dataset.bounds.right) / 2
+            middle = self._transform.c + self._transform.a * self.shape[1] / 2
             x = (x - middle + 180) % 360 - 180 + middle
-        a, b, c, d, e, f = (~self.dataset.transform)[:6]
+        a, b, c, d, e, f = (~self._transform)[:6]
         with np.errstate(invalid="ignore"):
             return a * x + b * y + c, d * x + e * y + f
 
@@ -144,12 +188,12 @@ class Tile:
         groups = [np.ones(column.shape, bool)]
         if self.crs.is_geographic and column.size:
             ordered = np.sort(column)
-            if np.diff(ordered, append=ordered[-1]).max() * abs(self.dataset.transform.a) > 180:
+            if np.diff(ordered, append=ordered[-1]).max() * abs(self._transform.a) > 180:
                 left = column <= ordered[np.diff(ordered).argmax()]
                 groups = [left, ~left]
         for group in groups if column.size else ():
-            left_edge, right_edge = _span(column[group], self.dataset.width)
-            top, bottom = _span(row[group], self.dataset.height)
+            left_edge, right_edge = _span(column[group], self.shape[1])
+            top, bottom = _span(row[group], self.shape[0])
             if left_edge < right_edge and top < bottom:
                 yield Window(left_edge, top, right_edge - left_edge, bottom - top)
 
@@ -177,7 +221,7 @@ def open_tiles(
         with located(f"terrain[{number}]"):
             for file in find(source.file, folder):
                 tile = Tile(file, source, plane)
-                open_files.callback(tile.dataset.close)
+                open_files.callback(tile.close)
                 opened.append((file, tile))
     return opened
 

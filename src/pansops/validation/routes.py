@@ -123,7 +123,7 @@ class Route:
         """
         altitudes = [leg.altitude_m for leg in self.legs]
         if self.climbs:
-            top = next((each for each in reversed(altitudes) if each is not None), math.inf)
+            top = next((each for each in reversed(altitudes[1:]) if each is not None), math.inf)
             return np.minimum(self.slope.at(station), top) if self.slope else np.full(station.shape, np.nan)
         ahead = [
             next((each for each in altitudes[n:] if each is not None), np.nan) for n in range(len(altitudes))

@@ -71,11 +71,10 @@ def _riskiest(gathered: Gathered, found: Estimate) -> Iterator[ObstacleRisk]:
     for wall in np.argsort(-found.each, kind="stable").tolist():
         of_owner.setdefault(gathered.owners[wall], []).append(wall)
     for own in list(of_owner.values())[:_LISTED]:
-        source, index = gathered.owners[own[0]]
         left, right = float(walls.left_m[own[0]]), float(walls.right_m[own[0]])
         contribution = float(found.shadowed[own].sum())
         yield ObstacleRisk(
-            obstacle=source.subject(index).id,
+            obstacle=gathered.name(own[0]),
             modelled_as="spike" if left == right else "wall",
             x_m=float(walls.x_m[own[0]]),
             y_m=min(max(0.0, right), left),

@@ -8,12 +8,14 @@ import numpy as np
 import shapely
 
 from pansops.areas.area import Area
-from pansops.areas.shapes import Discs, vertices, xy
+from pansops.areas.shapes import vertices, xy
 from pansops.areas.track import Line
 from pansops.assessment.assessor import Assessor
+from pansops.assessment.posts import posts_over
 from pansops.assessment.risk.collision import Walls
 from pansops.geodesy.plane import Floats
-from pansops.obstacles.candidates import Candidates
+from pansops.obstacles.candidates import Subject
+from pansops.obstacles.terrain import Blocks, Terrain
 
 _SLICE_M = 100.0
 _POSTS_WITHIN_M = 100.0
@@ -22,10 +24,18 @@ MOST_POSTS = 4000
 
 @dataclass(frozen=True)
 class Gathered:
-    """`owners` has, for each wall, its obstacle's source and index there."""
+    """`owners` has, for each wall, its obstacle, or its post's place among `posts`."""
 
     walls: Walls
-    owners: list[tuple[Candidates, int]]
+    owners: list[Subject | int]
+    posts: Blocks
+    terrain: Terrain
+
+    def name(self, wall: int) -> str:
+        owner = self.owners[wall]
+        return (
+            self.terrain.subjects(self.posts[owner : owner + 1])[0] if isinstance(owner, int) else owner
+        ).id
 
 
 def gather(
@@ -33,40 +43,29 @@ def gather(
 ) -> Gathered:
     """Every obstacle under the surface, and the terrain posts that come nearest to it."""
     rows: list[tuple[float, float, float, float]] = []
-    owners: list[tuple[Candidates, int]] = []
-    stock = assessor.stock
-    for index in np.flatnonzero(
-        ~np.isnan(surface.demand(Discs(stock.centre, stock.radius), stock.top_m))
-    ).tolist():
-        subject = stock.subject(index)
+    owners: list[Subject | int] = []
+    stock, terrain = assessor.stock, assessor.terrain
+    for subject in stock.subjects(np.sort(stock.touching(surface.cover.footprint))):
         if subject.id not in exempt:
             found = [
                 (*wall, subject.top_m - threshold_m)
                 for wall in _slices(subject.extent.intersection(surface.cover.footprint), axis)
             ]
             rows += found
-            owners += [(stock, index)] * len(found)
+            owners += [subject] * len(found)
 
-    terrain, posts = assessor.terrain, []
-    for at in np.flatnonzero(
-        surface.demand(Discs(terrain.centre, terrain.radius), terrain.top_m) > -_POSTS_WITHIN_M
-    ):
-        block = terrain.blocks[at].posts
-        depth = surface.demand(Discs(block.centre, block.radius), block.top_m)
-        posts += [
-            (float(depth[index]), block, int(index)) for index in np.flatnonzero(depth > -_POSTS_WITHIN_M)
-        ]
-    for _, block, index in sorted(posts, key=lambda post: -post[0])[:MOST_POSTS]:
-        corners = (block.cells(np.array([index]))[0] - axis.start) / axis.direction
-        spread = block.tile.horizontal_accuracy_m
+    posts, depth = posts_over(surface, terrain, -_POSTS_WITHIN_M)
+    posts = posts[np.lexsort((posts.order, -depth))[:MOST_POSTS]]
+    for index, corners in enumerate((terrain.corners(posts) - axis.start) / axis.direction):
+        spread = terrain.pyramids[posts.tile[index]].tile.horizontal_accuracy_m
         across = corners.imag.max() + spread, corners.imag.min() - spread
         rows += [
-            (x, *across, block.top_m[index] - threshold_m)
+            (x, *across, posts.top_m[index] - threshold_m)
             for x in (-corners.real.min() + spread, -corners.real.max() - spread)
         ]
-        owners += [(block, index)] * 2
+        owners += [index] * 2
     columns: Floats = np.array(rows, float).reshape(-1, 4).T
-    return Gathered(Walls(*columns), owners)
+    return Gathered(Walls(*columns), owners, posts, terrain)
 
 
 def _slices(shape: shapely.Geometry, axis: Line) -> Iterator[tuple[float, float, float]]:

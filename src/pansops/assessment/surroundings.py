@@ -1,0 +1,110 @@
+"""A design's obstacles and terrain, kept from one assessment to the next while their files stay the same."""
+
+import glob
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from pansops.assessment.assessor import Assessor
+from pansops.design.model import Design
+from pansops.design.provenance import Input
+from pansops.design.sources import DataFile
+from pansops.errors import InputError
+from pansops.geodesy.plane import LocalPlane
+from pansops.obstacles.files import find, identify
+from pansops.obstacles.ground import Ground
+from pansops.obstacles.reader import read_obstacles
+from pansops.obstacles.relief import Relief
+from pansops.obstacles.stock import Stock
+from pansops.obstacles.terrain import Terrain
+from pansops.obstacles.tile import open_tiles
+
+Bounds = tuple[float, float, float, float]
+
+_DESCRIBING = {
+    ".prj",
+    ".dbf",
+    ".shx",
+    ".cpg",
+    ".hdr",
+    ".tfw",
+    ".blw",
+    ".wld",
+    ".xml",
+    ".aux",
+    ".msk",
+    ".gpkg-wal",
+}
+_KEPT = 2  # so that two sets of data can be compared in turn
+_known: "OrderedDict[object, Surroundings]" = OrderedDict()
+_in_use = threading.RLock()
+
+
+class Surroundings:
+    def __init__(self, design: Design, plane: LocalPlane, bounds: Bounds) -> None:
+        with ExitStack() as open_files:
+            opened = open_tiles(design.terrain, design.folder, plane, open_files)
+            self.tiles = [tile for _, tile in opened]
+            ground = Ground(self.tiles, plane, design.aerodrome.elevation.m)
+            self.reading, files = read_obstacles(design.obstacles, design.folder, ground)
+            self.assessor = Assessor(Stock(self.reading.records, plane), Terrain(self.tiles, bounds))
+        self.inputs = [Input("obstacles", each.name, each.sha256, each.size_bytes) for each in files]
+        self.inputs += [Input("terrain", each.name, each.sha256, each.size_bytes) for each, _ in opened]
+        self.misplaced = tuple(self.assessor.stock.misplaced())
+        self.unstated = {
+            axis: sum(getattr(each, f"{axis}_accuracy_m") is None for each in self.reading.records)
+            for axis in ("horizontal", "vertical")
+        }
+        self._relief: Relief | None = None
+
+    def relief(self, bounds: Bounds) -> Relief:
+        if self._relief is None or self._relief.bounds != bounds:
+            self._relief = Relief.of(self.tiles, bounds)
+        return self._relief
+
+
+@contextmanager
+def surroundings(design: Design, plane: LocalPlane, bounds: Bounds) -> Iterator[Surroundings]:
+    """With terrain as far as `bounds`. No file stays open afterwards."""
+    with _in_use:
+        key = _identity(design)
+        found = _known.pop(key, None) or Surroundings(design, plane, bounds)
+        _known[key] = found
+        while len(_known) > _KEPT:
+            _known.popitem(last=False)
+        try:
+            found.assessor.terrain.reach(bounds)
+            yield found
+        finally:
+            for tile in found.tiles:
+                tile.close()
+
+
+def _identity(design: Design) -> object:
+    """All that the data depends on, with the files beside each file that may describe it."""
+    files = []
+    try:
+        for source in (*design.obstacles, *design.terrain):
+            for each in find(source.file, design.folder) if isinstance(source, DataFile) else ():
+                beside = each.path.parent.glob(f"{glob.escape(each.path.stem)}.*")
+                files.append(
+                    (
+                        each,
+                        *(
+                            identify("", path)
+                            for path in sorted(beside)
+                            if path.suffix.lower() in _DESCRIBING
+                        ),
+                    )
+                )
+    except (InputError, OSError):
+        # Reading them says what is wrong, and where.
+        return object()
+    return (
+        design.aerodrome.position,
+        design.aerodrome.elevation,
+        design.obstacles,
+        design.terrain,
+        tuple(files),
+    )
