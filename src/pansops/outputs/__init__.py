@@ -17,6 +17,7 @@ _MODULES = {
     "ValidationResult": "validation",
     "ConflictResult": "conflict",
     "FlyResult": "flying",
+    "WindResult": "wind",
 }
 
 

@@ -43,7 +43,7 @@ class _Sandbox(SandboxedEnvironment):
 
 def render(page: str, filters: Mapping[str, Callable[..., Any]], *, result: Any, **names: Any) -> str:
     """`names` are seen by the macros too. A design's own templates come before the bundled ones."""
-    folder = result.design.templates_folder
+    folder = result.design.templates_folder if hasattr(result, "design") else None
     own = {path.name: path for path in (folder / "report").glob("*") if path.is_file()} if folder else {}
     bundled = FileSystemLoader(TEMPLATES / "report")
 

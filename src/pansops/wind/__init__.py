@@ -1,0 +1,1 @@
+"""Wind and shear hazard from flight recorder data."""
