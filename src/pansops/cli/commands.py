@@ -46,6 +46,9 @@ def assess(
             help="More formats: chart, coding, xlsx, gpkg, geojson, kmz, arinc424 or all, joined by commas."
         ),
     ] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Assess again whenever the design or its data is saved.")
+    ] = False,
 ) -> None:
     """Build the areas, check the rules and find the minima."""
     from pansops.assessment.run import assess as assess_design
@@ -55,6 +58,12 @@ def assess(
 
     with located("--also"):
         others = formats(also or ())
+    if watch:
+        from pansops.cli.watch import watch_design
+
+        if not watch_design(design, out, others) and strict:
+            raise typer.Exit(1)
+        return
     result = assess_design(design)
     print_summary(result, write(result, out, also=others))
     if strict and not result.passed:

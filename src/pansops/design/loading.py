@@ -26,7 +26,7 @@ def load(file: str | PathLike[str]) -> Design:
     content = read_bytes(path, str(path))
     decoded = decode(content, str(path))
     try:
-        document = _parse(decoded.text)
+        document = parse(decoded.text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. Text and quantities go in straight quotes, like "335 ft", '
@@ -47,7 +47,7 @@ def load(file: str | PathLike[str]) -> Design:
     return design
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:

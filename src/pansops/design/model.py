@@ -25,6 +25,7 @@ from pansops.design.fields import (
 )
 from pansops.design.fix_tables import FixFile, with_table_fixes
 from pansops.design.legs import HOLDS, Mountainous, Overrides, Procedure
+from pansops.design.optimise import Optimise
 from pansops.design.procedures import AnyProcedure
 from pansops.design.record import Record
 from pansops.design.sources import ObstacleSource, TerrainFile
@@ -134,6 +135,7 @@ class Design(Model):
     traffic: Traffic = Traffic()
     conflict: Conflict = Conflict()
     validation: Validation = Validation()
+    optimise: Optimise = Optimise()
 
     _file: Path | None = PrivateAttr(None)
     _content: bytes | None = PrivateAttr(None)

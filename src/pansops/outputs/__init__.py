@@ -17,6 +17,8 @@ _MODULES = {
     "ValidationResult": "validation",
     "ConflictResult": "conflict",
     "FlyResult": "flying",
+    "DiffResult": "diff",
+    "OptimiseResult": "optimise",
     "WindResult": "wind",
 }
 
@@ -30,7 +32,9 @@ def write(result: object, folder: str | PathLike[str], *, also: str | Iterable[s
         raise TypeError(f"write takes one of {', '.join(_MODULES)}, and not {kind}.")
     if also and kind != "Result":
         raise InputError(f"also: a {kind} has no other formats.")
-    asked = ([[also] if isinstance(also, str) else also]) if also else []
+    asked: list[object] = ([[also] if isinstance(also, str) else also]) if also else []
+    if kind == "OptimiseResult":  # Its designs name their data from where they lie.
+        asked = [Path(folder)]
     others = import_module(f"{__name__}.{_MODULES[kind]}").files(result, *asked)
     files = {"results.json": to_json(result).encode(), **others}
     try:
