@@ -102,6 +102,7 @@ def _identity(design: Design) -> object:
         # Reading them says what is wrong, and where.
         return object()
     return (
+        design.folder.absolute(),
         design.aerodrome.position,
         design.aerodrome.elevation,
         design.obstacles,

@@ -31,7 +31,7 @@ class Projection:
             raise unknown from None
         try:
             if not (self.crs.is_geographic or self.crs.is_projected):
-                raise ProjError
+                raise ProjError("not a horizontal system")
             self._transformer = Transformer.from_crs(self.crs, 4326, always_xy=True, allow_ballpark=False)
         except ProjError:
             raise InputError(

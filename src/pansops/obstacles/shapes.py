@@ -144,7 +144,7 @@ def widened(shape: Shape, margin_m: float) -> Shape:
     quarter = arc_steps(margin_m, 90)
     # A corner's chords can each span half as much again as those asked for.
     wide = in_plane(shape, plane).buffer(margin_m / math.cos(0.375 * math.pi / quarter), quad_segs=quarter)
-    ring = shapely.get_coordinates((wide if isinstance(wide, shapely.Polygon) else wide.convex_hull).exterior)  # type: ignore[attr-defined]
+    ring = shapely.get_coordinates((wide if isinstance(wide, shapely.Polygon) else wide.convex_hull).exterior)
     longitudes, latitudes = plane.longitudes_latitudes(ring[:-1, 0] + 1j * ring[:-1, 1])
     corners = zip(latitudes.tolist(), longitudes.tolist(), strict=True)
     return "polygon", tuple(Position(latitude=y, longitude=x) for y, x in corners)
