@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from pansops.areas.rules import Level, Moc
+from pansops.assessment.ceilings import Ceiling, top_of_step
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import SegmentMinimum
 from pansops.assessment.tables import Listing
@@ -60,6 +61,7 @@ class Altitudes:
     ground_floor: Callable[[Moc], Floor]
     checks: list[tuple[str | None, Category, Check]] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
+    ceilings: list[Ceiling] = field(default_factory=list)
 
     def below_last_fix(self, variant: Variant) -> None:
         fix = variant.guidance.last_fix
@@ -105,6 +107,9 @@ class Altitudes:
             if first.sets != "OCA":
                 available = first.designed.m if first.designed else step.feet(highest.exact_m) * FT
                 self.listings.append(Listing(line, category, each, available, each is highest))
+        areas = tuple(protection.area for _, _, protection in entries)
+        top_m = top_of_step(step, highest.exact_m, first.designed)
+        self.ceilings.append(Ceiling(f"minimum altitude: {first.segment}", areas, top_m))
         return segment_minimum(first.segment, line, list(settings), highest, step, first.designed)
 
     def turn(self, variant: Variant) -> SegmentMinimum | None:
@@ -130,4 +135,6 @@ class Altitudes:
             )
         )
         self.listings.append(Listing(variant.line, variant.category, found, flown.m))
+        figure = f"minimum altitude: {name}, {variant.line}, Cat {variant.category}"
+        self.ceilings.append(Ceiling(figure, found.areas, top_of_step(step, found.exact_m, flown)))
         return segment_minimum(name, variant.line, [variant.category], found, step, designed)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pansops.assessment import drawing, tables
 from pansops.assessment.altitudes import Altitudes
+from pansops.assessment.ceilings import Ceiling, top_of_minimum
 from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.demands import Setting
 from pansops.assessment.profile import profile
@@ -87,8 +88,9 @@ class Approach(Assessment):
         )
         checks = common.checks
 
-        minima = [_minimum(each, each.oca, checks) for each in variants]
-        minima += [found for each in variants for found in self._without_step_down(each, checks)]
+        ocas = [(each, each.oca) for each in variants]
+        ocas += [(each, oca) for each in variants for oca in self._without_step_down(each)]
+        minima = [_minimum(each, oca, checks) for each, oca in ocas]
         levels = {each.name: each.minimum_altitude_ft * FT for each in segments}
         surfaces = drawing.surfaces(nominal, visual, largest(self.categories), levels)
         kind, _, is_ar = self.procedure.type.partition("-")
@@ -104,6 +106,7 @@ class Approach(Assessment):
             advisory_surfaces=tuple(self._advisory_surfaces(nominal, visual)),
             collision_risk=tuple(collision_risks(variants, self._assessor, self._exempt.get("CAT I", ()))),
             fas=self.fas,
+            ceilings=(*(self._ceiling(each, oca) for each, oca in ocas), *common.ceilings),
             features=(*drawing.features(variants, self.nominal), *drawing.plain_features(self.holds)),
             surfaces=(*surfaces, *drawing.level_surfaces(self.holds, levels)),
             profiles=tuple(
@@ -135,7 +138,9 @@ class Approach(Assessment):
         """Up to the highest OCA of the line, with or without step-down fixes."""
         own = [each for each in variants if each.line == line]
         highest = [each.published_m for each in own] + [
-            found.oca_ft * FT for each in own for found in self._without_step_down(each, ())
+            rounding(each.guidance).feet(oca.exact_m) * FT
+            for each in own
+            for oca in self._without_step_down(each)
         ]
         return own[0].guidance.visual_segment(max(highest))
 
@@ -152,12 +157,24 @@ class Approach(Assessment):
                 rows = tuple(replace(row, categories=self.procedure.categories) for row in rows)
                 yield AdvisorySurface(protection.segment, variant.line, rows)
 
-    def _without_step_down(self, variant: Variant, checks: Sequence[Check]) -> Iterator[Minimum]:
+    def _without_step_down(self, variant: Variant) -> Iterator[Setting]:
         if whole_final := variant.guidance.without_step_down():
             protections = [whole_final, *setting([variant.assessed], "OCA")]
-            yield _minimum(
-                variant, self._set(protections, variant.guidance.floor).add(variant.guidance.added), checks
-            )
+            yield self._set(protections, variant.guidance.floor).add(variant.guidance.added)
+
+    def _ceiling(self, variant: Variant, oca: Setting) -> Ceiling:
+        guidance, stepped = variant.guidance, oca is variant.oca
+        is_main = stepped and variant.gradient == self.nominal
+        figure = f"OCA/H: {variant.line}, Cat {variant.category}, {variant.percent:g} % climb"
+        above = guidance.last_fix.altitude if is_main else None
+        added_m = guidance.added.value_m if guidance.added else 0.0
+        return Ceiling(
+            figure if stepped else f"{figure}, without step-down",
+            oca.areas,
+            top_of_minimum(rounding(guidance), oca.exact_m, guidance.datum_m, above) - added_m,
+            (variant.line, variant.category) if is_main else None,
+            added_m,
+        )
 
 
 def _minimum(variant: Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:

@@ -103,6 +103,7 @@ class Assessment(ABC):
         checks = [(line, category, check) for line, category, layout in layouts for check in layout.checks]
         return ProcedureResult(
             routes=_routes(layouts),
+            ceilings=tuple(altitudes.ceilings),
             name=self.procedure.name or self.name,
             type=self.procedure.type,
             complete=False,

@@ -34,6 +34,8 @@ class Setting:
         exempt: Collection[str] = (),
     ) -> None:
         self.floor, self.plane = floor, plane
+        protections = tuple(protections)
+        self.areas = tuple(each.area for each in protections)
         every = []
         for protection in protections:
             findings = assessor.assess(

@@ -92,6 +92,7 @@ class DepartureAssessment(Assessment):
             runway=self.procedure.runway,
             climb=self._for_all(climbs),
             climbs=climbs,
+            ceilings=(*(ceiling for each in solutions for ceiling in each.ceilings), *common.ceilings),
             segments=tuple(segments),
             turn_altitudes=tuple(turn_altitudes),
             penetrations=rows,

@@ -8,6 +8,7 @@ import shapely
 
 from pansops.areas.area import Area
 from pansops.areas.climbing import PER_KM, ClimbFrom, Gradient
+from pansops.assessment.ceilings import Ceiling, top_of_step
 from pansops.assessment.demands import Setting
 from pansops.assessment.variants import Assess, setting
 from pansops.criteria.rounding import Rounding
@@ -35,12 +36,18 @@ class Solution:
     turn: Setting | None
     lowest_turn: Setting | None
     by_turn: Setting | None
+    ceilings: tuple[Ceiling, ...]
 
 
 class Solver:
     def __init__(self, departing: Departing, assess: Assess) -> None:
         self.departing, self.assess, self.criteria = departing, assess, departing.criteria
         self.step = self.criteria("round_gradient")
+        self._ceilings: list[Ceiling] = []
+
+    def _hold(self, figure: str, found: Setting, most: float) -> None:
+        whose = ", ".join(filter(None, (self.departing.sector, f"Cat {self.departing.category}")))
+        self._ceilings.append(Ceiling(f"{figure}: {whose}", found.areas, most))
 
     def _ruled(self, protections: Sequence[Protection], *, as_gradient: bool) -> list[Protection]:
         """The same areas without their close-in obstacles, for the gradient or at the standard one."""
@@ -99,9 +106,19 @@ class Solver:
                 for each in setting([layout], "gradient")
                 if not covered.covers(each.area.cover.footprint)
             ]
+        self._hold("PDG", needed, PER_KM * pdg)
+        if turn:
+            designed = setting([layout], "turn altitude")[0].designed
+            assert designed
+            safe_m = max(designed.m, turn.floor.altitude_m) if is_safe else math.inf
+            top_m = top_of_step(Rounding(self.criteria, "oca"), turn.exact_m)
+            self._hold("PDG" if safe_m <= top_m + 1e-6 else "lowest turn altitude", turn, min(top_m, safe_m))
         lowest_turn = self._higher(pdg, turn) if turn and not is_safe else turn
         until_m = self._until(layout, straight, pdg)
-        return Solution(departing, layout, pdg, until_m, straight, needed, turn, lowest_turn, by_turn)
+        ceilings = tuple(self._ceilings)
+        return Solution(
+            departing, layout, pdg, until_m, straight, needed, turn, lowest_turn, by_turn, ceilings
+        )
 
     def _steeper(self, pdg: float) -> float | None:
         """The least gradient that makes the turn safe. A steeper climb also turns sooner."""
@@ -125,6 +142,8 @@ class Solver:
         step = Rounding(self.criteria, "oca")
         for _ in range(_MOST_ROUNDS):
             again, is_safe = self._turn(self.departing.lay_out(pdg, Length(f"{step.feet(found.exact_m)} ft")))
+            if again:
+                self._hold("lowest turn altitude", again, step.stepped(max(found.exact_m, again.exact_m)))
             if is_safe or again is None:
                 return found
             found = again
@@ -139,11 +158,14 @@ class Solver:
         if turning := setting([layout], "turn altitude"):
             assert turning[0].designed
             climbs.append((turning[0].designed.m, turning))
-        ends = []
-        for start_m, protections in climbs:
-            short_by = (
-                self.assess(self._ruled(protections, as_gradient=False), Floor(start_m, "", ())).exact_m
-                - start_m
-            )
-            ends.append(start_m + pdg * short_by / (pdg - departing.standard))
-        return max(ends)
+        # Each metre by which the standard gradient falls short takes this many of climb at the PDG.
+        ratio = pdg / (pdg - departing.standard)
+        short = [
+            (start_m, self.assess(self._ruled(protections, as_gradient=False), Floor(start_m, "", ())))
+            for start_m, protections in climbs
+        ]
+        until_m = max(start_m + ratio * (found.exact_m - start_m) for start_m, found in short)
+        top_m = top_of_step(Rounding(self.criteria, "altitude"), until_m)
+        for start_m, found in short:
+            self._hold("PDG until", found, start_m + (top_m - start_m) / ratio)
+        return until_m

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from pansops.assessment import drawing, tables
+from pansops.assessment.ceilings import Ceiling, top_of_minimum
 from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.results import Minimum, ProcedureResult, Waypoint
 from pansops.criteria.catalogue import Category
@@ -133,6 +134,16 @@ class CirclingAssessment(Assessment):
                 runners_up=oca.runners_up,
             )
             minima.append(minimum)
+            figure = f"OCA/H: CIRCLING, Cat {category}"
+            top_m = top_of_minimum(step, oca.exact_m, self.site.elevation_m)
+            altitudes.ceilings.append(Ceiling(figure, oca.areas, top_m))
+            # An approach's OCA can cross a step of the circling OCH before one of its own.
+            altitudes.ceilings += [
+                Ceiling(figure, each.areas, top_m - each.added_m)
+                for found in approaches.values()
+                for each in found.ceilings
+                if each.oca and each.oca[1] == category and top_m - each.added_m < each.most - 1e-6
+            ]
         common = self._common(self.layouts, altitudes)
         largest = {
             "circling": next(each.oca_ft * FT for each in minima if each.category == common.largest_category)

@@ -8,6 +8,7 @@ from shapely import Point as Spot
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Term
+from pansops.assessment.ceilings import Ceiling
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
@@ -313,6 +314,7 @@ class ProcedureResult:
     surfaces: tuple[Surface, ...] = field(default=(), repr=False, metadata=_DRAWN)
     profiles: tuple[Profile, ...] = field(default=(), repr=False, metadata=_DRAWN)
     routes: tuple[NominalRoute, ...] = field(default=(), repr=False, compare=False, metadata=_DRAWN)
+    ceilings: tuple[Ceiling, ...] = field(default=(), repr=False, compare=False, metadata=_DRAWN)
 
     @property
     def largest_category(self) -> Category | None:

@@ -10,6 +10,7 @@ from shapely.ops import polylabel
 from pansops.areas.shapes import polygons, turned
 from pansops.assessment import tables
 from pansops.assessment.altitudes import clears
+from pansops.assessment.ceilings import Ceiling, top_of_step
 from pansops.assessment.common import Assessment
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import Feature, ProcedureResult, Proposal, SectorAltitude, Waypoint
@@ -42,9 +43,12 @@ class SectorAssessment(Assessment):
 
     def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         checks, listings, altitudes, features, surfaces = list(self.sectors.checks), [], [], [], []
+        ceilings = []
         for area, protection in zip(self.sectors.areas, self.protections, strict=True):
             found = self._setting(protection)
             altitudes.append(self._altitude(area, found))
+            top_m = top_of_step(self.step, found.exact_m, area.designed)
+            ceilings.append(Ceiling(f"sector altitude: {area.name}", found.areas, top_m))
             flown_m = area.designed.m if area.designed else altitudes[-1].altitude_ft * FT
             if area.designed:
                 checks.append(
@@ -72,6 +76,7 @@ class SectorAssessment(Assessment):
             complete=False,
             gaps=(),
             sectors=tuple(altitudes),
+            ceilings=tuple(ceilings),
             proposals=tuple(self._proposals(self.sectors.areas[0])) if is_msa else (),
             checks=tuple(checks),
             notes=(*self.sectors.notes, *(self._neighbours(altitudes) if is_msa else ())),

@@ -9,6 +9,7 @@ from typing import Literal
 
 from pansops.criteria.values import (
     Standing,
+    annex14,
     budgets,
     conventional,
     general,
@@ -60,6 +61,7 @@ def _criteria() -> Iterator[Criterion]:
         *terminal.TOPICS,
         *holding.TOPICS,
         *reversal.TOPICS,
+        *annex14.TOPICS,
     ):
         for key, kind, values, usual, meaning in topic.rows:
             for category, entry in (values if isinstance(values, dict) else {"": values}).items():

@@ -12,9 +12,12 @@ class Rounding:
     criteria: Criteria
     kind: Literal["altitude", "oca", "precision"]
 
+    def stepped(self, altitude_m: float) -> float:
+        """Up to the step in feet, but still in metres."""
+        return round_up(altitude_m, self.criteria(f"round_{self.kind}_ft"))
+
     def feet(self, altitude_m: float) -> int:
-        stepped = round_up(altitude_m, self.criteria(f"round_{self.kind}_ft"))
-        return round(round_up(stepped / FT, 1))
+        return round(round_up(self.stepped(altitude_m) / FT, 1))
 
     def metres(self, altitude_m: float) -> float:
         return round_up(altitude_m, self.criteria(f"round_{self.kind}_m"))

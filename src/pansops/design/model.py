@@ -68,6 +68,10 @@ class Runway(Model):
     )
     clearway_elevation: Elevation | None = None
     strip_width: Annotated[Length, within("30 m", "600 m")] | None = None
+    code_number: Literal[1, 2, 3, 4] | None = Field(None, description="Annex 14; else from the length")
+    approach_type: Literal["non-instrument", "non-precision", "precision"] | None = Field(
+        None, description="Annex 14; else from the design's approaches"
+    )
 
 
 class Offset(Model):

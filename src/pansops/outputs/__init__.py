@@ -17,6 +17,8 @@ _MODULES = {
     "ValidationResult": "validation",
     "ConflictResult": "conflict",
     "FlyResult": "flying",
+    "LimitsResult": "limits",
+    "WhatIfResult": "whatif",
     "DiffResult": "diff",
     "OptimiseResult": "optimise",
     "WindResult": "wind",
