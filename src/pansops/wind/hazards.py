@@ -1,0 +1,93 @@
+"""Judges a landing. What could not be assessed is never called clear."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pansops.units import FT
+from pansops.wind.aircraft import Airframe
+from pansops.wind.estimate import Estimate
+from pansops.wind.measures import BANDS, Measures, band
+from pansops.wind.quantities import FPM, Array, Mask
+from pansops.wind.results import Finding, Status
+
+F_ALERT = 0.105
+_F_CAUTION, _SINK_CAUTION = 0.075, 0.6
+_MOST_UNSEEN = 0.05
+_NO_WIND = "Airspeed, heading or the ground velocity is missing for part of it."
+
+
+def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed: bool) -> tuple[Finding, ...]:
+    shear = Finding("longitudinal shear", "F-factor", "not assessed", "", F_ALERT)
+    lateral = Finding("crosswind", "R", "not assessed", "%", 100 * BANDS[1][0])
+    sink = Finding("descent rate", "sink rate", "not assessed", "ft/min", airframe.sink_rate_limit / FPM)
+    if not landed:
+        remark = "No touchdown was found. It takes weight on wheels or radio height, down to the ground."
+        return tuple(replace(each, remark=remark) for each in (shear, lateral, sink))
+
+    def at(finding: Finding, step: int, values: Array, sd: Array, caution: float, blind: str) -> Finding:
+        value, doubt = float(values[step]), float(sd[step])
+        sign = np.sign(finding.limit - caution)
+        status: Status = "clear"
+        if sign * value > sign * finding.limit:
+            status = "hazard"
+        elif blind:
+            status = "not assessed"
+        elif sign * value > sign * caution:
+            status = "caution"
+        elif sign * value + 2 * doubt > sign * finding.limit:
+            status, blind = "not assessed", "The estimate is too uncertain to rule it out."
+        time, height = float(estimate.time[step]), float(measures.height[step]) / FT
+        return replace(
+            finding, status=status, value=value, sd=doubt, time_s=time, height_ft=height, remark=blind
+        )
+
+    def unseen(part: Mask, seen: Mask, remark: str) -> str:
+        for mask, reason in (estimate.wind_seen, _NO_WIND), (seen, remark):
+            if np.mean(~mask[part]) > _MOST_UNSEEN or not mask[-20:].all():
+                return reason
+        return ""
+
+    if (judged := measures.approach & np.isfinite(measures.f_factor)).any():
+        blind = unseen(
+            judged, estimate.vertical_seen, "The vertical wind is missing, so F has its horizontal part only."
+        )
+        step = int(np.where(judged, measures.f_factor, -np.inf).argmax())
+        shear = at(shear, step, measures.f_factor, measures.f_factor_sd, _F_CAUTION, blind)
+    else:
+        shear = replace(shear, remark="Less than 1 km of the approach was recorded.")
+
+    blind = unseen(measures.short_final, estimate.sideslip_seen, "Sideslip is missing, so R may be too high.")
+    step = int(np.where(measures.short_final, measures.margin, np.inf).argmin())
+    lateral = at(lateral, step, 100 * measures.margin, 100 * measures.margin_sd, 100 * BANDS[0][0], blind)
+    if lateral.status != "not assessed":
+        lateral = replace(lateral, remark=f"Band: {band(measures.margin[step])}. {blind}".strip())
+
+    down, down_sd = estimate.velocity[:, 2] / FPM, estimate.velocity_sd[:, 2] / FPM
+    return shear, lateral, at(sink, -1, down, down_sd, _SINK_CAUTION * sink.limit, "")
+
+
+def doubted(found: tuple[Finding, ...]) -> tuple[Finding, ...]:
+    """The findings when the channels fail the compatibility check."""
+    remark = "The channels fail the compatibility check."
+    return tuple(
+        replace(each, status="not assessed" if each.status == "clear" else each.status, remark=remark)
+        if each.status != "not assessed"
+        else each
+        for each in found
+    )
+
+
+def verdict(found: tuple[Finding, ...]) -> str:
+    def named(status: Status) -> list[str]:
+        return [each.name for each in found if each.status == status]
+
+    hazards, sentences = named("hazard"), []
+    if hazards:
+        sentences.append(f"The hazard was the {' and the '.join(hazards)}.")
+    elif len(named("clear")) == len(found):
+        return "No hazard was found."
+    for status in "caution", "not assessed", "clear":
+        if names := named(status):
+            sentences.append(f"{status.capitalize()}: {', '.join(names)}.")
+    return " ".join(sentences)
