@@ -1,0 +1,119 @@
+"""The height limits as GeoTIFFs, their legend, and DXF contours."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from rasterio.io import MemoryFile
+from rasterio.transform import from_origin
+
+from pansops.areas.shapes import polyline
+from pansops.export.drawing import TEXT_M, Drawing, draw_aerodrome
+from pansops.geodesy.plane import Points
+from pansops.inverse.height_contours import contours, outline
+from pansops.inverse.height_raster import HeightRaster
+from pansops.inverse.limits import LimitsResult
+
+_LABELLED_FROM_M = 4000.0
+
+
+def _geotiff(raster: HeightRaster, bands: Mapping[str, np.ndarray], tags: Mapping[str, str]) -> bytes:
+    exact = np.array(list(bands.values()), float)
+    values = exact.astype(np.float32)
+    # Single precision must not round a limit up.
+    values = np.where(values > exact, np.nextafter(values, np.float32(-np.inf)), values)
+    with MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            count=len(values),
+            height=values.shape[1],
+            width=values.shape[2],
+            dtype="float32",
+            nodata=np.nan,
+            crs=raster.crs.to_wkt(),
+            transform=from_origin(raster.west, raster.north, raster.cell_m, raster.cell_m),
+            compress="deflate",
+            interleave="band",
+            tiled=True,
+        ) as file:
+            file.write(values)
+            file.descriptions = tuple(bands)
+            file.update_tags(**tags)
+        return bytes(memory.read())
+
+
+def _tags(result: LimitsResult, prefix: str, names: Sequence[str]) -> dict[str, str]:
+    return {
+        "NOTICE": result.notice,
+        "HEIGHTS": "Metres, the lowest anywhere in the cell. No data: nothing limits it here, or no terrain.",
+        "COMPLETE": "yes" if result.complete else "no: see the report",
+        **{f"{prefix}_{index}": name for index, name in enumerate(names, 1)},
+    }
+
+
+def _standing(result: LimitsResult) -> str:
+    recalled = sum(each.standing == "M" and not each.standard for each in result.annex14.criteria)
+    count = len(result.annex14.criteria)
+    return f"Annex 14: {recalled} of {count} values are of standing M (recalled by a model, not confirmed)."
+
+
+def limits_geotiff(result: LimitsResult, raster: HeightRaster) -> bytes:
+    bands = {
+        "limit_m": raster.limit_m,
+        "procedure": raster.procedure,
+        "above_ground_m": raster.above_ground_m,
+    }
+    return _geotiff(raster, bands, _tags(result, "PROCEDURE", list(result.procedures)))
+
+
+def annex14_geotiff(result: LimitsResult, raster: HeightRaster) -> bytes:
+    tags = _tags(result, "SURFACE", result.annex14.surfaces) | {"STANDING": _standing(result)}
+    return _geotiff(raster, {"annex14_m": raster.annex14_m, "surface": raster.surface}, tags)
+
+
+def legend(result: LimitsResult) -> bytes:
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(("file", "index", "name"))
+    for file, names in (("limits.tif", result.procedures), ("annex14.tif", result.annex14.surfaces)):
+        # A spreadsheet would run a name that starts like a formula.
+        writer.writerows(
+            (file, index, "'" * (name[0] in "=+-@") + name) for index, name in enumerate(names, 1)
+        )
+    return stream.getvalue().encode()
+
+
+def _contours(drawing: Drawing, name: str, colour: str, levels: Mapping[int, list[Points]]) -> None:
+    layer, text = drawing.layer((name, "contours"), colour), drawing.layer((name, "contours", "text"), colour)
+    for number, (level, lines) in enumerate(levels.items()):
+        for line in map(polyline, lines):
+            drawing.shape(line.simplify(0.01), layer, level)
+            if line.length > _LABELLED_FROM_M:
+                # Contours run together at a step, so each is labelled at another part of its length.
+                label = line.interpolate(number * 0.381 % 1, normalized=True)
+                drawing.text(str(level), complex(label.x, label.y), text, TEXT_M)
+
+
+def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) -> None:
+    corners, aerodrome_m = raster.corners, result.design.aerodrome.elevation.m
+    draw_aerodrome(drawing, result.assessment.runways)
+    _contours(drawing, "limit", "obstacle", contours(corners, raster.limit_m, aerodrome_m))
+    for line in outline(corners, raster.procedure > 0):
+        drawing.shape(polyline(line).simplify(0.01), drawing.layer(("limit", "edge"), "other"))
+    for share in (each for each in raster.shares if each.area_km2):
+        own = raster.procedure == share.index
+        for line in outline(corners, own):
+            drawing.shape(
+                polyline(line).simplify(0.01),
+                drawing.layer((share.procedure, "sets limit"), "arrival", on=False),
+            )
+    _contours(drawing, "annex14", "advisory", contours(corners, raster.annex14_m, aerodrome_m))
+    for surface in result.surfaces.surfaces:
+        drawing.shape(surface.footprint, drawing.layer(("annex14", surface.name), "intermediate"))
+    notes = [
+        f"Contours: the highest top, in metres, that raises no published figure. Cells of {raster.cell_m:g} m.",
+        _standing(result),
+    ]
+    notes += [] if result.complete else ["INCOMPLETE: the data has gaps. See the report."]
+    drawing.frame([polyline(result.outline)], notes)
