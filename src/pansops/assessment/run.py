@@ -24,6 +24,7 @@ from pansops.design.provenance import Input
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import Reading
+from pansops.obstacles.relief import Relief
 from pansops.procedures.site import Site
 from pansops.version import FORMAT, NOTICE, __version__
 
@@ -46,7 +47,11 @@ def assess(design: Design | str | PathLike[str]) -> Result:
     Data files are found beside the design's file, or in the working folder if it has none.
     Raises InputError for a design or data that cannot be used.
     """
-    design = loaded(design)
+    return assess_over(loaded(design))
+
+
+def assess_over(design: Design, relief: Relief | None = None) -> Result:
+    """A search that draws nothing gives an earlier result's `relief`, to save making it again."""
     with design.named_in_errors():
         if not design.procedures:
             raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
@@ -58,7 +63,7 @@ def assess(design: Design | str | PathLike[str]) -> Result:
             [-1, -1, 1, 1]
         )
         with surroundings(design, site.plane, _outward(bounds)) as around:
-            return _assess(site, laid_out, around)
+            return _assess(site, laid_out, around, relief)
 
 
 def lay_out(name: str, procedure: Procedure, site: Site) -> Assessment:
@@ -74,14 +79,16 @@ def _outward(bounds: Floats) -> Bounds:
     return float(west), float(south), float(east), float(north)
 
 
-def _assess(site: Site, laid_out: Sequence[Assessment], around: Surroundings) -> Result:
+def _assess(
+    site: Site, laid_out: Sequence[Assessment], around: Surroundings, relief: Relief | None = None
+) -> Result:
     design, reading, assessor = site.design, around.reading, around.assessor
     inputs = [
         Input.of_design(design),
         *(Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files),
     ]
     inputs += around.inputs
-    relief = around.relief(_pictured([each.footprint for each in laid_out]))
+    relief = relief or around.relief(_pictured([each.footprint for each in laid_out]))
     gaps = [*_gaps(design, reading), *around.misplaced]
     done: dict[str, ProcedureResult] = {}
     # Circling comes last, because it is never below the approaches.

@@ -81,5 +81,5 @@ class Optimise(Model):
     )
     lines: Lines[str] | None = Field(None, description="The lines of minima to lower; all by default")
     categories: Lines[Category] | None = Field(None, description="All by default")
-    assessments: StrictInt = Field(300, ge=2, le=100_000, description="How many designs the search may try")
+    assessments: StrictInt = Field(150, ge=2, le=100_000, description="The search's budget")
     keep: StrictInt = Field(3, ge=1, le=20, description="How many designs to write")

@@ -1,0 +1,58 @@
+"""pansops diff."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pansops.cli.printing import print_ending, print_table
+
+if TYPE_CHECKING:
+    from pansops.inverse.diff import DiffResult
+
+_MOST_ROWS = 40
+
+
+def diff(
+    before: Annotated[Path, typer.Argument(help="The earlier design.")],
+    after: Annotated[Path | None, typer.Argument(help="The later design; the same by default.")] = None,
+    obstacles: Annotated[
+        Path | None, typer.Option(help="A file in place of the design's obstacle file.")
+    ] = None,
+    replacing: Annotated[
+        str | None, typer.Option(help="Which obstacle file, if the design has several.")
+    ] = None,
+    add: Annotated[list[Path] | None, typer.Option(help="More obstacles, or a DOF change file.")] = None,
+    out: Annotated[Path, typer.Option(help="Folder for results.json and report.html.")] = Path("out"),
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 if anything is worse.")
+    ] = False,
+) -> None:
+    """Compare two designs or two sets of obstacles, and find what caused each change."""
+    from pansops.inverse.diff import diff as compare
+    from pansops.outputs import write
+
+    result = compare(before, after, obstacles=obstacles, replacing=replacing, add=add or ())
+    print_diff(result, write(result, out))
+    if strict and not result.passed:
+        raise typer.Exit(1)
+
+
+def print_diff(result: "DiffResult", written: Sequence[Path]) -> None:
+    from pansops.report import changes
+
+    print(changes.compared(result))
+    if findings := result.findings:
+        rows = (
+            (each.procedure, each.label, changes.change(each), each.verdict, changes.causes(each, result))
+            for each in findings[:_MOST_ROWS]
+        )
+        print_table(("Procedure", "Figure", "Before → after", "", "Cause"), rows)
+    if len(findings) > _MOST_ROWS:
+        print(f"… and {len(findings) - _MOST_ROWS} more in the report.")
+    print(
+        f"{len(result.keys)} key(s) changed, {len(result.fixes)} fix(es) moved, "
+        f"{len(result.obstacles)} obstacle(s) changed."
+    )
+    print_ending(result.warnings, written)

@@ -1,0 +1,91 @@
+"""One procedure before and after, in plan."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from pansops.areas.shapes import polygons, vertices
+from pansops.assessment.results import Climb, Minimum, Result, SectorAltitude
+from pansops.geodesy.plane import Points
+from pansops.geodesy.position import Position
+from pansops.report import plots
+from pansops.units import NM
+
+
+def plan(before: Result, after: Result, name: str, marked: Sequence[tuple[str, Position]] = ()) -> str:
+    """`marked` are obstacles that changed."""
+    with plots.figure(11, 5.6) as drawn:
+        drawn.subplots_adjust(0.06, 0.15, 0.99, 0.99)
+        axes = drawn.subplots()
+        earlier = _draw(axes, before, after, name, plots.ORANGE, "--")
+        points = np.concatenate([earlier, _draw(axes, after, after, name, plots.BLUE, "-")]) / NM
+        relief = after.relief
+        west, south, east, north = np.array(relief.bounds) / NM
+        axes.imshow(
+            relief.elevation_m[::2, ::2], "Greys", alpha=0.4, extent=(west, east, south, north), zorder=0
+        )
+        plots.paths(axes, map(np.array, after.runways.values()), colors="black", linewidths=3, zorder=4)
+        for label, place in marked:
+            at = after.plane.point(place) / NM
+            axes.plot(at.real, at.imag, "o", ms=11, mfc="none", mec=plots.RED, zorder=7)
+            axes.annotate(
+                label, (at.real, at.imag), (9, -3), textcoords="offset points", color=plots.RED, zorder=7
+            )
+        plots.plan(axes, 1)
+        middle = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
+        half = 0.53 * max(np.ptp(points.real), np.ptp(points.imag) * 2.17)
+        axes.set(xlim=(middle.real - half, middle.real + half))
+        axes.set(ylim=(middle.imag - half / 2.17, middle.imag + half / 2.17))
+        axes.grid(False)
+        keys = [
+            Line2D([], [], color=plots.ORANGE, ls="--", label="before: track and area"),
+            Line2D([], [], color=plots.BLUE, label="after"),
+            Line2D([], [], color=plots.INK, marker="^", ls="", label="controlling obstacle"),
+        ]
+        if marked:
+            keys.append(
+                Line2D([], [], color=plots.RED, marker="o", mfc="none", ls="", label="changed obstacle")
+            )
+        drawn.legend(handles=keys, loc="lower center", ncols=4)
+        return plots.embedded(drawn)
+
+
+def _draw(axes: Axes, result: Result, frame: Result, name: str, colour: str, dashes: str) -> Points:
+    def placed(points: Points) -> Points:
+        longitude, latitude = result.plane.longitudes_latitudes(points)
+        return frame.plane.points(latitude=latitude, longitude=longitude)
+
+    if not (procedure := result.procedures.get(name)):
+        return np.zeros(0, complex)
+    shown = [each for each in procedure.features if procedure.is_shown_first(each)]
+    area = shapely.union_all(
+        [each.shape.buffer(5) for each in shown if each.role in ("primary", "secondary")]
+    )
+    outlines = [placed(vertices(part.exterior)) for part in polygons(area.simplify(15))]
+    tracks = [
+        placed(vertices(part))
+        for each in shown
+        if each.role == "track"
+        for part in shapely.get_parts(each.shape)
+    ]
+    plots.paths(axes, outlines, colors=colour, linestyles=dashes, linewidths=0.6, zorder=2)
+    plots.paths(axes, tracks, colors=colour, linestyles=dashes, linewidths=1.6, zorder=3)
+    later = {each.name: each.position for each in frame.procedures.get(name, procedure).waypoints}
+    for fix in procedure.waypoints:
+        at = frame.plane.point(fix.position) / NM
+        axes.plot(at.real, at.imag, "D", ms=4, mfc="white", mec=colour, zorder=5)
+        if result is frame or name not in frame.procedures or fix.name not in later:
+            axes.annotate(fix.name, (at.real, at.imag), (3, 6), textcoords="offset points", size=8, zorder=6)
+    figures: tuple[Minimum | Climb | SectorAltitude, ...] = (
+        *procedure.minima,
+        *procedure.climbs,
+        *procedure.sectors,
+    )
+    for figure in figures:
+        if place := figure.working.position:
+            at = frame.plane.point(place) / NM
+            axes.plot(at.real, at.imag, "^", ms=7, color=colour, mec="white", zorder=6)
+    return np.concatenate([np.zeros(1, complex), *outlines])
