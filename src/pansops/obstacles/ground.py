@@ -21,6 +21,7 @@ _SEAM_M = 2.0
 _STEP_M = 200.0
 # A buffer's chords lie inside its circle.
 _OUTWARD = 1.01
+_NEIGHBOURS = np.array([-1, 0, 1])
 _SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
 
 
@@ -104,11 +105,16 @@ class Ground:
             (down, rows), (across, columns) = (
                 np.divmod(each[inside].astype(int), _BLOCK) for each in (row, column)
             )
-            for block in set(zip(down.tolist(), across.tolist(), strict=True)):
-                posts = np.pad(self._block(tile, *block), 1, mode="edge") - tile.vertical_accuracy_m
-                here = (down == block[0]) & (across == block[1])
-                around = [posts[rows[here] + i, columns[here] + j] for i in range(3) for j in range(3)]
-                lowest[indices[here]] = np.fmin.reduce([lowest[indices[here]], *around])
+            order = np.lexsort((across, down))
+            for here in np.split(order, 1 + np.flatnonzero(np.diff(down[order]) | np.diff(across[order]))):
+                if here.size:
+                    posts = self._block(tile, int(down[here[0]]), int(across[here[0]]))
+                    around = posts[
+                        np.clip(rows[here] + _NEIGHBOURS[:, None, None], 0, posts.shape[0] - 1),
+                        np.clip(columns[here] + _NEIGHBOURS[:, None], 0, posts.shape[1] - 1),
+                    ]
+                    least = np.fmin.reduce(around, axis=(0, 1)) - tile.vertical_accuracy_m
+                    lowest[indices[here]] = np.fmin(lowest[indices[here]], least)
         return lowest
 
 
