@@ -217,6 +217,11 @@ def test_mach_applies_above_34000_ft_unless_a_lower_level_is_faster():
     assert "Publish: maximum holding speed at FIX 280 kt IAS up to 34000 ft, then Mach 0.83." in stack.notes
 
 
+def test_a_speed_that_only_some_categories_have_names_its_category():
+    for category, speed in ("A", "170 kt IAS, for Cat A"), ("C", "230 kt IAS"):
+        assert f"Publish: maximum holding speed at FIX {speed}." in lay_out(category, altitude="3000 ft").notes
+
+
 def test_the_strongest_local_wind_in_the_stack_counts():
     levels = [{"altitude": f"{ft} ft", "speed": f"{kt} kt"} for ft, kt in ((0, 10), (7000, 55), (12_000, 30))]
     sketch = Sketch(aerodrome={"wind": levels})

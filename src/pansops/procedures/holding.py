@@ -128,6 +128,9 @@ def _true_airspeed(it: _Hold) -> float:
     if top.mach is None:
         checks.append(at_most(it.rule("altitude for the speed limit"), it.top_m, top.top_m, "ft", top.key))
     speeds = f"{hold.speed} IAS" if hold.speed else ", ".join(_speed_limits(bands))
+    general = speed_bands(hold.altitude.m, it.top_m, None, criteria, hold.turbulence)
+    if [*_speed_limits(bands)] != [*_speed_limits(general)]:
+        speeds += f", for Cat {category}"
     it.layout.notes.append(f"Publish: maximum holding speed at {hold.fix} {speeds}.")
     if top.mach is None or hold.speed:
         it.figure("IAS", ias / KT, "kt")
