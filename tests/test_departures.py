@@ -434,3 +434,10 @@ def test_the_climb_to_an_altitude_at_a_fix_counts_the_way_round_the_turn():
     legs, fix = [CLIMB, TURN_LEFT[1] | {"altitude": "3000 m"}], at(265 / 0.033) - 10 + 2j * radius
     percent = up(100 * 2965 / (265 / 0.033 + (math.pi * radius + 10) * NM))
     assert any(f"about {percent} %" in note for note in departure(legs, {"END": fix}).assess().notes)
+
+
+@pytest.mark.parametrize("leg", [{"fix": "OUT"}, {"path": "CF", "fix": "OUT", "course": 1 + 0j}])
+def test_the_first_leg_is_coded_from_the_end_of_the_runway(leg):
+    (row,) = departure([leg], {"OUT": 9.5}).assess().coding
+    assert row.distance_nm == 8
+    assert row.true_course_deg == pytest.approx(90, abs=0.11)

@@ -15,6 +15,7 @@ from pansops.assessment.results import CodingRow, Feature, Penetration, Waypoint
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category
 from pansops.design.legs import HOLDS, Procedure
+from pansops.design.procedures import Departure
 from pansops.geodesy.plane import course_and_distance
 from pansops.procedures.coding import OPEN_ENDED, Route, coded
 from pansops.procedures.layout import Check, Figure, Layout, TurnParameters
@@ -207,6 +208,12 @@ def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
                 course = initial if leg.path == "TF" else course
                 if isinstance(track, Arc):
                     distance, radius = track.length, track.radius
+            elif (
+                isinstance(procedure, Departure) and key == "legs" and not before and leg.path in ("CF", "TF")
+            ):
+                start = site.plane.position(site.runway(procedure.runway).end)
+                initial, distance = course_and_distance(start, site.design.position_of(leg.name))
+                course = initial if leg.path == "TF" else course
             yield CodingRow(
                 table=name,
                 path=given.path or leg.path,
