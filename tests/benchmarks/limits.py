@@ -29,7 +29,12 @@ def main(count=1000, seed=1):
     print("Figures", dict(Counter((each.figure or "none").partition(":")[0] for each in places)))
     under = probing.changed_from_under(result, places)
     risen = [key for key, (old, new, _) in under.items() if new > old]
-    print(f"Under: {len(risen)} figures rose, {len(under) - len(risen)} fell.", *under.items(), sep="\n", flush=True)
+    print(
+        f"Under: {len(risen)} figures rose, {len(under) - len(risen)} fell.",
+        *under.items(),
+        sep="\n",
+        flush=True,
+    )
     missed = 0
     for each in probing.unchanged_from_over(result, places):
         missed += 1

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from pansops.areas.rules import Level, Moc
-from pansops.assessment.ceilings import Ceiling, top_of_step
+from pansops.assessment.ceilings import Ceiling, of_altitude
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import SegmentMinimum
 from pansops.assessment.tables import Listing
@@ -108,8 +108,8 @@ class Altitudes:
                 available = first.designed.m if first.designed else step.feet(highest.exact_m) * FT
                 self.listings.append(Listing(line, category, each, available, each is highest))
         areas = tuple(protection.area for _, _, protection in entries)
-        top_m = top_of_step(step, highest.exact_m, first.designed)
-        self.ceilings.append(Ceiling(f"minimum altitude: {first.segment}", areas, top_m))
+        figure = f"minimum altitude: {first.segment}"
+        self.ceilings.append(of_altitude(figure, areas, step, highest.exact_m, first.designed))
         return segment_minimum(first.segment, line, list(settings), highest, step, first.designed)
 
     def turn(self, variant: Variant) -> SegmentMinimum | None:
@@ -136,5 +136,5 @@ class Altitudes:
         )
         self.listings.append(Listing(variant.line, variant.category, found, flown.m))
         figure = f"minimum altitude: {name}, {variant.line}, Cat {variant.category}"
-        self.ceilings.append(Ceiling(figure, found.areas, top_of_step(step, found.exact_m, flown)))
+        self.ceilings.append(of_altitude(figure, found.areas, step, found.exact_m, flown))
         return segment_minimum(name, variant.line, [variant.category], found, step, designed)

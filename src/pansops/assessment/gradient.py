@@ -45,9 +45,9 @@ class Solver:
         self.step = self.criteria("round_gradient")
         self._ceilings: list[Ceiling] = []
 
-    def _hold(self, figure: str, found: Setting, most: float) -> None:
+    def _hold(self, figure: str, found: Setting, most: float, as_designed: float = -math.inf) -> None:
         whose = ", ".join(filter(None, (self.departing.sector, f"Cat {self.departing.category}")))
-        self._ceilings.append(Ceiling(f"{figure}: {whose}", found.areas, most))
+        self._ceilings.append(Ceiling(f"{figure}: {whose}", found.areas, most, as_designed=as_designed))
 
     def _ruled(self, protections: Sequence[Protection], *, as_gradient: bool) -> list[Protection]:
         """The same areas without their close-in obstacles, for the gradient or at the standard one."""
@@ -112,7 +112,7 @@ class Solver:
             assert designed
             safe_m = max(designed.m, turn.floor.altitude_m) if is_safe else math.inf
             top_m = top_of_step(Rounding(self.criteria, "oca"), turn.exact_m)
-            self._hold("PDG" if safe_m <= top_m + 1e-6 else "lowest turn altitude", turn, min(top_m, safe_m))
+            self._hold("lowest turn altitude", turn, min(top_m, safe_m), safe_m if is_safe else -math.inf)
         lowest_turn = self._higher(pdg, turn) if turn and not is_safe else turn
         until_m = self._until(layout, straight, pdg)
         ceilings = tuple(self._ceilings)

@@ -10,7 +10,7 @@ from shapely.ops import polylabel
 from pansops.areas.shapes import polygons, turned
 from pansops.assessment import tables
 from pansops.assessment.altitudes import clears
-from pansops.assessment.ceilings import Ceiling, top_of_step
+from pansops.assessment.ceilings import of_altitude
 from pansops.assessment.common import Assessment
 from pansops.assessment.demands import Setting
 from pansops.assessment.results import Feature, ProcedureResult, Proposal, SectorAltitude, Waypoint
@@ -47,8 +47,8 @@ class SectorAssessment(Assessment):
         for area, protection in zip(self.sectors.areas, self.protections, strict=True):
             found = self._setting(protection)
             altitudes.append(self._altitude(area, found))
-            top_m = top_of_step(self.step, found.exact_m, area.designed)
-            ceilings.append(Ceiling(f"sector altitude: {area.name}", found.areas, top_m))
+            figure = f"sector altitude: {area.name}"
+            ceilings.append(of_altitude(figure, found.areas, self.step, found.exact_m, area.designed))
             flown_m = area.designed.m if area.designed else altitudes[-1].altitude_ft * FT
             if area.designed:
                 checks.append(

@@ -25,12 +25,15 @@ def limits(
     at: Annotated[
         list[str] | None, typer.Option(help="A place whose exact limit is listed. Repeatable.")
     ] = None,
+    use_margins: Annotated[
+        bool, typer.Option("--use-margins", help="Let minimum altitudes rise to the designed ones.")
+    ] = False,
 ) -> None:
     """Find how high something may stand without raising any minimum or gradient."""
     from pansops.inverse.limits import limits as find_limits
     from pansops.outputs import write
 
-    result = find_limits(design, cell=cell, radius=radius, places=at or ())
+    result = find_limits(design, cell=cell, radius=radius, places=at or (), use_margins=use_margins)
     print_limits(result, write(result, out))
 
 

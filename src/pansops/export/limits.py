@@ -47,6 +47,7 @@ def _tags(result: LimitsResult, prefix: str, names: Sequence[str]) -> dict[str, 
     return {
         "NOTICE": result.notice,
         "HEIGHTS": "Metres, the lowest anywhere in the cell. No data: nothing limits it here, or no terrain.",
+        "MARGINS": "used" if result.use_margins else "kept",
         "COMPLETE": "yes" if result.complete else "no: see the report",
         **{f"{prefix}_{index}": name for index, name in enumerate(names, 1)},
     }
@@ -115,5 +116,6 @@ def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) ->
         f"Contours: the highest top, in metres, that raises no published figure. Cells of {raster.cell_m:g} m.",
         _standing(result),
     ]
+    notes += ["Minimum altitudes may rise to those designed."] if result.use_margins else []
     notes += [] if result.complete else ["INCOMPLETE: the data has gaps. See the report."]
     drawing.frame([polyline(result.outline)], notes)

@@ -55,13 +55,14 @@ class _Depth:
 class HeightField:
     """Elevations are of an obstacle's top with its vertical accuracy, and inf where nothing limits them."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, *, use_margins: bool = False) -> None:
         distinct: dict[tuple[str, Area], Bound] = {}
         for name, procedure in result.procedures.items():
             for ceiling in procedure.ceilings:
+                most = max(ceiling.most, ceiling.as_designed) if use_margins else ceiling.most
                 for area in (each for each in ceiling.areas if each.cover.patches):
-                    if (known := distinct.get((name, area))) is None or ceiling.most < known.most:
-                        distinct[name, area] = Bound(name, ceiling.figure, area, ceiling.most)
+                    if (known := distinct.get((name, area))) is None or most < known.most:
+                        distinct[name, area] = Bound(name, ceiling.figure, area, most)
         # Level areas are the quickest, and the low ones spare most work on the rest.
         self.bounds = sorted(
             distinct.values(), key=lambda each: (not isinstance(each.area.rule, Level), round(each.most, 6))

@@ -69,6 +69,7 @@ class LimitsResult:
     warnings: tuple[str, ...]
     cell_m: float
     radius_m: float | None
+    use_margins: bool
     places: tuple[Limit, ...]
     procedures: dict[str, Held]
     annex14: Annex14Basis
@@ -97,16 +98,18 @@ def limits(
     cell: Length | str | None = None,
     radius: Length | str | None = None,
     places: Iterable[Position | str] = (),
+    use_margins: bool = False,
 ) -> LimitsResult:
     """The height limits of a design, or of its assessment.
 
     `cell` is the raster's, and `radius` keeps the raster to a square that reaches so far from the ARP.
-    The limits at `places` are listed in the result. Raises InputError for input that cannot be used.
+    The limits at `places` are listed in the result. With `use_margins`, a minimum altitude may rise as far as the
+    altitude that the design gives for it. Raises InputError for input that cannot be used.
     """
     cell_m, radius_m = _metres("cell", cell, "1 m", "5000 m"), _metres("radius", radius, "100 m", "250 NM")
     places = _positions(places)
     result = design if isinstance(design, Result) else assess(design)
-    heights, surfaces = HeightField(result), Annex14(result.design)
+    heights, surfaces = HeightField(result, use_margins=use_margins), Annex14(result.design)
     box = shapely.box(-radius_m, -radius_m, radius_m, radius_m) if radius_m else _extent(heights, surfaces)
     usual_m = next((each for each in _CELLS_M if box.area / each**2 <= _USUAL_CELLS), _CELLS_M[-1])
     if cell_m and box.area / cell_m**2 > MOST_CELLS:
@@ -129,6 +132,7 @@ def limits(
         warnings=result.warnings,
         cell_m=cell_m or usual_m,
         radius_m=radius_m,
+        use_margins=use_margins,
         places=_at(result, heights, surfaces, places),
         procedures=procedures,
         annex14=basis,
@@ -137,7 +141,9 @@ def limits(
         assessment=result,
         heights=heights,
         surfaces=surfaces,
-        outline=vertices(box.segmentize(2000)),
+        outline=vertices(
+            box.buffer(0 if radius_m else 2 * (cell_m or usual_m), join_style="mitre").segmentize(2000)
+        ),
     )
 
 
