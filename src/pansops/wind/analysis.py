@@ -74,11 +74,13 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
     measures = measure(estimate, airframe, landed)
     checks = compatibility(smoothed, channels)
     found = hazards.findings(estimate, measures, airframe, landed)
-    if not all(each.compatible for each in checks):
+    errors = sensor_errors(problem, smoothed, channels)
+    compatible = all(each.compatible for each in checks) and all(each.plausible for each in errors)
+    if not compatible:
         found = hazards.doubted(found)
     bias = float(smoothed.states[:, ACCELEROMETER_BIAS + 1].mean())
     cy = side_force_coefficient(channels, time, bias, airframe, pressure)
-    level, cy_beta = level_flight(estimate, cy, "sideslip" in channels)
+    level, is_level, cy_beta = level_flight(estimate, cy, "sideslip" in channels)
     lateral, f_factor = found[1], measures.f_factor[np.isfinite(measures.f_factor)]
     flight = Flight(
         flight=number,
@@ -86,6 +88,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
         aircraft=recording.chart.aircraft.name,
         start_s=float(time[0]),
         end_s=span.end,
+        compatible=compatible,
         verdict=hazards.verdict(found),
         hazards=tuple(each.name for each in found if each.status == "hazard"),
         findings=found,
@@ -100,13 +103,15 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
         unobserved=_unobserved(channels, estimate, airframe),
         assumptions=tuple(assumptions),
         defaults=airframe.defaults,
-        sensor_errors=sensor_errors(problem, smoothed, channels),
+        sensor_errors=errors,
         compatibility=checks,
         channels=tuple(use for _, use in cleaned.values()),
     )
     north, east = problem.triangle.T / KT
     others = {"cy": cy, "cy_beta": cy_beta, "triangle_north_kt": north, "triangle_east_kt": east}
-    series = tabulate(estimate, measures, landed, others).select(pl.lit(number).alias("flight"), pl.all())
+    series = tabulate(estimate, measures, landed, others).select(
+        pl.lit(number).alias("flight"), pl.all(), level=is_level
+    )
     return Analysed(flight, series, estimate, channels)
 
 
@@ -158,7 +163,7 @@ def _unobserved(channels: Channels, estimate: Estimate, airframe: Airframe) -> t
         found.append(f"Without {missing}, the vertical wind is not estimated.")
     if missing := lacking("roll", "pitch"):
         found.append(
-            f"Without {missing}, the attitude is that of coordinated flight, and accelerometers do not help."
+            f"Without {missing}, the flight is taken as coordinated, and accelerometers do not help."
         )
     elif missing := lacking(*ACCELEROMETERS):
         found.append(f"Without {missing}, the velocity is less well checked.")

@@ -25,6 +25,15 @@ _ERRORS = (
     ("sideslip", "bias", k.VANE_BIAS, "deg"),
     ("lateral_acceleration", "scale", k.SIDE_FORCE_SCALE, "%"),
 )
+# A sensor error beyond these is more likely a wrong unit, sign or calibration.
+_LARGEST = {
+    "g": 0.1,
+    "deg": 3.0,
+    "deg/s": 2.0,
+    "%": 80.0,
+    "true_airspeed_scale": 6.0,
+    "angle_of_attack_bias": 10.0,
+}
 _WORST_RATIO, _MOST_OUTLIERS = 2.0, 0.02
 
 
@@ -56,7 +65,7 @@ class Estimate:
 
     @property
     def wind_sd(self) -> Array:
-        return np.sqrt(np.einsum("nii->ni", self.wind_covariance).clip(0))
+        return np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0))
 
 
 def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float) -> Estimate:
@@ -68,7 +77,7 @@ def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_for
     beta_variance = np.einsum("ni,nij,nj->n", by_beta, covariance, by_beta)
     # The filter judges scales by slow changes, so the quick ones carry the scale's doubt as well.
     if "lateral_acceleration" in channels and "sideslip" not in channels:
-        extra = (side_force_doubt / 2 * (air[:, 2] - problem.expected[:, 2])) ** 2
+        extra = (side_force_doubt / 2 * (air[:, 2] - problem.expected[:, -1])) ** 2
         beta_variance += extra
         across = by_beta[:, 6:] * air[:, :1] ** 2
         covariance[:, 6:, 6:] += extra[:, None, None] * across[:, :, None] * across[:, None, :]
@@ -103,7 +112,9 @@ def sensor_errors(problem: Problem, smoothed: Smoothed, channels: Channels) -> t
             sd = float(smoothed.middle_sd[state])
             name = "side_force_scale" if state == k.SIDE_FORCE_SCALE else f"{key}_{kind}"
             observed = bool(sd < problem.start_sd[state] / 2)
-            found.append(SensorError(name, unit, float(value) / _UNITS[unit], sd / _UNITS[unit], observed))
+            value = float(value) / _UNITS[unit]
+            plausible = abs(value) <= _LARGEST.get(name, _LARGEST[unit])
+            found.append(SensorError(name, unit, value, sd / _UNITS[unit], observed, plausible))
     return tuple(found)
 
 

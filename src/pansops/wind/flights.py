@@ -1,5 +1,6 @@
 """Finds the airborne parts of a recording, and their touchdowns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,9 @@ SHORTEST_S = 15.0
 _SLOWEST = 25 * KT
 _CONTACT_M = 1.5 * FT
 _LONGEST_GAP_S = 120.0
+# A switch that says "ground" above this radio height has failed.
+_HIGHEST_M = 20.0
+_SQUAT_LEAD_S = 8.0
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,12 @@ def airborne(channels: Channels) -> list[Span]:
     for first, after in edges.reshape(-1, 2):
         start, end = float(time[first]), float(time[after - 1])
         landed = source if after < len(time) and time[after] - end <= 4.5 else None
+        radio = channels.get("radio_height")
+        if landed and radio and radio.covers(time[after:])[0] and radio.at(time[after:])[0] > _HIGHEST_M:
+            landed = None
         if landed:
-            end = _contact(channels, end, float(time[after]))
+            end, ground, landed = min([(end, float(time[after]), landed), *_squats(channels, end)])
+            end = _contact(channels, end, ground)
         # Where the recorder was off for long, what follows is another flight.
         sampled = speed.time[(speed.time >= start) & (speed.time <= end)]
         for part in np.split(sampled, np.flatnonzero(np.diff(sampled) > _LONGEST_GAP_S) + 1):
@@ -65,7 +73,7 @@ def _evidence(channels: Channels) -> tuple[str | None, Array, Mask]:
 
 
 def _without_glitches(channels: Channels, time: Array, flying: Mask) -> Mask:
-    """No aircraft is on the ground while it keeps climbing or descending, or for an instant at height."""
+    """No aircraft is on the ground for an instant at height."""
     flying = flying.copy()
     for first, after in np.flatnonzero(np.diff(np.r_[False, ~flying, False])).reshape(-1, 2):
         if first and after < len(time) and time[after] - time[first] < 5:
@@ -75,6 +83,15 @@ def _without_glitches(channels: Channels, time: Array, flying: Mask) -> Mask:
             lowest = channels["altitude"].at(around).min() < channels["altitude"].at(time[-1:])[0] + 15
             flying[first:after] = not (low or (radio is None and lowest))
     return flying
+
+
+def _squats(channels: Channels, end: float) -> Iterator[tuple[float, float, str]]:
+    """The samples between which each main gear's switch first changed, shortly before `end`."""
+    for key in "left_squat", "right_squat":
+        if switch := channels.get(key):
+            near = switch.only(abs(switch.time - end) <= _SQUAT_LEAD_S)
+            for n in np.flatnonzero(np.diff(near.value))[:1]:
+                yield float(near.time[n]), float(near.time[n + 1]), key
 
 
 def _contact(channels: Channels, last_airborne: float, first_on_ground: float) -> float:

@@ -34,7 +34,7 @@ def _three(*starts: int) -> list[int]:
 
 
 _AIR = _three(VELOCITY, MEAN_WIND, GUST)
-AIR_ANGLE_STATES = _AIR + _three(ATTITUDE)
+_AIR_ANGLES = [*_AIR, *_three(ATTITUDE), AIRSPEED_SCALE]
 # The states on which each reading depends, in the order of the slopes that `observe` gives.
 _DEPENDS = (
     [0, 1],
@@ -44,10 +44,10 @@ _DEPENDS = (
     *([ATTITUDE + axis, ATTITUDE_BIAS + axis] for axis in range(3)),
     *([*_three(TURNING), GYRO_BIAS + axis] for axis in range(3)),
     [*_AIR, AIRSPEED_SCALE],
-    [*AIR_ANGLE_STATES, ALPHA_BIAS, ALPHA_SCALE],
-    [*AIR_ANGLE_STATES, VANE_BIAS],
-    [*AIR_ANGLE_STATES, ACCELEROMETER_BIAS + 1, SIDE_FORCE_SCALE, OTHER_SIDE_FORCE],
-    [*AIR_ANGLE_STATES, UNSEEN_SIDESLIP],
+    [*_AIR_ANGLES, ALPHA_BIAS, ALPHA_SCALE],
+    [*_AIR_ANGLES, VANE_BIAS],
+    [*_AIR_ANGLES, ACCELEROMETER_BIAS + 1, SIDE_FORCE_SCALE, OTHER_SIDE_FORCE],
+    [*_AIR_ANGLES, UNSEEN_SIDESLIP],
 )
 READING_SLOTS = np.array([row * STATES + state for row, states in enumerate(_DEPENDS) for state in states])
 MOTION_SLOTS = np.array(
@@ -111,21 +111,27 @@ def air_data(x: list[float]) -> tuple[Vector, list[float], list[float], list[flo
 def observe(x: list[float], side_gain: float, expected: list[float]) -> tuple[list[float], list[float]]:
     """The READINGS that state `x` would give, and their slopes.
 
-    `side_gain` is the lateral acceleration for each radian of sideslip. `expected` has the airspeed, angle
-    of attack and sideslip by which the scale factors are judged.
+    `side_gain` is the lateral acceleration for each radian of sideslip. `expected` has the air velocity north
+    and east, angle of attack and sideslip by which the scale factors are judged.
     """
     north, east, down, roll, pitch, heading, rolling, pitching, turning = x[:9]
     ground = max(hypot(north, east), 1.0)
     sr, cr, sp, cp = sin(roll), cos(roll), sin(pitch), cos(pitch)
-    (speed, alpha, beta), by_speed, by_alpha, by_beta = air_data(x)
-    usual_speed, usual_alpha, usual_beta = expected
+    air_north, air_east, usual_alpha, usual_beta = expected
+    # An error of airspeed is a false wind along the path. Put so, it is seen in turns and not in yawing.
+    sensed = x.copy()
+    sensed[MEAN_WIND] -= x[AIRSPEED_SCALE] * air_north
+    sensed[MEAN_WIND + 1] -= x[AIRSPEED_SCALE] * air_east
+    (speed, alpha, beta), by_speed, by_alpha, by_beta = air_data(sensed)
+    for slopes in by_speed, by_alpha, by_beta:
+        slopes.append(slopes[0] * air_north + slopes[1] * air_east)
     readings = [
         *(ground, atan2(east, north), x[HEIGHT] + x[STATIC_ERROR], -down),
         *(roll + x[ATTITUDE_BIAS], pitch + x[ATTITUDE_BIAS + 1], heading + x[ATTITUDE_BIAS + 2]),
         rolling - sp * turning + x[GYRO_BIAS],
         cr * pitching + sr * cp * turning + x[GYRO_BIAS + 1],
         cr * cp * turning - sr * pitching + x[GYRO_BIAS + 2],
-        speed + x[AIRSPEED_SCALE] * usual_speed,
+        speed,
         alpha + x[ALPHA_BIAS] + x[ALPHA_SCALE] * usual_alpha,
         beta + x[VANE_BIAS],
         side_gain * (beta + x[SIDE_FORCE_SCALE] * usual_beta + x[OTHER_SIDE_FORCE])
@@ -136,7 +142,7 @@ def observe(x: list[float], side_gain: float, expected: list[float]) -> tuple[li
         *(north / ground, east / ground, -east / ground**2, north / ground**2, 1.0, 1.0, -1.0),
         *(1.0, 1.0, 1.0, 1.0, 1.0, 1.0),
         *(1.0, 0.0, -sp, 1.0, 0.0, cr, sr * cp, 1.0, 0.0, -sr, cr * cp, 1.0),
-        *(*by_speed, usual_speed),
+        *by_speed,
         *(*by_alpha, 1.0, usual_alpha),
         *(*by_beta, 1.0),
         *(*[side_gain * each for each in by_beta], 1.0, side_gain * usual_beta, side_gain),

@@ -26,7 +26,7 @@ _EARTH_M = 6_371_000.0
 def speeds_by_level(each: Analysed, near: Position | None, radius_m: float) -> dict[int, float]:
     """The flight's mean wind speed in knots, within 500 ft of each level."""
     estimate, channels = each.estimate, each.channels
-    used = estimate.wind_seen & all(check.compatible for check in each.flight.compatibility)
+    used = estimate.wind_seen & each.flight.compatible
     if near:
         if not {"latitude", "longitude"} <= channels.keys():
             return {}

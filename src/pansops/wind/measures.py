@@ -17,6 +17,8 @@ APPROACH_M, SHORT_FINAL_M = 1500 * FT, 300 * FT
 # R is this project's own formula. A steady crosswind at the type's limit leaves 40 %. A gust counts double,
 # because the yaw that it starts overshoots.
 STEADY_SHARE, GUST_SHARE, TRIMMED_S = 0.6, 2.0, 10.0
+# A shorter gust jolts the aircraft, but is over before it yaws.
+_YAW_RESPONSE_S = 2.0
 BANDS: tuple[tuple[float, Band], ...] = ((0.5, "safe"), (0.4, "caution"), (0.3, "warning"))
 
 
@@ -54,7 +56,7 @@ def measure(estimate: Estimate, airframe: Airframe, landed: bool) -> Measures:
     if landed:
         level_speed = np.hypot(*(estimate.velocity - estimate.wind)[:, :2].T).clip(1)
         reference = airframe.approach_speed or float(np.median(estimate.airspeed[final]))
-        wind = moving_mean(estimate.wind[:, 0] + 1j * estimate.wind[:, 1], 1.0)
+        wind = moving_mean(estimate.wind[:, 0] + 1j * estimate.wind[:, 1], _YAW_RESPONSE_S)
         steady, now = (-(each * np.exp(-1j * direction)).imag for each in (_trailing_mean(wind), wind))
         found = lateral_margin(steady, now - steady, level_speed, airframe.crosswind_limit, reference)
         margin[approach] = found[approach]

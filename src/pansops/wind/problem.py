@@ -22,8 +22,10 @@ _WANDERING = {
     k.UNSEEN_SIDESLIP: (2.0 * DEG, 8.0),
 }
 _GUST_S = 6.0, 6.0, 3.0
+# The variance that the mean wind gains in a metre, about as on the DASHlink flight; and its share of the gusts'.
+_PER_METRE_FLOWN, _PER_METRE_CLIMBED, _LASTING_SHARE = 2e-4, 0.01, 0.02
 # Variances gained in a second, in SI units.
-_CALMEST, _MEAN_WIND_DRIFT, _MEAN_WIND_PER_METRE = 0.02, 0.01, 0.03
+_CALMEST = 0.02
 _UNSENSED_FORCE, _UNMODELLED_FORCE, _BIAS_DRIFT = 0.5, 0.002, 2e-7
 
 
@@ -101,7 +103,7 @@ def pose(
         drift[:, k.ATTITUDE + axis] = drift[:, k.TURNING + axis] * STEP_S**2 / 3
     # In a gap nothing shows how rough the air is, so it is taken to be as rough as it gets nearby.
     level = np.where(seen["true_airspeed"], level, max(float(np.quantile(level, 0.9)), 1.0))
-    slow = _MEAN_WIND_DRIFT + _MEAN_WIND_PER_METRE * abs(climb) + level / 10
+    slow = _PER_METRE_FLOWN * speed + _PER_METRE_CLIMBED * abs(climb) + _LASTING_SHARE * level
     drift[:, k.MEAN_WIND : k.MEAN_WIND + 2] = slow[:, None]
     drift[:, k.GUST : k.GUST + 3] = np.column_stack([level, level, vertical])
     drift[:, k.ACCELEROMETER_BIAS : k.ACCELEROMETER_BIAS + 3] = _BIAS_DRIFT
@@ -119,7 +121,8 @@ def pose(
     start[[k.MEAN_WIND, k.MEAN_WIND + 1, k.HEIGHT]] = triangle[0].real, triangle[0].imag, line["altitude"][0]
     # A gust moves a sensor and the wind together, and would pass for a scale error. So a scale is judged by
     # the slow part of its channel only.
-    expected = np.column_stack([moving_mean(speed, 20), moving_mean(alpha, 20), moving_mean(beta, 20)])
+    path = moving_mean(speed, 60) * np.exp(1j * moving_mean(line["heading"], 10))
+    expected = np.column_stack([path.real, path.imag, moving_mean(alpha, 20), moving_mean(beta, 20)])
     return Problem(
         *(time, readings, variances, force, sensed, side_gain, expected, drift * STEP_S),
         *(time_constants, start, start_sd, np.column_stack([triangle.real, triangle.imag]), slip_seen),

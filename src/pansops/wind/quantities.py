@@ -90,6 +90,8 @@ KINDS = {
     "vertical_speed": Kind("speed", "ivv vs verticalrate", -100, 100, 30 * FPM, 10),
     "radio_height": Kind("length", "ralt radalt radioaltitude", -10, 20_000, 0.2, 100),
     "weight_on_wheels": Kind("discrete", "wow onground airground squat", -np.inf, np.inf),
+    "left_squat": Kind("discrete", "", -np.inf, np.inf),
+    "right_squat": Kind("discrete", "", -np.inf, np.inf),
     "temperature": Kind("temperature", "sat oat staticairtemperature", -100, 60, 0.0, 15),
     "mass": Kind("mass", "weight grossweight", 100, 700_000),
     "latitude": Kind("angle", "lat latp", -90 * DEG, 90 * DEG, 0.0, 0.05 * DEG),

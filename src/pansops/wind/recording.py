@@ -152,7 +152,7 @@ def _channels(chosen: dict[str, tuple[Column, Source]]) -> tuple[Channels, tuple
 
 def _times(column: Column, source: Source) -> Array:
     """Seconds. Large numbers, such as Unix times, count from the first row."""
-    time = column.read().clip(-1e18, 1e18) * source.scale + source.offset
+    time: Array = column.read().clip(-1e18, 1e18) * source.scale + source.offset
     unit = source.unit or column.unit
     if unit and bare(unit) not in ("utc", "z", "gmt", "hhmmss"):
         with located(column.heading):
@@ -162,4 +162,4 @@ def _times(column: Column, source: Source) -> Array:
         raise InputError(
             f"most rows share their {column.heading!r} with another. Give fractions of a second."
         )
-    return time - timed.min() if len(timed) and not 0 <= timed.min() < LONGEST_S else time
+    return time - float(timed.min()) if len(timed) and not 0 <= timed.min() < LONGEST_S else time

@@ -53,6 +53,7 @@ class SensorError:
     value: float
     sd_value: float
     observed: bool
+    plausible: bool
 
 
 @dataclass(frozen=True)
@@ -95,13 +96,17 @@ class LevelFlight:
 
 @dataclass(frozen=True)
 class Flight:
-    """`hazards` names the findings that are hazards. Times are the recording's."""
+    """`hazards` names the findings that are hazards. Times are the recording's.
+
+    It is `compatible` if every channel passes the compatibility check, with a plausible error.
+    """
 
     flight: int
     recording: str
     aircraft: str | None
     start_s: float
     end_s: float
+    compatible: bool
     verdict: str
     hazards: tuple[str, ...]
     findings: tuple[Finding, ...]

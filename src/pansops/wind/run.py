@@ -25,9 +25,6 @@ File = str | PathLike[str]
 _SUFFIXES = (".csv", ".tsv", ".parquet", ".mat", ".json", ".xlsx", ".gz")
 # With more recordings than this, the series keeps a step a second before the approach.
 _MOST_IN_FULL = 10
-# A sensor error beyond these is more likely a wrong unit, sign or calibration.
-_LARGEST_ERRORS = {"g": 0.1, "deg": 3.0, "deg/s": 2.0}
-_LARGEST_AIRSPEED_PERCENT = 6.0
 
 
 def estimate_wind(
@@ -112,13 +109,8 @@ def _warnings(flight: Flight) -> Iterator[str]:
     if failed := [spoken(each.channel) for each in flight.compatibility if not each.compatible]:
         yield f"The compatibility check fails for {', '.join(failed)}. Check units, signs and delays."
     for error in flight.sensor_errors:
-        most = (
-            _LARGEST_AIRSPEED_PERCENT
-            if error.name == "true_airspeed_scale"
-            else _LARGEST_ERRORS.get(error.unit)
-        )
-        if most and abs(error.value) > most:
-            yield f"The {spoken(error.name)} is {error.value:.2g} {error.unit}. Check the channel's calibration."
+        if not error.plausible:
+            yield f"The {spoken(error.name)} is {error.value:.3g} {error.unit}. Check the channel's calibration."
     if frozen := [spoken(each.channel) for each in flight.channels if each.frozen]:
         yield f"Frozen values were left out of {', '.join(frozen)}."
     if (flight.largest_f_factor or 0) > F_ALERT and "longitudinal shear" not in flight.hazards:

@@ -6,7 +6,7 @@ import polars as pl
 from pansops.units import DEG, FT, KT
 from pansops.wind.estimate import Estimate
 from pansops.wind.measures import Measures
-from pansops.wind.quantities import Array, Mask
+from pansops.wind.quantities import FPM, Array, Mask
 
 
 def tabulate(estimate: Estimate, measures: Measures, landed: bool, others: dict[str, Array]) -> pl.DataFrame:
@@ -22,7 +22,7 @@ def tabulate(estimate: Estimate, measures: Measures, landed: bool, others: dict[
     }
 
     def add(name: str, unit: str, value: Array, sd: Array, seen: Mask | bool = True) -> None:
-        size = {"_kt": KT, "_deg": DEG, "_percent": 0.01, "": 1.0}[unit]
+        size = {"_kt": KT, "_deg": DEG, "_fpm": FPM, "_percent": 0.01, "": 1.0}[unit]
         columns[name + unit] = np.where(seen, value / size, np.nan)
         columns[f"{name}_sd{unit}"] = np.where(seen, sd / size, np.nan)
 
@@ -37,7 +37,8 @@ def tabulate(estimate: Estimate, measures: Measures, landed: bool, others: dict[
     for axis, name in enumerate(("roll", "pitch", "heading")):
         angle = estimate.attitude[:, axis]
         add(name, "_deg", angle % (2 * np.pi) if name == "heading" else angle, estimate.attitude_sd[:, axis])
-    for axis, name in enumerate(("north", "east", "down")):
+    add("sink_rate", "_fpm", estimate.velocity[:, 2], estimate.velocity_sd[:, 2])
+    for axis, name in enumerate(("north", "east")):
         add(f"velocity_{name}", "_kt", estimate.velocity[:, axis], estimate.velocity_sd[:, axis])
     columns["true_airspeed_kt"] = estimate.airspeed / KT
     columns["angle_of_attack_deg"] = np.where(estimate.vertical_seen, estimate.alpha / DEG, np.nan)

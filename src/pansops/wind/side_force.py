@@ -9,7 +9,7 @@ from pansops.wind.aircraft import Airframe
 from pansops.wind.estimate import Estimate
 from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
-from pansops.wind.quantities import FPM, Array
+from pansops.wind.quantities import FPM, Array, Mask
 from pansops.wind.recording import Channels
 from pansops.wind.results import Finding, LevelFlight
 
@@ -30,13 +30,13 @@ def side_force_coefficient(
     )
 
 
-def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight | None, Array]:
-    """The summary, and Cyβ = Cy/β at each step at which it can be had."""
+def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight | None, Mask, Array]:
+    """The summary, the level steps, and Cyβ = Cy/β at each step at which it can be had."""
     level = (abs(moving_mean(estimate.velocity[:, 2], 10)) < _LEVEL_MS) & np.isfinite(cy) & estimate.wind_seen
     level &= abs(estimate.attitude[:, 0]) < _LEVEL_BANK
     ratio = np.full(len(cy), np.nan)
     if level.sum() * STEP_S < _SHORTEST_S:
-        return None, ratio
+        return None, level, ratio
     force, beta = moving_mean(np.nan_to_num(cy), 0.75), moving_mean(estimate.beta, 0.75)
     slipping = level & (abs(beta) > _LEAST_SIDESLIP)
     ratio[slipping] = force[slipping] / beta[slipping]
@@ -55,4 +55,8 @@ def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight
         step = int(np.nanargmax(growth))
         rise = replace(rise, value=float(growth[step]), time_s=float(estimate.time[step + second]))
         rise = replace(rise, status="hazard" if growth[step] >= rise.limit else "clear")
-    return LevelFlight(float(level.sum() * STEP_S), float(abs(cy[level]).max()), slope, vane, rise), ratio
+    return (
+        LevelFlight(float(level.sum() * STEP_S), float(abs(cy[level]).max()), slope, vane, rise),
+        level,
+        ratio,
+    )
