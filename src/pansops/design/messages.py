@@ -39,6 +39,8 @@ def describe(error: ValidationError, model: type[BaseModel]) -> str:
 def _line(found: ErrorDetails, model: type[BaseModel]) -> str:
     # Union members are tagged <like this>; they are not part of the file.
     place = [part for part in found["loc"] if not str(part).startswith("<") and part != "[key]"]
+    if found["type"] == "extra_forbidden" and str(found["loc"][-1]).startswith("<"):
+        place.append(found["loc"][-1])
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     kind, given = found["type"], found["input"]
     if kind == "extra_forbidden":

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pansops.assessment.results import Result
-from pansops.assessment.run import assess
+from pansops.assessment.run import assess_over
 from pansops.design.model import Design
 from pansops.design.sources import DataFile, Obstacle
 from pansops.errors import InputError
@@ -71,7 +71,8 @@ class Inquiry:
                     keys = [
                         key for key in self.keys if _shown(old.readings, key) != _shown(new.readings, key)
                     ]
-                    blamed = self._obstacles(old, new, keys) if factor == "obstacles" else {}
+                    unnamed = [key for key in keys if not named.get(key)]
+                    blamed = self._obstacles(old, new, unnamed) if factor == "obstacles" else {}
                     for key in keys:
                         named.setdefault(key, set()).update(blamed.get(key, ()))
             for key, names in named.items():
@@ -89,7 +90,9 @@ class Inquiry:
             try:
                 design = _mix(*(each.design for each in side.values()))
                 names = {key.procedure for key in self.keys} & design.procedures.keys()
-                result = assess(design := only(design, names or design.procedures))
+                result = assess_over(
+                    design := only(design, names or design.procedures), self.after.result.relief
+                )
                 self._mixed[taken] = Side(design, result, readings(result), side["obstacles"].obstacles)
             except InputError:
                 self._mixed[taken] = None
@@ -104,14 +107,23 @@ class Inquiry:
         blamed: dict[Key, set[str]] = defaultdict(set)
         for key in keys:
             was, now = old.readings.get(key), new.readings.get(key)
-            if was and now and was.burden != now.burden and key.kind in ("minimum", "sector"):
+            if len(self.changed) == 1 and key.kind != "data":
+                blamed[key].update(self.changed)
+            elif was and now and was.burden != now.burden:
                 # What sets the higher figure was not there, as it is, to set the lower.
                 higher = max(was, now, key=lambda each: each.burden)
                 if higher.controlling is not None and higher.controlling in self.changed:
                     blamed[key].add(higher.controlling)
-        if rest := [key for key in keys if key not in blamed and key.kind != "data"]:
-            blamed |= self._one_by_one(old, new, rest)
+        # Trials are dear, and a check that passes either way is not worth one.
+        rest = [key for key in keys if key not in blamed and key.kind != "data" and self._matters(key)]
+        for name in dict.fromkeys(key.procedure for key in rest):
+            blamed |= self._one_by_one(old, new, [key for key in rest if key.procedure == name])
         return blamed
+
+    def _matters(self, key: Key) -> bool:
+        return not all(
+            side.readings[key].passed for side in (self.before, self.after) if key in side.readings
+        )
 
     def _one_by_one(self, old: Side, new: Side, keys: Sequence[Key]) -> dict[Key, set[str]]:
         """Makes, then undoes, the change of each obstacle that is listed, among the listed obstacles only."""
@@ -133,7 +145,9 @@ class Inquiry:
                 for each in (other if name == swapped else base).obstacles.get(name, ())
             ]
             try:
-                return readings(assess(design.replace(obstacles=tuple(map(_written, records)))))
+                return readings(
+                    assess_over(design.replace(obstacles=tuple(map(_written, records))), new.result.relief)
+                )
             except InputError:
                 return {}
 

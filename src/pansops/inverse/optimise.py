@@ -99,7 +99,7 @@ def optimise(
                 f"A design was dropped when assessed whole: {faults[0].reason}: {faults[0].detail}."
             )
         else:
-            values = {each.name: each.values[index].text for each, index in chosen}
+            values = {each.name: each.values[index].text for each, index in chosen if each.is_changed(index)}
             shown = tuple(values.get(each.name, each.designed) for each in free)
             candidates.append(_candidate(f"best-{len(candidates) + 1}.toml", result, shown, judge))
 

@@ -39,6 +39,9 @@ class Variable:
     leg: int | None = None
     radius_m: float = 0.0
 
+    def is_changed(self, index: int) -> bool:
+        return index != self.start or not self.as_designed
+
 
 def variables(design: Design) -> list[Variable]:
     found: list[Variable] = []
@@ -157,7 +160,10 @@ def _values(
         values[round(now, 6)] = own
     numbers = sorted(values)
     start = min(range(len(numbers)), key=lambda n: abs(numbers[n] - min(now, last)))
-    return tuple(values[each] for each in numbers), start, inside, own.text if own else None
+    listed = tuple(values[each] for each in numbers)
+    if own is None:  # One more stands for no speed limit, and is never written.
+        return (*listed, listed[-1]), len(listed), True, None
+    return listed, start, inside, own.text
 
 
 def _offset(design: Design, fix: str, origin: str) -> Offset:
@@ -175,7 +181,7 @@ def varied(design: Design, free: Sequence[Variable], choice: Choice) -> Design:
     offsets: dict[str, Offset] = {}
     for each, index in zip(free, choice, strict=True):
         value = each.values[index]
-        if each.as_designed and index == each.start:
+        if not each.is_changed(index):
             continue
         if each.procedure:
             procedures[each.procedure] = _with_value(procedures[each.procedure], each, value)
