@@ -137,7 +137,8 @@ class Annex14:
                 (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
             )
             shapely.prepare(surface.footprint)
-            near = near[shapely.dwithin(surface.footprint, shapely.points(x[near], y[near]), reach[near])]
+            points = shapely.points(x[near], y[near])
+            near = near[shapely.dwithin(surface.footprint, points, reach[near])]  # type: ignore[call-overload]
             found = surface.height(discs[near])
             lower = found < limit[near]
             limit[near[lower]], setter[near[lower]] = found[lower], index

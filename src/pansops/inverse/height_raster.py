@@ -78,14 +78,14 @@ def rasterise(
     rows, columns = (_BLOCK * math.ceil(each / cell_m / _BLOCK) for each in (north - y.min(), x.max() - west))
     if rows * columns > 2 * MOST_CELLS:
         raise InputError(f"cell: {crs.name} would need {rows} × {columns} cells. Give a larger cell.")
-    nodes = np.meshgrid(west + cell_m * np.arange(columns + 1), north - cell_m * np.arange(rows + 1))
-    longitude, latitude = to_grid.transform(*nodes, direction="INVERSE")
+    x, y = np.meshgrid(west + cell_m * np.arange(columns + 1), north - cell_m * np.arange(rows + 1))
+    longitude, latitude = to_grid.transform(x, y, direction="INVERSE")
     corners = result.plane.points(latitude=latitude, longitude=longitude)
 
     limit, setter = _lowest(field, corners)
     names = list(result.procedures)
     procedure = np.array([*(names.index(each.procedure) + 1 for each in field.bounds), 0])[setter]
-    surface_m, surface = (each.reshape(rows, columns) for each in annex14.lowest(_discs(corners, 1)))
+    surface_m, surface = annex14.lowest(_discs(corners, 1))
     with ExitStack() as open_files:
         tiles = open_tiles(result.design.terrain, result.design.folder, result.plane, open_files)
         ground = highest_ground([tile for _, tile in tiles], corners)
@@ -95,7 +95,7 @@ def rasterise(
         shares.append(Share(index, name, own.size * cell_m**2 / 1e6, float(own.min()) if own.size else None))
     return HeightRaster(
         crs, west, north, cell_m, corners, published, procedure, rounded_down(limit - ground),
-        rounded_down(surface_m), surface + 1, tuple(shares),
+        rounded_down(surface_m).reshape(rows, columns), surface.reshape(rows, columns) + 1, tuple(shares),
     )  # fmt: skip
 
 

@@ -160,7 +160,7 @@ def _positions(places: Iterable[Position | str]) -> list[Position]:
 
 def _extent(heights: HeightField, surfaces: Annex14) -> shapely.Polygon:
     boxes = np.vstack([heights.boxes, *(each.footprint.bounds for each in surfaces.surfaces)])
-    (west, south), (east, north) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+    west, south, east, north = map(float, (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)))
     return shapely.box(west, south, east, north)
 
 
