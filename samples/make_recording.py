@@ -171,17 +171,22 @@ def as_csv(columns, channels=CHANNELS):
 
 
 def gusting(off_deg):
-    """55 kt easing to 45 kt, then 30 kt and 38 kt in about the last 10 s, swinging 20° in the last 5 s."""
+    """55 kt easing to 45 kt; then from 90 ft, 30 kt after 5 s, and 38 kt and a swing of 20° after 5 s more."""
+    steps = 0
 
     def wind(height_ft):
-        speed = np.interp(height_ft, (2, 19, 60, 270), (38, 30, 45, 55))
-        return speed, off_deg - np.interp(height_ft, (2, 19), (20, 0)), 0.0
+        nonlocal steps
+        steps += bool(steps or height_ft < 90)
+        speed = np.interp(steps / HZ, (0, 5, 10), (np.interp(height_ft, (90, 270), (45, 55)), 30, 38))
+        return speed, off_deg - np.interp(steps / HZ, (5, 10), (0, 20)), 0.0
 
     return wind
 
 
 if __name__ == "__main__":
-    text = as_csv(record(fly(gusting(-25), gust_kt=1.0, height_ft=1600, turn_deg=90, level_s=70)))
+    text = as_csv(
+        record(fly(gusting(-35), gust_kt=1.0, height_ft=1600, turn_deg=90, level_s=70, touchdown_fpm=350))
+    )
     title = "Generated with JSBSim by make_recording.py. This is not a real flight.\n"
     target = Path(__file__).parent / "harrowmere" / "generated-landing.csv.gz"
     target.write_bytes(gzip.compress((title + text).encode(), mtime=0))

@@ -20,7 +20,7 @@ def test_the_sample_is_flagged_and_the_same_inputs_give_the_same_bytes(tmp_path,
     recording = shutil.copy(SAMPLE, tmp_path / "R&D's.csv.gz")
     for name in "ab":
         wind([recording], tmp_path / name, SAMPLE_MAP)
-    assert "The hazard was the crosswind." in capsys.readouterr().out
+    assert "The hazard was the longitudinal shear and the crosswind." in capsys.readouterr().out
     for path in (tmp_path / "a").iterdir():
         assert path.read_bytes() == (tmp_path / "b" / path.name).read_bytes()
     page = (tmp_path / "a/report.html").read_text(encoding="utf-8")

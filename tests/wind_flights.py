@@ -19,15 +19,15 @@ def simulator():
 
 
 @cache
-def circuit(seed, gust_kt=3.0):
+def circuit(seed, orbits=0):
     """Downwind, round and down, in a wind that grows with height and blows from a side of its own."""
     return simulator().fly(
         lambda height: (15 + height / 150, 40 + 110 * seed, np.sin(height / 100 + seed)),
-        gust_kt=gust_kt,
+        gust_kt=3.0,
         seed=seed,
         height_ft=900,
-        turn_deg=180 * (-1) ** seed,
-        level_s=45,
+        turn_deg=(180 + 360 * orbits) * (-1) ** seed,
+        level_s=45 + 144 * orbits,
     )
 
 

@@ -51,7 +51,7 @@ def _trace(
 
 def _landing(flight: Flight, approach: pl.DataFrame) -> tuple[str, str]:
     last = approach.filter(pl.col("to_touchdown_s") >= -_LAST_S)
-    shear, _, sink = flight.findings
+    shear, *_, sink = flight.findings
     with plots.figure(11, 5.4) as drawn:
         drawn.subplots_adjust(0.06, 0.09, 0.99, 0.95, 0.2, 0.25)
         winds, (f_factor, margin, descent) = drawn.subplots(2, 3, sharex=True)
@@ -84,6 +84,7 @@ def _landing(flight: Flight, approach: pl.DataFrame) -> tuple[str, str]:
         for axes, (name, title) in zip(panels, _COMPONENTS.items(), strict=True):
             _trace(axes, approach.tail(_MOST_POINTS), "height_ft", name, "_kt", upright=True)
             axes.set_xlabel(f"{title}, kt")
+            axes.locator_params("x", nbins=6)
         panels[0].set(ylabel="Height above touchdown, ft", ylim=(0, None))
         return by_time, plots.embedded(drawn)
 

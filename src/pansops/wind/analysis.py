@@ -81,7 +81,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
     bias = float(smoothed.states[:, ACCELEROMETER_BIAS + 1].mean())
     cy = side_force_coefficient(channels, time, bias, airframe, pressure)
     level, is_level, cy_beta = level_flight(estimate, cy, "sideslip" in channels)
-    lateral, f_factor = found[1], measures.f_factor[np.isfinite(measures.f_factor)]
+    lateral, f_factor = found[2], measures.f_factor[np.isfinite(measures.f_factor)]
     flight = Flight(
         flight=number,
         recording=recording.name,
@@ -90,7 +90,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
         end_s=span.end,
         compatible=compatible,
         verdict=hazards.verdict(found),
-        hazards=tuple(each.name for each in found if each.status == "hazard"),
+        hazards=hazards.named(found, "hazard"),
         findings=found,
         margin_band=None
         if lateral.value is None or lateral.status == "not assessed"

@@ -56,6 +56,7 @@ class Estimate:
     wind_seen: Mask
     vertical_seen: Mask
     sideslip_seen: Mask
+    airspeed_scale_sd: float
 
     def wind_along(self, direction: Array) -> tuple[Array, Array]:
         """The component that blows toward `direction`, and its standard deviation."""
@@ -100,6 +101,7 @@ def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_for
             np.sqrt(beta_variance.clip(0)),
         ),
         *(wind_seen, wind_seen & seen("angle_of_attack", "pitch"), wind_seen & problem.sideslip_seen),
+        float(smoothed.middle_sd[k.AIRSPEED_SCALE]),
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pansops.units import FT
+from pansops.units import FT, KT
 from pansops.wind.aircraft import Airframe
 from pansops.wind.estimate import Estimate
 from pansops.wind.measures import BANDS, Measures, band
@@ -13,6 +13,9 @@ from pansops.wind.results import Finding, Status
 
 F_ALERT = 0.105
 _F_CAUTION, _SINK_CAUTION = 0.075, 0.6
+# This project's own limits. A mean over a kilometre hides a sudden loss just before the flare.
+_LOSS_ALERT_KT, _LOSS_CAUTION_KT = 12.0, 9.0
+_WORST_FIRST: tuple[Status, ...] = "hazard", "caution", "not assessed", "clear"
 _MOST_UNSEEN = 0.05
 _NO_WIND = "Airspeed, heading or the ground velocity is missing for part of it."
 
@@ -21,9 +24,10 @@ def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed:
     shear = Finding("longitudinal shear", "F-factor", "not assessed", "", F_ALERT)
     lateral = Finding("crosswind", "R", "not assessed", "%", 100 * BANDS[1][0])
     sink = Finding("descent rate", "sink rate", "not assessed", "ft/min", airframe.sink_rate_limit / FPM)
+    loss = Finding(shear.name, "headwind lost in 10 s", "not assessed", "kt", _LOSS_ALERT_KT)
     if not landed:
         remark = "No touchdown was found. It takes weight on wheels or radio height, down to the ground."
-        return tuple(replace(each, remark=remark) for each in (shear, lateral, sink))
+        return tuple(replace(each, remark=remark) for each in (shear, loss, lateral, sink))
 
     def at(finding: Finding, step: int, values: Array, sd: Array, caution: float, blind: str) -> Finding:
         value, doubt = float(values[step]), float(sd[step])
@@ -63,8 +67,14 @@ def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed:
     if lateral.status != "not assessed":
         lateral = replace(lateral, remark=f"Band: {band(measures.margin[step])}. {blind}".strip())
 
+    lost, lost_sd = measures.headwind_loss / KT, measures.headwind_loss_sd / KT
+    step = int(np.where(measures.short_final, lost, -np.inf).argmax())
+    loss = at(
+        loss, step, lost, lost_sd, _LOSS_CAUTION_KT, unseen(measures.short_final, estimate.wind_seen, "")
+    )
+
     down, down_sd = estimate.velocity[:, 2] / FPM, estimate.velocity_sd[:, 2] / FPM
-    return shear, lateral, at(sink, -1, down, down_sd, _SINK_CAUTION * sink.limit, "")
+    return shear, loss, lateral, at(sink, -1, down, down_sd, _SINK_CAUTION * sink.limit, "")
 
 
 def doubted(found: tuple[Finding, ...]) -> tuple[Finding, ...]:
@@ -78,16 +88,20 @@ def doubted(found: tuple[Finding, ...]) -> tuple[Finding, ...]:
     )
 
 
-def verdict(found: tuple[Finding, ...]) -> str:
-    def named(status: Status) -> list[str]:
-        return [each.name for each in found if each.status == status]
+def named(found: tuple[Finding, ...], status: Status) -> tuple[str, ...]:
+    """The hazards whose worst measure has this status."""
+    worst: dict[str, Status] = {}
+    for each in sorted(found, key=lambda each: _WORST_FIRST.index(each.status)):
+        worst.setdefault(each.name, each.status)
+    return tuple(name for name in worst if worst[name] == status)
 
-    hazards, sentences = named("hazard"), []
-    if hazards:
-        sentences.append(f"The hazard was the {' and the '.join(hazards)}.")
-    elif len(named("clear")) == len(found):
+
+def verdict(found: tuple[Finding, ...]) -> str:
+    if all(each.status == "clear" for each in found):
         return "No hazard was found."
-    for status in "caution", "not assessed", "clear":
-        if names := named(status):
+    hazards = named(found, "hazard")
+    sentences = [f"The hazard was the {' and the '.join(hazards)}."] if hazards else []
+    for status in _WORST_FIRST[1:]:
+        if names := named(found, status):
             sentences.append(f"{status.capitalize()}: {', '.join(names)}.")
     return " ".join(sentences)

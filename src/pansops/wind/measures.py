@@ -13,6 +13,7 @@ from pansops.wind.quantities import Array, G, Mask
 from pansops.wind.results import Band
 
 F_DISTANCE_M = 1000.0
+_LEAST_SD = 0.3
 APPROACH_M, SHORT_FINAL_M = 1500 * FT, 300 * FT
 # R is this project's own formula. A steady crosswind at the type's limit leaves 40 %. A gust counts double,
 # because the yaw that it starts overshoots.
@@ -38,6 +39,8 @@ class Measures:
     f_factor_sd: Array
     margin: Array
     margin_sd: Array
+    headwind_loss: Array
+    headwind_loss_sd: Array
 
 
 def measure(estimate: Estimate, airframe: Airframe, landed: bool) -> Measures:
@@ -61,16 +64,13 @@ def measure(estimate: Estimate, airframe: Airframe, landed: bool) -> Measures:
         found = lateral_margin(steady, now - steady, level_speed, airframe.crosswind_limit, reference)
         margin[approach] = found[approach]
         margin_sd[approach] = (cross[1] / airframe.crosswind_limit * reference / level_speed)[approach]
+    # An error of the airspeed's scale is the same at both ends of a change, and cancels.
+    shared = estimate.airspeed_scale_sd * estimate.airspeed
+    change_sd = np.sqrt(2 * np.maximum(head[1] ** 2 - shared**2, _LEAST_SD**2))
+    shear = _f_factor(estimate, track, change_sd)
+    loss = _headwind_loss(estimate, direction)
     return Measures(
-        direction,
-        height,
-        approach,
-        final,
-        *head,
-        *cross,
-        *_f_factor(estimate, track, head[1]),
-        margin,
-        margin_sd,
+        direction, height, approach, final, *head, *cross, *shear, margin, margin_sd, loss, change_sd
     )
 
 
@@ -91,7 +91,14 @@ def _trailing_mean(values: Array) -> Array:
     return np.convolve(np.r_[np.full(steps - 1, values[0]), values], np.full(steps, 1 / steps), "valid")
 
 
-def _f_factor(estimate: Estimate, track: Array, headwind_sd: Array) -> tuple[Array, Array]:
+def _headwind_loss(estimate: Estimate, direction: Array) -> Array:
+    """The fall from the strongest headwind of the last 10 s."""
+    wind, steps = moving_mean(estimate.wind[:, 0] + 1j * estimate.wind[:, 1], 1.0), round(TRIMMED_S / STEP_S)
+    earlier = np.lib.stride_tricks.sliding_window_view(np.r_[np.full(steps, wind[0]), wind], steps + 1)
+    return np.asarray(((wind[:, None] - earlier) * np.exp(-1j * direction)[:, None]).real.max(axis=1))
+
+
+def _f_factor(estimate: Estimate, track: Array, change_sd: Array) -> tuple[Array, Array]:
     """F = (dWx/dt)/g − w/V over the last kilometre; tailwind and updraught are positive."""
     # The change of the wind is resolved along the track, so that a turn in a steady wind is no shear.
     change = np.diff(estimate.wind, axis=0, prepend=estimate.wind[:1])
@@ -100,6 +107,5 @@ def _f_factor(estimate: Estimate, track: Array, headwind_sd: Array) -> tuple[Arr
     distance = np.cumsum(np.hypot(*estimate.velocity[:, :2].T).clip(1)) * STEP_S
     began = np.interp(distance - F_DISTANCE_M, distance, estimate.time, left=np.nan)
     total, lasted = np.cumsum(now) * STEP_S, estimate.time - began
-    ends_sd = np.hypot(headwind_sd, np.interp(began, estimate.time, headwind_sd)) / (G * lasted)
-    sd = np.hypot(ends_sd, estimate.wind_sd[:, 2] / estimate.airspeed)
+    sd = np.hypot(change_sd / (G * lasted), estimate.wind_sd[:, 2] / estimate.airspeed)
     return (total - np.interp(began, estimate.time, total)) / lasted, sd

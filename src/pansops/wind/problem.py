@@ -21,6 +21,8 @@ _WANDERING = {
     k.OTHER_SIDE_FORCE: (0.25 * DEG, 10.0),
     k.UNSEEN_SIDESLIP: (2.0 * DEG, 8.0),
 }
+# Flaps change the flow at the vane. Left out, that would pass for an updraught on final, and lower F.
+_FLAP_UPWASH = 3 * DEG
 _GUST_S = 6.0, 6.0, 3.0
 # The variance that the mean wind gains in a metre, about as on the DASHlink flight; and its share of the gusts'.
 _PER_METRE_FLOWN, _PER_METRE_CLIMBED, _LASTING_SHARE = 2e-4, 0.01, 0.02
@@ -108,6 +110,9 @@ def pose(
     drift[:, k.GUST : k.GUST + 3] = np.column_stack([level, level, vertical])
     drift[:, k.ACCELEROMETER_BIAS : k.ACCELEROMETER_BIAS + 3] = _BIAS_DRIFT
     drift[:, k.HEIGHT] = 0.01
+    if "flap" in line and (travel := np.ptp(line["flap"])) > 0.1 * abs(line["flap"]).max():
+        moving = abs(np.gradient(moving_mean(line["flap"], 4), STEP_S)) / travel
+        drift[:, k.ALPHA_BIAS] = np.where(moving > 0.005, moving, 0) * _FLAP_UPWASH**2
 
     start = np.zeros(STATES)
     start[:6] = (

@@ -92,6 +92,7 @@ KINDS = {
     "weight_on_wheels": Kind("discrete", "wow onground airground squat", -np.inf, np.inf),
     "left_squat": Kind("discrete", "", -np.inf, np.inf),
     "right_squat": Kind("discrete", "", -np.inf, np.inf),
+    "flap": Kind("discrete", "flaps flapposition", -np.inf, np.inf),
     "temperature": Kind("temperature", "sat oat staticairtemperature", -100, 60, 0.0, 15),
     "mass": Kind("mass", "weight grossweight", 100, 700_000),
     "latitude": Kind("angle", "lat latp", -90 * DEG, 90 * DEG, 0.0, 0.05 * DEG),

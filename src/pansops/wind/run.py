@@ -113,7 +113,7 @@ def _warnings(flight: Flight) -> Iterator[str]:
             yield f"The {spoken(error.name)} is {error.value:.3g} {error.unit}. Check the channel's calibration."
     if frozen := [spoken(each.channel) for each in flight.channels if each.frozen]:
         yield f"Frozen values were left out of {', '.join(frozen)}."
-    if (flight.largest_f_factor or 0) > F_ALERT and "longitudinal shear" not in flight.hazards:
+    if (flight.largest_f_factor or 0) > F_ALERT and flight.findings[0].status != "hazard":
         yield f"The F-factor reached {flight.largest_f_factor:.3f} away from a landing; the alert level is {F_ALERT}."
     if flight.level_flight and flight.level_flight.rise.status == "hazard":
         yield f"Cyβ doubled within a second in level flight, at {flight.level_flight.rise.time_s:.0f} s."
