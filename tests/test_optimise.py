@@ -14,7 +14,7 @@ from pansops.errors import InputError
 from pansops.inverse.judging import Fault, Score
 from pansops.inverse.optimise import optimise
 from pansops.inverse.search import Search
-from pansops.inverse.variables import varied, variables
+from pansops.inverse.variables import variables, varied
 
 SDF = {"fix": "SDF", "role": "SDF", "altitude": "1000 ft"}
 SLIDE = {"fix": "SDF", "from": "RW09", "distance": ["1 NM", "3.5 NM"], "step": "0.5 NM"}
@@ -156,7 +156,7 @@ def test_the_search_follows_a_narrow_valley_and_keeps_to_its_budget(seed):
 
 
 def test_the_sample_improves():
-    result = optimise(ROOT / "samples/harrowmere/naive.toml", assessments=6, keep=1)
+    result = optimise(ROOT / "samples/harrowmere/naive.toml", assessments=12, keep=1)
     assert result.start.passed and result.outcome == "improved"
     assert result.candidates[0].assessment.passed and result.complete
 

@@ -108,7 +108,8 @@ class Search:
         while self.spent + 1 <= self._budget and idle < _PATIENCE:
             weight = (0.5, 2.0, 100.0)[self._below(3)]
             # Of equals the latest leads, so that the search drifts across level ground.
-            ranked = sorted(list(self.tried)[::-1], key=lambda each: self._merit(each, weight))
+            latest_first = list(reversed(self.tried))
+            ranked = sorted(latest_first, key=lambda each: self._merit(each, weight))
             ranked = [each for each in ranked if self.tried[each].assessed] or ranked
             parent = ranked[min(int(-1.2 * math.log(1 - self._random())), len(ranked) - 1)]
             child, idle = self._near(parent, ranked[self._below(min(len(ranked), 20))]), idle + 1
