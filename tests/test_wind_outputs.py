@@ -30,13 +30,15 @@ def test_the_sample_is_flagged_and_the_same_inputs_give_the_same_bytes(tmp_path,
     assert tomllib.loads((tmp_path / "a/local-wind.toml").read_text(encoding="utf-8")) == {}
 
 
-def test_the_wind_of_many_flights_goes_into_a_design(tmp_path):
+def test_the_wind_of_many_flights_goes_into_a_design(tmp_path, monkeypatch):
+    monkeypatch.setattr("pansops.report.wind._MOST_FLIGHTS", 1)
     for n in range(20):
         saved(tmp_path / f"{n}.csv", steady(10.5 + n, 18 * n, heading_deg=40.0 * n % 360))
     shutil.copy(tmp_path / "0.csv", tmp_path / "copy.csv")
     result = estimate_wind(tmp_path)
     assert "copy.csv is the same as 0.csv, and counts once." in result.warnings
     assert "may be too low" in result.warnings[-1] and "64%" in result.warnings[-1]
+    assert result.warnings[1].startswith("0.csv and 19 more: Without sideslip")
     write(result, tmp_path / "out")
     document = Sketch().document()
     pasted = "[aerodrome]\n" + (tmp_path / "out/local-wind.toml").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from wind_flights import circuit, error, recorded, rms, simulator, wind_rms
 
-from pansops.wind import kinematics
+from pansops.wind import kinematics, smoother
 from pansops.wind.channel_map import ChannelMap
 from pansops.wind.measures import band, lateral_margin
 from pansops.wind.side_force import level_flight
@@ -181,7 +181,7 @@ def test_dropouts_frozen_values_and_wraps_are_found_and_do_no_harm(tmp_path):
             columns[name][np.flatnonzero(np.isfinite(columns[name]))[[5, 12]]] = value
         held = (time > 40) & (time < 55) & np.isfinite(columns["true heading"])
         columns["true heading"][held] = columns["true heading"][held][0]
-        columns["WOW"][np.flatnonzero(np.isfinite(columns["WOW"]))[60]] = 1
+        columns["WOW"][np.flatnonzero(np.isfinite(columns["WOW"]))[[60, 90]]] = 1, 255
 
     truth = circuit(0)
     result = recorded(tmp_path, truth, spoil=spoil)
@@ -207,6 +207,12 @@ def test_a_gap_on_short_final_is_not_assessed(tmp_path, calm):
         columns["TAS"][abs(columns["time"] - calm["time"][-1] + 14) < 5] = np.nan
 
     assert statuses(recorded(tmp_path, calm, spoil=spoil))[:3] == ["not assessed"] * 3
+
+
+def test_a_flight_smoothed_in_blocks_gives_the_same_estimate(tmp_path, calm, monkeypatch):
+    whole = recorded(tmp_path, calm).series
+    monkeypatch.setattr(smoother, "_BLOCK", 50)
+    assert recorded(tmp_path, calm).series.equals(whole)
 
 
 def test_the_margin_by_hand():

@@ -171,6 +171,6 @@ def _unobserved(channels: Channels, estimate: Estimate, airframe: Airframe) -> t
         found.append("Cy and Cyβ need the lateral acceleration, the mass and the wing area.")
     if blind := float(np.sum(~estimate.wind_seen)) * STEP_S:
         found.append(
-            f"For {np.ceil(blind):,.0f} s, airspeed, heading or the ground velocity is missing, and the wind is bridged."
+            f"For {np.ceil(blind):,.0f} s, airspeed, heading or the ground velocity is missing. The wind is bridged."
         )
     return tuple(found)

@@ -66,7 +66,7 @@ class Estimate:
 
     @property
     def wind_sd(self) -> Array:
-        return np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0))
+        return np.asarray(np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0)))
 
 
 def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float) -> Estimate:

@@ -119,6 +119,8 @@ def _text(data: bytes, name: str, chart: ChannelMap, warnings: list[str]) -> lis
     if rows and sum(map(is_unit, rows[0].cells)) > 1:
         units = rows.pop(0).cells
         rows = [row for row in rows if row.cells != units]
+    if len(rows) < 2:
+        raise InputError(f"{name} has no rows of data below its header.")
     columns = []
     for heading, below in zip(table.headings, units, strict=True):
         label, unit = split_heading(heading.text)

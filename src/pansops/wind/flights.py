@@ -59,8 +59,8 @@ def _evidence(channels: Channels) -> tuple[str | None, Array, Mask]:
     if wheels and np.ptp(wheels.value) > 0:
         # Recorders differ in which state is 1, so the air is the state at the top of the flight.
         height = altitude.at(wheels.time)
-        state = wheels.value > (wheels.value.min() + wheels.value.max()) / 2
-        flying = state == (state[height >= height.max() - 0.2 * np.ptp(height)].mean() > 0.5)
+        top = wheels.value[height >= height.max() - 0.2 * np.ptp(height)]
+        flying = wheels.value == np.sort(top)[len(top) // 2]
         return "weight_on_wheels", wheels.time, _without_glitches(channels, wheels.time, flying)
     if radio:
         # An aerial may read a few feet on the ground.

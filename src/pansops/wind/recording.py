@@ -131,7 +131,7 @@ def _channels(chosen: dict[str, tuple[Column, Source]]) -> tuple[Channels, tuple
                 f'{column.heading!r} has no times. Add a column "time" with a value in each row, '
                 "or name it in a channel map."
             )
-        sampled = ~np.isnan(raw) & np.isfinite(time)
+        sampled = np.isfinite(raw) & np.isfinite(time)
         # Sorted, with the first of any rows that share a time.
         time, first = np.unique(time[sampled], return_index=True)
         raw = raw[sampled][first].clip(-1e12, 1e12)

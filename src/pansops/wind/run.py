@@ -53,6 +53,7 @@ def estimate_wind(
             "No recording was given. Give a CSV, Parquet or DASHlink .mat file, or a folder of them."
         )
     flights, tables, speeds = list[Flight](), list[pl.DataFrame](), list[dict[int, float]]()
+    concerned: dict[str, list[str]] = {}
     for path in paths:
         this = _input("recording", path)
         if (first := inputs.setdefault(this.sha256, this)) is not this:
@@ -68,7 +69,10 @@ def estimate_wind(
             kept = pl.col("margin_percent").is_not_null() | (pl.int_range(pl.len()) % 4 == 0)
             tables.append(each.series.filter(kept) if len(paths) > _MOST_IN_FULL else each.series)
             label = path.name if len(analysed) == 1 else f"{path.name}, flight {each.flight.flight}"
-            warnings += [f"{label}: {text}" for text in _warnings(each.flight)]
+            for text in _warnings(each.flight):
+                concerned.setdefault(text, []).append(label)
+    for text, (label, *others) in concerned.items():
+        warnings.append(f"{label}{f' and {len(others)} more' if others else ''}: {text}")
     local = local_wind(speeds)
     if unused := sum(not each for each in speeds):
         warnings.append(

@@ -14,12 +14,15 @@ from pansops.wind.quantities import Array
 
 # A reading further than this many standard deviations from its prediction counts for less.
 OUTLIER = 5.0
-# A long flight is filtered again block by block on the way back, which bounds the memory.
-_BLOCK = 4096
+# Beyond 100 minutes, a flight is filtered again block by block on the way back, which bounds the memory.
+_BLOCK = 24_000
 _IGNORED = 1e12
 
-# The state and covariance before a step's readings; I − KH; Hᵀ S⁻¹ ν; Hᵀ S⁻¹ H; the transition after them.
+# The state and packed covariance before a step's readings; H; S⁻¹H; HᵀS⁻¹ν; the slopes of the motion after them.
 _Step = tuple[Array, Array, Array, Array, Array, Array]
+_SLOTS = np.arange(STATES**2).reshape(STATES, STATES)
+_PACK = _SLOTS[np.triu_indices(STATES)]
+_UNPACK = np.searchsorted(_PACK, np.minimum(_SLOTS, _SLOTS.T))
 # Sums of states whose covariance is kept: velocity, attitude, wind.
 _SUMS = np.zeros((9, STATES))
 _SUMS[range(6), range(6)] = 1
@@ -59,7 +62,7 @@ class _Filter:
             for each in (problem.force, problem.sensed, problem.side_gain, problem.expected)
         )
         directions = np.flatnonzero(np.isin(rows, k.DIRECTIONS)).tolist()
-        slopes, identity, width = np.zeros((len(READINGS), STATES)), np.eye(STATES), len(rows)
+        slopes, f, width = np.zeros((len(READINGS), STATES)), self.steady.copy(), len(rows)
         for n, step in enumerate(steps):
             predicted, values = k.observe(x.tolist(), gain[n], expected[n])
             slopes.put(k.READING_SLOTS, values)
@@ -75,18 +78,17 @@ class _Filter:
             _, weighted, failed = dposv(s, h)
             if failed:
                 raise ArithmeticError
-            pull, information = innovation.dot(weighted), h.T.dot(weighted)
-            remaining = identity - hp.T.dot(weighted)
+            pull = innovation.dot(weighted)
             updated = x + p.dot(pull)
             change, values = k.accelerate(updated.tolist(), force[n], sensed[n])
-            f = self.steady.copy()
-            f.put(k.MOTION_SLOTS, values)
+            motion = np.array(values)
+            f.put(k.MOTION_SLOTS, motion)
             if kept is not None:
-                kept.append((x, p, remaining, pull, information, f))
+                kept.append((x, p.take(_PACK), h, weighted, pull, motion))
             x = self.steady.dot(updated)
             x[:3] += change
             x[k.HEIGHT] -= change[2] * STEP_S / 2
-            p = f.dot(remaining).dot(p).dot(f.T)
+            p = f.dot(p - hp.T.dot(weighted.dot(p))).dot(f.T)
             p = (p + p.T) / 2
             p.flat[:: STATES + 1] += problem.drift[step]
         return x, p
@@ -104,18 +106,21 @@ def smooth(problem: Problem) -> Smoothed:
 
 def _smooth(problem: Problem) -> Smoothed:
     count, forward = len(problem.time), _Filter(problem)
-    blocks = [range(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK)]
+    blocks = [range(max(end - _BLOCK, 0), end) for end in reversed(range(count, 0, -_BLOCK))]
     starts = [(problem.start, np.diag(problem.start_sd**2))]
     for block in blocks[:-1]:
         starts.append(forward.run(*starts[-1], block, None))
     states, covariance, middle = np.empty((count, STATES)), np.empty((count, 9, 9)), np.empty(STATES)
     adjoint, certainty = np.zeros(STATES), np.zeros((STATES, STATES))
+    f = forward.steady.copy()
     for block, start in zip(reversed(blocks), reversed(starts), strict=True):
         kept: list[_Step] = []
         forward.run(*start, block, kept)
         for step in reversed(block):
-            x, p, remaining, pull, information, f = kept.pop()
-            back = f.dot(remaining)
+            x, packed, h, weighted, pull, motion = kept.pop()
+            p, information = packed.take(_UNPACK), h.T.dot(weighted)
+            f.put(k.MOTION_SLOTS, motion)
+            back = f - f.dot(p).dot(information)
             adjoint = pull + adjoint.dot(back)
             certainty = information + back.T.dot(certainty).dot(back)
             states[step] = x + p.dot(adjoint)
