@@ -46,7 +46,7 @@ def test_a_template_runs_as_it_is(run, tmp_path, template):
 
 def test_the_demo_is_complete_and_passes(run, tmp_path):
     assert run("demo")[0] == 0
-    for name in "traffic", "validate", "conflict", "fly":
+    for name in "traffic", "validate", "conflict", "fly", "limits", "whatif", "optimise", "diff", "wind":
         assert {"results.json", "report.html"} <= set(contents(tmp_path / "demo/out" / name))
     results = json.loads((tmp_path / "demo/out/results.json").read_text(encoding="utf-8"))
     assert (results["format"], results["complete"], results["warnings"]) == (1, True, [])

@@ -24,6 +24,12 @@ if TYPE_CHECKING:
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
     from pansops.importing.run import import_design
+    from pansops.inverse.diff import DiffResult, diff
+    from pansops.inverse.limits import LimitsResult, limits
+    from pansops.inverse.optimise import optimise
+    from pansops.inverse.optimised import OptimiseResult
+    from pansops.inverse.proposals import Proposal
+    from pansops.inverse.whatif import WhatIfResult, whatif
     from pansops.outputs import write
     from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
@@ -34,6 +40,8 @@ if TYPE_CHECKING:
     from pansops.validation.flying.run import fly
     from pansops.validation.results import ValidationResult
     from pansops.validation.run import validate
+    from pansops.wind.results import WindResult
+    from pansops.wind.run import estimate_wind
 
 # Imported on first use, so that the calculators start at once.
 _HOMES = {
@@ -60,6 +68,14 @@ _HOMES = {
     "validation.flying.run": ("fly",),
     "validation.results": ("ValidationResult",),
     "validation.run": ("validate",),
+    "inverse.diff": ("DiffResult", "diff"),
+    "inverse.limits": ("LimitsResult", "limits"),
+    "inverse.optimise": ("optimise",),
+    "inverse.optimised": ("OptimiseResult",),
+    "inverse.proposals": ("Proposal",),
+    "inverse.whatif": ("WhatIfResult", "whatif"),
+    "wind.results": ("WindResult",),
+    "wind.run": ("estimate_wind",),
 }
 
 __all__ = [
@@ -71,19 +87,23 @@ __all__ = [
     "ConventionalApproach",
     "Departure",
     "Design",
+    "DiffResult",
     "FasBlock",
     "FlyResult",
     "Holding",
     "IlsApproach",
     "InputError",
     "Leg",
+    "LimitsResult",
     "Msa",
     "Navaid",
     "Obstacle",
     "ObstacleFile",
     "Offset",
+    "OptimiseResult",
     "Position",
     "ProcedureResult",
+    "Proposal",
     "Result",
     "Reversal",
     "RnpApproach",
@@ -95,15 +115,22 @@ __all__ = [
     "Traffic",
     "TrafficResult",
     "ValidationResult",
+    "WhatIfResult",
+    "WindResult",
     "__version__",
     "analyse_traffic",
     "assess",
     "conflict",
+    "diff",
+    "estimate_wind",
     "fly",
     "import_design",
+    "limits",
     "load",
+    "optimise",
     "read_tracks",
     "validate",
+    "whatif",
     "write",
 ]
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc, conflict, flying, importing, traffic, validation
+from pansops.cli import calc, conflict, diff, flying, importing, limits, optimise, traffic, validation, wind
 from pansops.errors import InputError, located, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -75,6 +75,11 @@ app.command()(traffic.traffic)
 app.command()(validation.validate)
 app.command()(conflict.conflict)
 app.command()(flying.fly)
+app.command()(limits.limits)
+app.command()(limits.whatif)
+app.command()(diff.diff)
+app.command()(optimise.optimise)
+app.command()(wind.wind)
 
 
 @app.command()

@@ -2,18 +2,29 @@
 
 from pathlib import Path
 
+from pansops.assessment.results import Result
 from pansops.assessment.run import assess
 from pansops.cli.conflict import print_conflicts
+from pansops.cli.diff import print_diff
 from pansops.cli.flying import print_flown
+from pansops.cli.limits import print_limits, print_whatif
+from pansops.cli.optimise import print_optimised
 from pansops.cli.summary import print_summary
 from pansops.cli.traffic import print_traffic
 from pansops.cli.validation import print_validation
+from pansops.cli.wind import print_wind
 from pansops.design.loading import load
+from pansops.inverse.diff import diff
+from pansops.inverse.limits import limits
+from pansops.inverse.optimise import optimise
+from pansops.inverse.proposals import Proposal
+from pansops.inverse.whatif import whatif
 from pansops.outputs import write
 from pansops.traffic.run import analyse_traffic
 from pansops.validation.conflict.run import conflict
 from pansops.validation.flying.run import fly
 from pansops.validation.run import validate
+from pansops.wind.run import estimate_wind
 
 
 def run_all(folder: Path) -> None:
@@ -33,6 +44,27 @@ def run_all(folder: Path) -> None:
     _heading("fly design.toml")
     flown = fly(assessed)
     print_flown(flown, write(flown, out / "fly"))
+    _inverse_questions(assessed, folder, out)
+    _heading("wind generated-landing.csv.gz --channels generated-landing.toml")
+    wind = estimate_wind([folder / "generated-landing.csv.gz"], channels=folder / "generated-landing.toml")
+    print_wind(wind, write(wind, out / "wind"))
+
+
+def _inverse_questions(assessed: Result, folder: Path, out: Path) -> None:
+    _heading('limits design.toml --radius "10 km" --cell "100 m"')
+    heights = limits(assessed, radius="10 km", cell="100 m")
+    print_limits(heights, write(heights, out / "limits"))
+    _heading('whatif design.toml --kind crane --at "45.0045, -27.1500" --height "140 m" --radius "60 m"')
+    crane = Proposal(id="crane", kind="crane", positions=["45.0045, -27.1500"], height="140 m", radius="60 m")
+    effect = whatif(assessed, crane)
+    print_whatif(effect, write(effect, out / "whatif"))
+    _heading("optimise naive.toml")
+    optimised = optimise(folder / "naive.toml")
+    print_optimised(optimised, write(optimised, out / "optimise"))
+    for best in optimised.candidates[:1]:
+        _heading(f"diff naive.toml out/optimise/{best.file}")
+        changes = diff(folder / "naive.toml", out / "optimise" / best.file)
+        print_diff(changes, write(changes, out / "diff"))
 
 
 def _heading(command: str) -> None:
