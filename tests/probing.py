@@ -75,7 +75,7 @@ def _alone(design, name):
     return design.replace(procedures={key: design.procedures[key] for key in (*needed, name)})
 
 
-def unchanged_from_over(result, limits):
+def unchanged_from_over(result, limits, progress=lambda left: None):
     """Those over which an obstacle raises nothing in the procedure named. Only that one is assessed.
 
     Obstacles for different figures go together. One counts only if it controls a figure that rose, or else
@@ -86,8 +86,9 @@ def unchanged_from_over(result, limits):
         if each.procedure:
             seen[each.procedure, each.figure] += 1
             batches[each.procedure, seen[each.procedure, each.figure]].append(number)
-    waiting = [(name, numbers) for (name, _), numbers in batches.items()]
+    waiting = [(name, numbers) for (name, _), numbers in sorted(batches.items())]
     while waiting:
+        progress(sum(len(numbers) for _, numbers in waiting))
         name, numbers = waiting.pop()
         probes = [probe(number, limits[number], MARGIN_M) for number in numbers]
         found = changes(_alone(result.design, name), before, probes)

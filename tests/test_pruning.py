@@ -18,6 +18,7 @@ from pansops.assessment import assessor
 from pansops.assessment.hits import at_worst
 from pansops.assessment.posts import leading_posts
 from pansops.design.sources import TerrainFile
+from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain import Terrain
 from pansops.obstacles.tile import open_tiles
 
@@ -153,3 +154,15 @@ def test_the_same_names_in_another_folder_are_other_files(tmp_path, monkeypatch)
         raster(tmp_path / name / "a.tif", np.full((20, 1100), 30), from_origin(-47_000, 2e4, 80, 2000))
         assert pansops.assess(pansops.Design(**over({"file": "a.tif"}, fixes=fixes).document())).complete
         (tmp_path / name / "a.tif").unlink()
+
+
+def test_an_area_past_the_terrain_asked_for_still_finds_its_posts(tmp_path):
+    result, heights = Sketch().result(), np.full((20, 1100), 30)
+    heights[9, 480] = 500
+    source = raster(tmp_path / "a.tif", heights, from_origin(-44_000, 2e3, 80, 200))
+    area = next(each.area for each in result.procedures["test"].surfaces if each.kind == "final")
+    with ExitStack() as files:
+        ((_, tile),) = open_tiles([TerrainFile(**source)], tmp_path, result.plane, files)
+        elsewhere = Terrain([tile], (3e4, -1e3, 4e4, 1e3))
+        found = assessor.Assessor(Stock([], result.plane), elsewhere, {}).assess(area)
+    assert found[0].demand_m == 575

@@ -18,6 +18,10 @@ from pansops.inverse.limits import limits
 SAMPLE = Path(__file__).parents[2] / "samples" / "harrowmere" / "design.toml"
 
 
+def progress(left):
+    print(f"{left} to go  ", end="\r", file=sys.stderr, flush=True)
+
+
 def main(count=1000, seed=1):
     result = pansops.assess(SAMPLE)
     start = time.process_time()
@@ -36,7 +40,7 @@ def main(count=1000, seed=1):
         flush=True,
     )
     missed = 0
-    for each in probing.unchanged_from_over(result, places):
+    for each in probing.unchanged_from_over(result, places, progress):
         missed += 1
         print("Nothing rose over", each, flush=True)
     print(f"Over: {missed} of {sum(bool(each.procedure) for each in places)} places changed nothing.")

@@ -66,6 +66,13 @@ class Cover:
         shapely.prepare(footprints)
         return shapely.bounds(footprints).reshape(-1, 4)
 
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Without the cost of the outline."""
+        west, south = self._bounds[:, :2].min(axis=0, initial=np.inf).tolist()
+        east, north = self._bounds[:, 2:].max(axis=0, initial=-np.inf).tolist()
+        return west, south, east, north
+
     def share(self, discs: Discs) -> Floats:
         """The largest share of the full clearance in each disc; NaN where it lies outside."""
         share = np.where(shapely.contains_xy(self.primary, discs.centre.real, discs.centre.imag), 1.0, np.nan)

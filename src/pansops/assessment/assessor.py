@@ -36,15 +36,17 @@ def _bar(found: list[Hit]) -> float:
 
 
 class Assessor:
-    def __init__(self, stock: Stock, terrain: Terrain) -> None:
-        self.stock, self.terrain = stock, terrain
+    def __init__(self, stock: Stock, terrain: Terrain, posts: dict[Area, list[Hit]]) -> None:
+        """`posts` remembers each area's leading posts in that terrain."""
+        self.stock, self.terrain, self._posts = stock, terrain, posts
         self._known: dict[tuple[Area, float], tuple[Hit, ...]] = {}
-        self._posts: dict[Area, list[Hit]] = {}
 
     def assess(self, area: Area, designed_m: float = np.inf) -> tuple[Hit, ...]:
         """The highest demand first. All that demand more than `designed_m`, or penetrate a surface, are listed."""
+        # An area that depends on the result may outgrow the terrain that was asked for.
+        self.terrain.widen(area.cover.bounds)
         if (found := self._known.get((area, designed_m))) is None:
-            if len(self._known) > _REMEMBERED:
+            if max(len(self._known), len(self._posts)) > _REMEMBERED:
                 self._known.clear()
                 self._posts.clear()
             if (posts := self._posts.get(area)) is None:

@@ -88,7 +88,7 @@ def _assess(
         *(Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files),
     ]
     inputs += around.inputs
-    relief = relief or around.relief(_pictured([each.footprint for each in laid_out]))
+    relief = relief or around.land.relief(_pictured([each.footprint for each in laid_out]))
     gaps = [*_gaps(design, reading), *around.misplaced]
     done: dict[str, ProcedureResult] = {}
     # Circling comes last, because it is never below the approaches.
@@ -152,7 +152,7 @@ def _gaps(design: Design, reading: Reading) -> Iterator[str]:
 
 
 def _allowances(design: Design, around: Surroundings) -> Iterator[str]:
-    for tile in around.tiles:
+    for tile in around.land.tiles:
         values = {
             "vegetation": tile.vegetation_m,
             "vertical accuracy": tile.vertical_accuracy_m,

@@ -5,8 +5,11 @@ import threading
 from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
+from pansops.areas.area import Area
 from pansops.assessment.assessor import Assessor
+from pansops.assessment.hits import Hit
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.design.sources import DataFile
@@ -41,21 +44,16 @@ _known: "OrderedDict[object, Surroundings]" = OrderedDict()
 _in_use = threading.RLock()
 
 
-class Surroundings:
-    def __init__(self, design: Design, plane: LocalPlane, bounds: Bounds) -> None:
+class Land:
+    """The terrain with what has been found in it, which holds whatever the obstacles are."""
+
+    def __init__(self, design: Design, plane: LocalPlane, bounds: Bounds, identity: object) -> None:
         with ExitStack() as open_files:
             opened = open_tiles(design.terrain, design.folder, plane, open_files)
-            self.tiles = [tile for _, tile in opened]
-            ground = Ground(self.tiles, plane, design.aerodrome.elevation.m)
-            self.reading, files = read_obstacles(design.obstacles, design.folder, ground)
-            self.assessor = Assessor(Stock(self.reading.records, plane), Terrain(self.tiles, bounds))
-        self.inputs = [Input("obstacles", each.name, each.sha256, each.size_bytes) for each in files]
-        self.inputs += [Input("terrain", each.name, each.sha256, each.size_bytes) for each, _ in opened]
-        self.misplaced = tuple(self.assessor.stock.misplaced())
-        self.unstated = {
-            axis: sum(getattr(each, f"{axis}_accuracy_m") is None for each in self.reading.records)
-            for axis in ("horizontal", "vertical")
-        }
+        self.identity, self.tiles = identity, [tile for _, tile in opened]
+        self.inputs = [Input("terrain", each.name, each.sha256, each.size_bytes) for each, _ in opened]
+        self.terrain = Terrain(self.tiles, bounds)
+        self.posts: dict[Area, list[Hit]] = {}
         self._relief: Relief | None = None
 
     def relief(self, bounds: Bounds) -> Relief:
@@ -64,48 +62,53 @@ class Surroundings:
         return self._relief
 
 
+class Surroundings:
+    def __init__(self, design: Design, plane: LocalPlane, land: Land) -> None:
+        self.land = land
+        ground = Ground(land.tiles, plane, design.aerodrome.elevation.m)
+        self.reading, files = read_obstacles(design.obstacles, design.folder, ground)
+        self.assessor = Assessor(Stock(self.reading.records, plane), land.terrain, land.posts)
+        self.inputs = [Input("obstacles", each.name, each.sha256, each.size_bytes) for each in files]
+        self.inputs += land.inputs
+        self.misplaced = tuple(self.assessor.stock.misplaced())
+        self.unstated = {
+            axis: sum(getattr(each, f"{axis}_accuracy_m") is None for each in self.reading.records)
+            for axis in ("horizontal", "vertical")
+        }
+
+
 @contextmanager
 def surroundings(design: Design, plane: LocalPlane, bounds: Bounds) -> Iterator[Surroundings]:
     """With terrain as far as `bounds`. No file stays open afterwards."""
     with _in_use:
-        key = _identity(design)
-        found = _known.pop(key, None) or Surroundings(design, plane, bounds)
-        _known[key] = found
-        while len(_known) > _KEPT:
-            _known.popitem(last=False)
+        terrain = design.aerodrome.position, _identity(design.terrain, design.folder)
+        key = terrain, design.aerodrome.elevation, _identity(design.obstacles, design.folder)
+        land = next((each.land for each in _known.values() if each.land.identity == terrain), None)
+        land = land or Land(design, plane, bounds, terrain)
         try:
-            found.assessor.terrain.reach(bounds)
+            found = _known.pop(key, None) or Surroundings(design, plane, land)
+            _known[key] = found
+            while len(_known) > _KEPT:
+                _known.popitem(last=False)
+            land.terrain.reach(bounds)
             yield found
         finally:
-            for tile in found.tiles:
+            for tile in land.tiles:
                 tile.close()
 
 
-def _identity(design: Design) -> object:
-    """All that the data depends on, with the files beside each file that may describe it."""
+def _identity(sources: tuple[object, ...], folder: Path) -> object:
+    """All that some sources depend on, with the files beside each file that may describe it."""
     files = []
     try:
-        for source in (*design.obstacles, *design.terrain):
-            for each in find(source.file, design.folder) if isinstance(source, DataFile) else ():
-                beside = each.path.parent.glob(f"{glob.escape(each.path.stem)}.*")
-                files.append(
-                    (
-                        each,
-                        *(
-                            identify("", path)
-                            for path in sorted(beside)
-                            if path.suffix.lower() in _DESCRIBING
-                        ),
-                    )
-                )
+        for source in sources:
+            for each in find(source.file, folder) if isinstance(source, DataFile) else ():
+                beside = sorted(each.path.parent.glob(f"{glob.escape(each.path.stem)}.*"))
+                files += [
+                    each,
+                    *(identify("", path) for path in beside if path.suffix.lower() in _DESCRIBING),
+                ]
     except (InputError, OSError):
         # Reading them says what is wrong, and where.
         return object()
-    return (
-        design.folder.absolute(),
-        design.aerodrome.position,
-        design.aerodrome.elevation,
-        design.obstacles,
-        design.terrain,
-        tuple(files),
-    )
+    return folder.absolute(), sources, tuple(files)

@@ -110,6 +110,12 @@ class Terrain:
         self._sheets = Blocks.joined(sheets)
         self._coverage: BaseGeometry | None = None
 
+    def widen(self, bounds: tuple[float, float, float, float]) -> None:
+        """Reaches these bounds too."""
+        (west, south, east, north), own = bounds, self.bounds
+        if west < own[0] or south < own[1] or east > own[2] or north > own[3]:
+            self.reach((min(west, own[0]), min(south, own[1]), max(east, own[2]), max(north, own[3])))
+
     def _blocks(self, number: int, rows: Cells, columns: Cells, size: Cells, elevation_m: Floats) -> Blocks:
         pyramid = self.pyramids[number]
         tile, (centre, radius) = pyramid.tile, pyramid.discs(rows, columns, size)
