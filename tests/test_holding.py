@@ -219,7 +219,9 @@ def test_mach_applies_above_34000_ft_unless_a_lower_level_is_faster():
 
 def test_a_speed_that_only_some_categories_have_names_its_category():
     for category, speed in ("A", "170 kt IAS, for Cat A"), ("C", "230 kt IAS"):
-        assert f"Publish: maximum holding speed at FIX {speed}." in lay_out(category, altitude="3000 ft").notes
+        assert (
+            f"Publish: maximum holding speed at FIX {speed}." in lay_out(category, altitude="3000 ft").notes
+        )
 
 
 def test_the_strongest_local_wind_in_the_stack_counts():

@@ -175,10 +175,8 @@ def main():
             ("rnp-27", "HM27F"),
             ("rnp-09", "HM09F"),
         ):
-            print(
-                f"{procedure} again, with a fix moved: {float(run(__file__, 'again', folder, procedure, fix)[2]):.2f} s",
-                flush=True,
-            )
+            seconds = float(run(__file__, "again", folder, procedure, fix)[2])
+            print(f"{procedure} again, with a fix moved: {seconds:.2f} s", flush=True)
         report("pansops --help", "-m", "pansops", "--help")
         report("pansops calc tas", "-m", "pansops", "calc", "tas", "--ias", "200kt", "--altitude", "0ft")
         whole = "-m", "pansops", "assess", folder / "design.toml", "--out", folder / "out"
