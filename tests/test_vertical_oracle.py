@@ -317,6 +317,12 @@ ORACLES = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def list_every_obstacle(monkeypatch):
+    """Each is compared, also those too low to be listed as a rule."""
+    monkeypatch.setattr("pansops.assessment.assessor.LISTED", 1000)
+
+
 @pytest.mark.parametrize("oracle", ORACLES, ids=repr)
 def test_each_obstacle_demands_what_the_criteria_say(oracle):
     obstacles = near_the_surface(oracle, seed=repr(oracle), count=120)
