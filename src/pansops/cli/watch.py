@@ -52,7 +52,7 @@ class Watcher:
             written = write(result, self.out, also=self.also)
         except InputError as error:
             self._failed(str(error))
-        except Exception as error:  # A fault met in one draft should not end the session.
+        except Exception as error:  # A fault met in one draft should not end the watch.
             traceback.print_exc()
             self._failed(f"the assessment failed: {error!r}")
         else:
