@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-long lint
 
 demo: .venv/installed
 	$(BIN)/pansops demo demo
 
 test: lint
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not long"
+
+test-long: .venv/installed-dev
+	$(BIN)/pytest -n auto -m long
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ from pansops.errors import InputError
 from pansops.version import __version__
 
 if TYPE_CHECKING:
-    from pansops.assessment.results import ProcedureResult, Result
+    from pansops.assessment.results import AssessmentResult, ProcedureResult
     from pansops.assessment.run import assess
     from pansops.criteria.fas_block import FasBlock
     from pansops.design.approaches import ConventionalApproach, IlsApproach, RnpApproach, RnpArApproach
@@ -24,12 +24,12 @@ if TYPE_CHECKING:
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
     from pansops.importing.run import import_design
-    from pansops.inverse.diff import DiffResult, diff
-    from pansops.inverse.limits import LimitsResult, limits
-    from pansops.inverse.optimise import optimise
-    from pansops.inverse.optimised import OptimiseResult
-    from pansops.inverse.proposals import Proposal
-    from pansops.inverse.whatif import WhatIfResult, whatif
+    from pansops.inverse.diff.run import DiffResult, diff
+    from pansops.inverse.limits.run import LimitsResult, limits
+    from pansops.inverse.optimise.results import OptimiseResult
+    from pansops.inverse.optimise.run import optimise
+    from pansops.inverse.whatif.proposals import Proposal
+    from pansops.inverse.whatif.run import WhatIfResult, whatif
     from pansops.outputs import write
     from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
@@ -38,14 +38,14 @@ if TYPE_CHECKING:
     from pansops.validation.conflict.run import conflict
     from pansops.validation.flying.results import FlyResult
     from pansops.validation.flying.run import fly
-    from pansops.validation.results import ValidationResult
-    from pansops.validation.run import validate
+    from pansops.validation.recorded.results import ValidationResult
+    from pansops.validation.recorded.run import validate
     from pansops.wind.results import WindResult
     from pansops.wind.run import estimate_wind
 
 # Imported on first use, so that the calculators start at once.
 _HOMES = {
-    "assessment.results": ("ProcedureResult", "Result"),
+    "assessment.results": ("ProcedureResult", "AssessmentResult"),
     "assessment.run": ("assess",),
     "criteria.fas_block": ("FasBlock",),
     "design.loading": ("load",),
@@ -66,14 +66,14 @@ _HOMES = {
     "validation.conflict.run": ("conflict",),
     "validation.flying.results": ("FlyResult",),
     "validation.flying.run": ("fly",),
-    "validation.results": ("ValidationResult",),
-    "validation.run": ("validate",),
-    "inverse.diff": ("DiffResult", "diff"),
-    "inverse.limits": ("LimitsResult", "limits"),
-    "inverse.optimise": ("optimise",),
-    "inverse.optimised": ("OptimiseResult",),
-    "inverse.proposals": ("Proposal",),
-    "inverse.whatif": ("WhatIfResult", "whatif"),
+    "validation.recorded.results": ("ValidationResult",),
+    "validation.recorded.run": ("validate",),
+    "inverse.diff.run": ("DiffResult", "diff"),
+    "inverse.limits.run": ("LimitsResult", "limits"),
+    "inverse.optimise.run": ("optimise",),
+    "inverse.optimise.results": ("OptimiseResult",),
+    "inverse.whatif.proposals": ("Proposal",),
+    "inverse.whatif.run": ("WhatIfResult", "whatif"),
     "wind.results": ("WindResult",),
     "wind.run": ("estimate_wind",),
 }
@@ -81,6 +81,7 @@ _HOMES = {
 __all__ = [
     "Aerodrome",
     "Arrival",
+    "AssessmentResult",
     "Bearings",
     "Circling",
     "ConflictResult",
@@ -104,7 +105,6 @@ __all__ = [
     "Position",
     "ProcedureResult",
     "Proposal",
-    "Result",
     "Reversal",
     "RnpApproach",
     "RnpArApproach",

@@ -118,8 +118,8 @@ def terrain_stage(folder):
     from pansops.design.sources import TerrainFile
     from pansops.geodesy.plane import LocalPlane
     from pansops.geodesy.position import Position
-    from pansops.obstacles.terrain import Terrain
-    from pansops.obstacles.tile import open_tiles
+    from pansops.obstacles.terrain.blocks import Terrain
+    from pansops.obstacles.terrain.tile import open_tiles
 
     start, highest = time.perf_counter(), []
     with ExitStack() as files:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
-from test_conflict_oracles import H, R, curved_pair, flown_pairs, simulated_pairs, straight_pairs
+from conflict_oracles import H, R, curved_pair, flown_pairs, simulated_pairs, straight_pairs
 
 from pansops.validation.conflict.encounter import encounter_probability
 from pansops.validation.conflict.pairs import closed_form, conflict_probability

@@ -8,12 +8,12 @@ import time
 from collections import Counter
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
 import probing
 
 import pansops
-from pansops.inverse.limits import limits
+from pansops.inverse.limits.run import limits
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "harrowmere" / "design.toml"
 

@@ -64,7 +64,7 @@ free = [
 ]
 """
 _JOB = """import sys, pansops
-from pansops.inverse.optimise import optimise
+from pansops.inverse.optimise.run import optimise
 pansops.write(optimise(sys.argv[1], seed=int(sys.argv[2])), sys.argv[3])"""
 
 

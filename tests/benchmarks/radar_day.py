@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from generating import ELEVATION_FT, ORIGIN, RUNWAYS, Flown, final, landing, on_runway, position
 
 RECORDS = 1_000_000

@@ -20,7 +20,7 @@ from pansops.criteria.fas_block import FasBlock
 from pansops.design.approaches import IlsApproach
 from pansops.design.procedures import AnyApproach
 from pansops.errors import InputError, located, suggest
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.approach import approach_coding, lines_of_minima
 from pansops.procedures.conventional.coding import INBOUND
 from pansops.procedures.final import Floor

@@ -14,7 +14,7 @@ from pansops.assessment.posts import leading_posts
 from pansops.assessment.search import TOLERANCE_M, worst
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.stock import Stock
-from pansops.obstacles.terrain import Terrain
+from pansops.obstacles.terrain.blocks import Terrain
 
 LEADERS = 5
 """The controlling obstacle and its runners-up; also the number of terrain posts listed for an area."""

@@ -15,7 +15,7 @@ from pansops.assessment.demands import Setting
 from pansops.assessment.results import CriterionUsed, ProcedureResult
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.coding import Route
 from pansops.procedures.final import Floor
 from pansops.procedures.holds import holds_of

@@ -23,7 +23,7 @@ from pansops.assessment.variants import setting
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Departure
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.departure.base import Departing
 from pansops.procedures.departure.coding import TO_FIX
 from pansops.procedures.departure.omnidirectional import Omnidirectional

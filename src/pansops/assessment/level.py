@@ -10,7 +10,7 @@ from pansops.assessment.results import Minimum, ProcedureResult, Waypoint
 from pansops.criteria.catalogue import Category
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Arrival, Circling, Holding
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.arrival import Star, arrival_routes
 from pansops.procedures.circling import lay_out_circling
 from pansops.procedures.coding import Route

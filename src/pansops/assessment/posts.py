@@ -11,7 +11,7 @@ from pansops.areas.area import Area
 from pansops.areas.shapes import Discs
 from pansops.assessment.hits import Hit, at_worst
 from pansops.geodesy.plane import Floats
-from pansops.obstacles.terrain import Blocks, Terrain
+from pansops.obstacles.terrain.blocks import Blocks, Terrain
 
 # Each round costs much the same however few it takes, so the rounds grow.
 _FIRST_BLOCKS, _MOST_BLOCKS = 6, 2000

@@ -10,7 +10,7 @@ from pansops.assessment.results import Penetration, Profile
 from pansops.assessment.surfaces import Surface
 from pansops.assessment.variants import Variant
 from pansops.geodesy.plane import Point
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.missed import SEGMENT
 from pansops.units import FT, NM
 

@@ -18,8 +18,9 @@ from pansops.design.provenance import Input
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.layout import Check, Figure, MarkKind, NominalRoute, SegmentKind, Sets, TurnParameters
+from pansops.results import UNSTORED, Result
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 _JOINED = {"categories": "", "lines": ", "}
 
 # Marks a field for pictures, which results.json leaves out.
-_DRAWN = {"json": False}
 
 
 @dataclass(frozen=True)
@@ -101,8 +101,8 @@ class Penetration:
     surface_m: float | None
     penetration_m: float | None
     controlling: bool
-    point: Point = field(repr=False, metadata=_DRAWN)
-    shape: BaseGeometry = field(repr=False, metadata=_DRAWN)
+    point: Point = field(repr=False, metadata=UNSTORED)
+    shape: BaseGeometry = field(repr=False, metadata=UNSTORED)
     gradient_percent: float | None = None
     close_in: bool = False
 
@@ -129,7 +129,7 @@ class Waypoint:
     role: str | None
     fly_over: bool
     position: Position
-    point: Point = field(repr=False, metadata=_DRAWN)
+    point: Point = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -211,7 +211,7 @@ class SectorAltitude:
     outer_nm: float
     working: Demand
     runners_up: tuple[Demand, ...]
-    label_at: Point = field(repr=False, metadata=_DRAWN)
+    label_at: Point = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -310,11 +310,11 @@ class ProcedureResult:
     collision_risk: tuple[CollisionRisk, ...] = ()
     fas: FasData | None = None
     criteria: tuple[CriterionUsed, ...] = ()
-    features: tuple[Feature, ...] = field(default=(), repr=False, metadata=_DRAWN)
-    surfaces: tuple[Surface, ...] = field(default=(), repr=False, metadata=_DRAWN)
-    profiles: tuple[Profile, ...] = field(default=(), repr=False, metadata=_DRAWN)
-    routes: tuple[NominalRoute, ...] = field(default=(), repr=False, compare=False, metadata=_DRAWN)
-    ceilings: tuple[Ceiling, ...] = field(default=(), repr=False, compare=False, metadata=_DRAWN)
+    features: tuple[Feature, ...] = field(default=(), repr=False, metadata=UNSTORED)
+    surfaces: tuple[Surface, ...] = field(default=(), repr=False, metadata=UNSTORED)
+    profiles: tuple[Profile, ...] = field(default=(), repr=False, metadata=UNSTORED)
+    routes: tuple[NominalRoute, ...] = field(default=(), repr=False, compare=False, metadata=UNSTORED)
+    ceilings: tuple[Ceiling, ...] = field(default=(), repr=False, compare=False, metadata=UNSTORED)
 
     @property
     def largest_category(self) -> Category | None:
@@ -384,12 +384,11 @@ class DesignRecord:
 
 
 @dataclass(frozen=True)
-class Result:
+class AssessmentResult(Result):
     """The GeoDataFrames are in the local plane, in metres; `to_crs` moves them to any other CRS."""
 
-    format: int
-    version: str
-    notice: str
+    command = "assess"
+
     aerodrome: str
     complete: bool
     obstacles: ObstacleCount
@@ -398,10 +397,10 @@ class Result:
     procedures: dict[str, ProcedureResult]
     inputs: tuple[Input, ...]
     record: DesignRecord
-    design: Design = field(repr=False, metadata=_DRAWN)
-    plane: LocalPlane = field(repr=False, metadata=_DRAWN)
-    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=_DRAWN)
-    relief: Relief = field(repr=False, metadata=_DRAWN)
+    design: Design = field(repr=False, metadata=UNSTORED)
+    plane: LocalPlane = field(repr=False, metadata=UNSTORED)
+    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=UNSTORED)
+    relief: Relief = field(repr=False, metadata=UNSTORED)
 
     @property
     def passed(self) -> bool:

@@ -14,7 +14,7 @@ from pansops.assessment.common import Assessment
 from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
 from pansops.assessment.record import design_record, unused_entries
-from pansops.assessment.results import ObstacleCount, ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, ObstacleCount, ProcedureResult
 from pansops.assessment.sectors import SectorAssessment
 from pansops.assessment.surroundings import Bounds, Surroundings, surroundings
 from pansops.design.legs import Procedure
@@ -24,9 +24,8 @@ from pansops.design.provenance import Input
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import Reading
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.site import Site
-from pansops.version import FORMAT, NOTICE, __version__
 
 _MARGIN_M = 4000.0
 _STEP_M = 5000.0
@@ -41,7 +40,7 @@ _ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
 }
 
 
-def assess(design: Design | str | PathLike[str]) -> Result:
+def assess(design: Design | str | PathLike[str]) -> AssessmentResult:
     """Areas, rule checks and minima for a design, or for the design in a file.
 
     Data files are found beside the design's file, or in the working folder if it has none.
@@ -50,7 +49,7 @@ def assess(design: Design | str | PathLike[str]) -> Result:
     return assess_over(loaded(design))
 
 
-def assess_over(design: Design, relief: Relief | None = None) -> Result:
+def assess_over(design: Design, relief: Relief | None = None) -> AssessmentResult:
     """A search that draws nothing gives an earlier result's `relief`, to save making it again."""
     with design.named_in_errors():
         if not design.procedures:
@@ -81,7 +80,7 @@ def _outward(bounds: Floats) -> Bounds:
 
 def _assess(
     site: Site, laid_out: Sequence[Assessment], around: Surroundings, relief: Relief | None = None
-) -> Result:
+) -> AssessmentResult:
     design, reading, assessor = site.design, around.reading, around.assessor
     inputs = [
         Input.of_design(design),
@@ -109,10 +108,7 @@ def _assess(
     runways = {name: site.runway(name) for name in design.runways}
     inputs += [Input("procedure", each.name, each.sha256, each.size_bytes) for each in site.files]
     record = design_record(design.record, procedures, inputs)
-    return Result(
-        format=FORMAT,
-        version=__version__,
-        notice=NOTICE,
+    return AssessmentResult(
         aerodrome=design.aerodrome.id,
         complete=not incomplete,
         obstacles=ObstacleCount(assessed + excluded, assessed, excluded, in_areas, tuple(reading.exclusions)),

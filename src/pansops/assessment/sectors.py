@@ -17,7 +17,7 @@ from pansops.assessment.results import Feature, ProcedureResult, Proposal, Secto
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Msa, Taa
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.layout import Layout, Protection
 from pansops.procedures.sectors import SectorArea, Sectors
 from pansops.procedures.site import Site

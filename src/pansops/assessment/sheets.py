@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pansops.assessment.results import ProcedureResult, Result, SectorAltitude, SegmentMinimum
+from pansops.assessment.results import AssessmentResult, ProcedureResult, SectorAltitude, SegmentMinimum
 from pansops.units import FT
 
 Cell = str | float | None
@@ -53,7 +53,7 @@ def coding(procedure: ProcedureResult) -> list[Row]:
     ]
 
 
-def waypoints(result: Result, procedure: ProcedureResult) -> list[Row]:
+def waypoints(result: AssessmentResult, procedure: ProcedureResult) -> list[Row]:
     """With the centres of arcs, and the navaids that the legs name."""
     roles = {each.name: each.role for each in procedure.waypoints}
     for row in procedure.coding:
@@ -157,7 +157,7 @@ def _obstacles(procedure: ProcedureResult) -> Iterator[Row]:
 def _checks(procedure: ProcedureResult) -> Iterator[Row]:
     for each in procedure.checks:
         yield {
-            "Result": "pass" if each.passed else "FAIL",
+            "AssessmentResult": "pass" if each.passed else "FAIL",
             "Rule": each.rule,
             "Line": ", ".join(each.lines) or None,
             "Cat": "".join(each.categories),
@@ -182,11 +182,13 @@ def _criteria(procedure: ProcedureResult) -> Iterator[Row]:
 
 def _is_flagged(row: Row) -> bool:
     depth = row.get("Penetration, m")
-    marked = row.get("Not valid") or row.get("Standard, if it deviates") or row.get("Result") == "FAIL"
+    marked = (
+        row.get("Not valid") or row.get("Standard, if it deviates") or row.get("AssessmentResult") == "FAIL"
+    )
     return bool(marked or row.get("Remark") == "controlling" or (isinstance(depth, float) and depth > 0))
 
 
-def sheets(result: Result) -> Iterator[Sheet]:
+def sheets(result: AssessmentResult) -> Iterator[Sheet]:
     """Those that have rows."""
     makers = {
         "Minima": _minima,

@@ -16,12 +16,12 @@ from pansops.design.sources import DataFile
 from pansops.errors import InputError
 from pansops.geodesy.plane import LocalPlane
 from pansops.obstacles.files import find, identify
-from pansops.obstacles.ground import Ground
 from pansops.obstacles.reader import read_obstacles
-from pansops.obstacles.relief import Relief
 from pansops.obstacles.stock import Stock
-from pansops.obstacles.terrain import Terrain
-from pansops.obstacles.tile import open_tiles
+from pansops.obstacles.terrain.blocks import Terrain
+from pansops.obstacles.terrain.ground import Ground
+from pansops.obstacles.terrain.relief import Relief
+from pansops.obstacles.terrain.tile import open_tiles
 
 Bounds = tuple[float, float, float, float]
 

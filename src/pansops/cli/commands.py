@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pansops.cli import calc, conflict, diff, flying, importing, limits, optimise, traffic, validation, wind
+from pansops.cli import calc, conflict, diff, fly, importing, limits, optimise, traffic, validate, wind
 from pansops.errors import InputError, located, suggest
 from pansops.resources import SAMPLES, TEMPLATES
 from pansops.version import __version__
@@ -54,7 +54,7 @@ def assess(
     from pansops.assessment.run import assess as assess_design
     from pansops.cli.summary import print_summary
     from pansops.outputs import write
-    from pansops.outputs.assessment import formats
+    from pansops.outputs.assess import formats
 
     with located("--also"):
         others = formats(also or ())
@@ -72,9 +72,9 @@ def assess(
 
 app.command("import")(importing.import_design)
 app.command()(traffic.traffic)
-app.command()(validation.validate)
+app.command()(validate.validate)
 app.command()(conflict.conflict)
-app.command()(flying.fly)
+app.command()(fly.fly)
 app.command()(limits.limits)
 app.command()(limits.whatif)
 app.command()(diff.diff)

@@ -2,28 +2,28 @@
 
 from pathlib import Path
 
-from pansops.assessment.results import Result
+from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess
 from pansops.cli.conflict import print_conflicts
 from pansops.cli.diff import print_diff
-from pansops.cli.flying import print_flown
+from pansops.cli.fly import print_flown
 from pansops.cli.limits import print_limits, print_whatif
 from pansops.cli.optimise import print_optimised
 from pansops.cli.summary import print_summary
 from pansops.cli.traffic import print_traffic
-from pansops.cli.validation import print_validation
+from pansops.cli.validate import print_validation
 from pansops.cli.wind import print_wind
 from pansops.design.loading import load
-from pansops.inverse.diff import diff
-from pansops.inverse.limits import limits
-from pansops.inverse.optimise import optimise
-from pansops.inverse.proposals import Proposal
-from pansops.inverse.whatif import whatif
+from pansops.inverse.diff.run import diff
+from pansops.inverse.limits.run import limits
+from pansops.inverse.optimise.run import optimise
+from pansops.inverse.whatif.proposals import Proposal
+from pansops.inverse.whatif.run import whatif
 from pansops.outputs import write
 from pansops.traffic.run import analyse_traffic
 from pansops.validation.conflict.run import conflict
 from pansops.validation.flying.run import fly
-from pansops.validation.run import validate
+from pansops.validation.recorded.run import validate
 from pansops.wind.run import estimate_wind
 
 
@@ -50,7 +50,7 @@ def run_all(folder: Path) -> None:
     print_wind(wind, write(wind, out / "wind"))
 
 
-def _inverse_questions(assessed: Result, folder: Path, out: Path) -> None:
+def _inverse_questions(assessed: AssessmentResult, folder: Path, out: Path) -> None:
     _heading('limits design.toml --radius "10 km" --cell "100 m"')
     heights = limits(assessed, radius="10 km", cell="100 m")
     print_limits(heights, write(heights, out / "limits"))

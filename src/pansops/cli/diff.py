@@ -9,7 +9,7 @@ import typer
 from pansops.cli.printing import print_ending, print_table
 
 if TYPE_CHECKING:
-    from pansops.inverse.diff import DiffResult
+    from pansops.inverse.diff.run import DiffResult
 
 _MOST_ROWS = 40
 
@@ -30,7 +30,7 @@ def diff(
     ] = False,
 ) -> None:
     """Compare two designs or two sets of obstacles, and find what caused each change."""
-    from pansops.inverse.diff import diff as compare
+    from pansops.inverse.diff.run import diff as compare
     from pansops.outputs import write
 
     result = compare(before, after, obstacles=obstacles, replacing=replacing, add=add or ())

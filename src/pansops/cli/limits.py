@@ -11,8 +11,8 @@ from pansops.cli.traffic import DesignFile, Out
 from pansops.errors import InputError
 
 if TYPE_CHECKING:
-    from pansops.inverse.limits import LimitsResult
-    from pansops.inverse.whatif import WhatIfResult
+    from pansops.inverse.limits.run import LimitsResult
+    from pansops.inverse.whatif.run import WhatIfResult
 
 
 def limits(
@@ -30,7 +30,7 @@ def limits(
     ] = False,
 ) -> None:
     """Find how high something may stand without raising any minimum or gradient."""
-    from pansops.inverse.limits import limits as find_limits
+    from pansops.inverse.limits.run import limits as find_limits
     from pansops.outputs import write
 
     result = find_limits(design, cell=cell, radius=radius, places=at or (), use_margins=use_margins)
@@ -58,8 +58,8 @@ def whatif(
     ] = False,
 ) -> None:
     """Show what a proposed crane, building or wind farm would change."""
-    from pansops.inverse.proposals import Proposal, read_proposals
-    from pansops.inverse.whatif import whatif as assess_proposals
+    from pansops.inverse.whatif.proposals import Proposal, read_proposals
+    from pansops.inverse.whatif.run import whatif as assess_proposals
     from pansops.outputs import write
 
     options: dict[str, Any] = {

@@ -10,7 +10,7 @@ import typer
 from pansops.cli.printing import print_ending, print_table, printable
 
 if TYPE_CHECKING:
-    from pansops.inverse.optimise import OptimiseResult
+    from pansops.inverse.optimise.run import OptimiseResult
 
 
 def optimise(
@@ -26,7 +26,7 @@ def optimise(
     ] = False,
 ) -> None:
     """Vary what is marked as free, to lower the OCA/H or gradient with every check passing."""
-    from pansops.inverse.optimise import optimise as search
+    from pansops.inverse.optimise.run import optimise as search
     from pansops.outputs import write
 
     counting = _count if sys.stderr.isatty() else None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pansops.assessment.results import ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.cli.printing import print_ending, print_table, printable
 from pansops.report.wording import condition, figure, limit, rule
 
@@ -33,7 +33,7 @@ def _print_findings(procedure: ProcedureResult) -> None:
         print_table(("Segment", "Minimum ft", "Controlling"), segments)
 
 
-def print_summary(result: Result, written: Sequence[Path]) -> None:
+def print_summary(result: AssessmentResult, written: Sequence[Path]) -> None:
     for name, procedure in result.procedures.items():
         print(printable(f"{result.aerodrome} {procedure.name} ({name})"))
         _print_findings(procedure)

@@ -14,6 +14,7 @@ from pansops.criteria.values import (
     conventional,
     general,
     holding,
+    pbn,
     reversal,
     surfaces,
     terminal,
@@ -55,6 +56,7 @@ class Criterion:
 def _criteria() -> Iterator[Criterion]:
     for topic in (
         *general.TOPICS,
+        *pbn.TOPICS,
         *surfaces.TOPICS,
         *budgets.TOPICS,
         *conventional.TOPICS,

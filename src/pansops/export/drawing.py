@@ -18,7 +18,7 @@ from pansops.design.model import Design
 from pansops.export.grid import Grid
 from pansops.export.layer_map import LayerMap, layer_map
 from pansops.geodesy.plane import LocalPlane, Point
-from pansops.version import NOTICE
+from pansops.results import NOTICE
 
 TEXT_M = 220.0
 SYMBOL_M = 260.0

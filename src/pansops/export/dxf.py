@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pansops.assessment.results import Feature, ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, Feature, ProcedureResult
 from pansops.assessment.surfaces import Surface
 from pansops.export.drawing import SYMBOL_M, TEXT_M, Drawing, draw_aerodrome
 from pansops.procedures.guidance.ils import BASIC
 from pansops.units import FT
 
 
-def draw_design(drawing: Drawing, result: Result, *, surfaces: bool = True) -> None:
+def draw_design(drawing: Drawing, result: AssessmentResult, *, surfaces: bool = True) -> None:
     draw_aerodrome(drawing, result.runways)
     for name, procedure in result.procedures.items():
         _procedure(drawing, name, procedure if surfaces else replace(procedure, surfaces=()))
@@ -95,7 +95,7 @@ def _feature_layer(drawing: Drawing, name: str, feature: Feature, procedure: Pro
     return drawing.layer(parts, colour, linetype, on=procedure.is_shown_first(feature) and not climb)
 
 
-def _notes(result: Result) -> Iterator[str]:
+def _notes(result: AssessmentResult) -> Iterator[str]:
     for name, procedure in result.procedures.items():
         for line in procedure.lines:
             minima = (

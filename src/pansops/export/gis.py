@@ -11,10 +11,10 @@ from geopandas import GeoDataFrame
 from pyproj import CRS
 
 from pansops.areas.shapes import polyline
-from pansops.assessment.results import Result
+from pansops.assessment.results import AssessmentResult
 
 
-def _layers(result: Result, *, surfaces: bool) -> Iterator[tuple[str, GeoDataFrame]]:
+def _layers(result: AssessmentResult, *, surfaces: bool) -> Iterator[tuple[str, GeoDataFrame]]:
     """Each has one kind of geometry, since a GIS draws a layer in one way."""
     lines = [polyline(ends) for ends in result.runways.values()]
     obstacles = result.penetrations()
@@ -47,7 +47,7 @@ def _scratch(name: str) -> Iterator[Path]:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": before})
 
 
-def to_geopackage(result: Result, crs: CRS) -> bytes:
+def to_geopackage(result: AssessmentResult, crs: CRS) -> bytes:
     with _scratch("design.gpkg") as path:
         for name, layer in _layers(result, surfaces=True):
             pyogrio.write_dataframe(
@@ -62,7 +62,7 @@ def to_geopackage(result: Result, crs: CRS) -> bytes:
         return path.read_bytes()
 
 
-def to_geojson(result: Result) -> bytes:
+def to_geojson(result: AssessmentResult) -> bytes:
     """In plan, on WGS 84, and cut at the antimeridian."""
     whole = pd.concat(
         [layer.assign(layer=name) for name, layer in _layers(result, surfaces=False)], ignore_index=True

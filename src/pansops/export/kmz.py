@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from pansops.areas.shapes import polygons, vertices
-from pansops.assessment.results import Feature, ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, Feature, ProcedureResult
 from pansops.assessment.surfaces import Surface
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.units import FT
@@ -30,7 +30,7 @@ _COLOURS = {
 }
 
 
-def to_kmz(result: Result) -> bytes:
+def to_kmz(result: AssessmentResult) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _add(
         root, "Document", name=f"{result.aerodrome} obstacle assessment", description=result.notice

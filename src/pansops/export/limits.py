@@ -11,9 +11,9 @@ from rasterio.transform import from_origin
 from pansops.areas.shapes import polyline
 from pansops.export.drawing import TEXT_M, Drawing, draw_aerodrome
 from pansops.geodesy.plane import Points
-from pansops.inverse.height_contours import contours, outline
-from pansops.inverse.height_raster import HeightRaster
-from pansops.inverse.limits import LimitsResult
+from pansops.inverse.limits.contours import contours, outline
+from pansops.inverse.limits.raster import HeightRaster
+from pansops.inverse.limits.run import LimitsResult
 
 _LABELLED_FROM_M = 4000.0
 

@@ -5,7 +5,7 @@ import shapely
 from pansops.areas.shapes import polyline
 from pansops.export.drawing import SYMBOL_M, Drawing
 from pansops.export.dxf import draw_design
-from pansops.validation.results import ValidationResult
+from pansops.validation.recorded.results import ValidationResult
 
 _SPOT_M = 900.0
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from pansops.assessment.results import Result
+from pansops.assessment.results import AssessmentResult
 from pansops.assessment.sheets import Cell, Sheet, sheets
 
 _WIDEST = 48
 
 
-def to_workbook(result: Result) -> bytes:
+def to_workbook(result: AssessmentResult) -> bytes:
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         # A fixed date, so that the same inputs give the same bytes.
@@ -35,7 +35,7 @@ def to_workbook(result: Result) -> bytes:
     return stream.getvalue()
 
 
-def _summary(result: Result) -> Iterator[tuple[str, Cell]]:
+def _summary(result: AssessmentResult) -> Iterator[tuple[str, Cell]]:
     count = result.obstacles
     yield "Aerodrome", " ".join(filter(None, (result.aerodrome, result.design.aerodrome.name)))
     yield "Software", f"pansops {result.version}"

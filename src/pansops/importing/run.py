@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element
 from pansops.criteria.catalogue import Category
 from pansops.errors import InputError, located, suggest
 from pansops.importing.aixm import Aixm
-from pansops.importing.arinc.approaches import read_approaches
-from pansops.importing.arinc.places import Places, read_aerodrome
-from pansops.importing.arinc.records import is_arinc, read_records
-from pansops.importing.arinc.routes import read_arrivals, read_departures
-from pansops.importing.arinc.terminal import read_holds, read_msas
+from pansops.importing.arinc424.approaches import read_approaches
+from pansops.importing.arinc424.places import Places, read_aerodrome
+from pansops.importing.arinc424.records import is_arinc, read_records
+from pansops.importing.arinc424.routes import read_arrivals, read_departures
+from pansops.importing.arinc424.terminal import read_holds, read_msas
 from pansops.importing.draft import FURTHEST_NM, NEAR_NM, Draft
 from pansops.importing.fitting import fit_procedures
 from pansops.importing.imported import Imported, finish

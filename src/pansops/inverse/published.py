@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from pansops.assessment.results import ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.design.approaches import Approach
 from pansops.design.model import Design
 from pansops.design.procedures import Circling, Taa
 from pansops.procedures.layout import Check
+from pansops.results import UNSTORED
 
 Kind = Literal["minimum", "climb", "sector", "segment", "turn altitude", "temperature", "data", "check"]
-_UNSEEN = {"json": False}
 
 
 class Key(NamedTuple):
@@ -31,7 +31,7 @@ class Reading:
     controlling: str | None = None
     passed: bool | None = None
     # Higher is worse, compared in order.
-    burden: tuple[float, ...] = field(default=(), metadata=_UNSEEN)
+    burden: tuple[float, ...] = field(default=(), metadata=UNSTORED)
 
     @property
     def shown(self) -> tuple[str, bool | None]:
@@ -41,7 +41,7 @@ class Reading:
 Readings = dict[Key, Reading]
 
 
-def readings(result: Result) -> Readings:
+def readings(result: AssessmentResult) -> Readings:
     found: Readings = {}
     for name, procedure in result.procedures.items():
         for key, reading in _of(name, procedure):

@@ -12,7 +12,7 @@ from pansops.obstacles.records import Record
 from pansops.units import FT, NM
 
 if TYPE_CHECKING:
-    from pansops.obstacles.ground import Ground
+    from pansops.obstacles.terrain.ground import Ground
 
 _EARTH_M = 6_371_000.0
 _SAME_PLACE_M = 30.0

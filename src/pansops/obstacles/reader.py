@@ -24,7 +24,7 @@ from pansops.tabular.sheets import Sheet, chosen, read_sheets, with_data
 from pansops.tabular.text import read_bytes
 
 if TYPE_CHECKING:
-    from pansops.obstacles.ground import Ground
+    from pansops.obstacles.terrain.ground import Ground
 
 
 def read_obstacles(

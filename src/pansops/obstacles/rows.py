@@ -17,7 +17,7 @@ from pansops.obstacles.shapes import Shape
 from pansops.tabular.numbers import AmbiguityError
 
 if TYPE_CHECKING:
-    from pansops.obstacles.ground import Ground
+    from pansops.obstacles.terrain.ground import Ground
 
 # The same ranges as for an obstacle written in the design.
 _LOWEST_M, _HIGHEST_M, _WORST_ACCURACY_M = -500, 9000, 5000

@@ -9,35 +9,23 @@ from pathlib import Path
 
 from pansops.errors import InputError
 from pansops.export.results_json import to_json
-
-# The module of each kind of result. Only that one is imported, with its libraries.
-_MODULES = {
-    "Result": "assessment",
-    "TrafficResult": "traffic",
-    "ValidationResult": "validation",
-    "ConflictResult": "conflict",
-    "FlyResult": "flying",
-    "LimitsResult": "limits",
-    "WhatIfResult": "whatif",
-    "DiffResult": "diff",
-    "OptimiseResult": "optimise",
-    "WindResult": "wind",
-}
+from pansops.results import Result
 
 
-def write(result: object, folder: str | PathLike[str], *, also: str | Iterable[str] = ()) -> list[Path]:
+def write(result: Result, folder: str | PathLike[str], *, also: str | Iterable[str] = ()) -> list[Path]:
     """results.json, report.html and the result's other files. If any fails, the folder is left as it was.
 
     `also` names more formats of an assessment, or is "all".
     """
-    if (kind := type(result).__name__) not in _MODULES:
-        raise TypeError(f"write takes one of {', '.join(_MODULES)}, and not {kind}.")
-    if also and kind != "Result":
-        raise InputError(f"also: a {kind} has no other formats.")
+    if not isinstance(result, Result):
+        raise TypeError(f"write takes the result of a command, and not a {type(result).__name__}.")
+    if also and result.command != "assess":
+        raise InputError(f"also: the result of {result.command} has no other formats.")
     asked: list[object] = ([[also] if isinstance(also, str) else also]) if also else []
-    if kind == "OptimiseResult":  # Its designs name their data from where they lie.
+    if result.command == "optimise":  # Its designs name their data from where they lie.
         asked = [Path(folder)]
-    others = import_module(f"{__name__}.{_MODULES[kind]}").files(result, *asked)
+    # Each command has its module here. Only that one is imported, with its libraries.
+    others = import_module(f"{__name__}.{result.command}").files(result, *asked)
     files = {"results.json": to_json(result).encode(), **others}
     try:
         return _replace_all(Path(folder), files)

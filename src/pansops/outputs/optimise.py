@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pansops.design.writing import to_toml
 from pansops.errors import InputError
-from pansops.inverse.optimised import Candidate, OptimiseResult
+from pansops.inverse.optimise.results import Candidate, OptimiseResult
 from pansops.report.changes import change
 from pansops.report.optimise import to_html
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pansops.inverse.diff import DiffResult
-    from pansops.inverse.edits import ObstacleChange
-    from pansops.inverse.optimise import OptimiseResult
+    from pansops.inverse.diff.edits import ObstacleChange
+    from pansops.inverse.diff.run import DiffResult
+    from pansops.inverse.optimise.run import OptimiseResult
     from pansops.inverse.published import Compared, Reading
 
 

@@ -1,11 +1,11 @@
 """The coding tables with their waypoint lists, as a page to hand to a database coder."""
 
-from pansops.assessment.results import Result
+from pansops.assessment.results import AssessmentResult
 from pansops.assessment.sheets import Row, coding, waypoints
 from pansops.report.pages import render
 
 
-def to_html(result: Result) -> str:
+def to_html(result: AssessmentResult) -> str:
     tables = {
         name: (_used(coding(procedure)), waypoints(result, procedure))
         for name, procedure in result.procedures.items()

@@ -8,14 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from pansops.areas.shapes import polygons, vertices
-from pansops.assessment.results import Climb, Minimum, Result, SectorAltitude
+from pansops.assessment.results import AssessmentResult, Climb, Minimum, SectorAltitude
 from pansops.geodesy.plane import Points
 from pansops.geodesy.position import Position
 from pansops.report import plots
 from pansops.units import NM
 
 
-def plan(before: Result, after: Result, name: str, marked: Sequence[tuple[str, Position]] = ()) -> str:
+def plan(
+    before: AssessmentResult, after: AssessmentResult, name: str, marked: Sequence[tuple[str, Position]] = ()
+) -> str:
     """`marked` are obstacles that changed."""
     with plots.figure(11, 5.6) as drawn:
         drawn.subplots_adjust(0.06, 0.15, 0.99, 0.99)
@@ -53,7 +55,9 @@ def plan(before: Result, after: Result, name: str, marked: Sequence[tuple[str, P
         return plots.embedded(drawn)
 
 
-def _draw(axes: Axes, result: Result, frame: Result, name: str, colour: str, dashes: str) -> Points:
+def _draw(
+    axes: Axes, result: AssessmentResult, frame: AssessmentResult, name: str, colour: str, dashes: str
+) -> Points:
     def placed(points: Points) -> Points:
         longitude, latitude = result.plane.longitudes_latitudes(points)
         return frame.plane.points(latitude=latitude, longitude=longitude)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pansops.inverse.diff import DiffResult
+from pansops.inverse.diff.run import DiffResult
 from pansops.report import changes, wording
 from pansops.report.comparing import plan
 from pansops.report.pages import render

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import Any
 
-from pansops.assessment.results import Demand, Minimum, Result
+from pansops.assessment.results import AssessmentResult, Demand, Minimum
 from pansops.criteria.catalogue import STANDINGS
 from pansops.report import wording
 from pansops.report.pages import render
@@ -15,7 +15,7 @@ from pansops.report.side_view import SideView
 from pansops.units import FT
 
 
-def to_html(result: Result) -> str:
+def to_html(result: AssessmentResult) -> str:
     filters: dict[str, Callable[..., Any]] = {
         "ft": lambda metres: f"{round(metres / FT):d}",
         "m": lambda metres: f"{round(metres, 1) + 0.0:.1f}",

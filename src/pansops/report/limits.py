@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import Affine2D
 
 from pansops.geodesy.plane import Floats, Point
-from pansops.inverse.height_raster import HeightRaster
-from pansops.inverse.limits import LimitsResult
+from pansops.inverse.limits.raster import HeightRaster
+from pansops.inverse.limits.run import LimitsResult
 from pansops.report import plots
 from pansops.report.pages import render
 from pansops.report.wording import TABLE_FILTERS

@@ -1,6 +1,6 @@
 """The report on a search for lower minima."""
 
-from pansops.inverse.optimise import OptimiseResult
+from pansops.inverse.optimise.run import OptimiseResult
 from pansops.report import changes, plots, wording
 from pansops.report.comparing import plan
 from pansops.report.pages import render

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.shapes import polygons, vertices
-from pansops.assessment.results import Penetration, ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, Penetration, ProcedureResult
 from pansops.geodesy.plane import Point
 from pansops.report.labels import Labels
 from pansops.units import FT, NM
@@ -17,7 +17,7 @@ WIDTH = 1000
 
 
 class Plan:
-    def __init__(self, result: Result, procedure: ProcedureResult, line: str) -> None:
+    def __init__(self, result: AssessmentResult, procedure: ProcedureResult, line: str) -> None:
         self.features = [
             each
             for each in procedure.features

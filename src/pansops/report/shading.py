@@ -6,7 +6,7 @@ import io
 import numpy as np
 from PIL import Image
 
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 
 _TINTS = np.array([(232, 240, 226), (240, 236, 208), (226, 205, 170), (196, 170, 146)], float)
 _MISSING = (214, 214, 220)

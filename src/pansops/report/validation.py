@@ -16,7 +16,13 @@ from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.units import NM
 from pansops.validation.bounds import Share
-from pansops.validation.results import Climbs, ProcedureValidation, RouteFlown, Spread, ValidationResult
+from pansops.validation.recorded.results import (
+    Climbs,
+    ProcedureValidation,
+    RouteFlown,
+    Spread,
+    ValidationResult,
+)
 
 _MOST_ROWS = 100
 _MOST_ROUTES = 3

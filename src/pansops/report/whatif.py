@@ -6,7 +6,7 @@ import shapely
 from matplotlib.lines import Line2D
 
 from pansops.areas.shapes import polygons, vertices
-from pansops.inverse.whatif import WhatIfResult
+from pansops.inverse.whatif.run import WhatIfResult
 from pansops.report import plots
 from pansops.report.limits import draw_runways
 from pansops.report.pages import render

@@ -7,6 +7,7 @@ import polars as pl
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Points
+from pansops.results import UNSTORED, Result
 from pansops.traffic.airfield import Airfield
 from pansops.traffic.altimetry import Method
 from pansops.traffic.performance.comparison import Fit
@@ -14,7 +15,6 @@ from pansops.traffic.performance.paths import Mass, Operation
 from pansops.traffic.readers.placing import Placement
 
 # Marks a field that results.json leaves out.
-_DRAWN = {"json": False}
 
 
 @dataclass(frozen=True)
@@ -133,8 +133,8 @@ class TypeProfile:
     fit: Fit | None
     level_offs: LevelOffs
     levels: tuple[Level, ...]
-    envelope: dict[Mass, Curve] = field(repr=False, metadata=_DRAWN)
-    examples: tuple[Curve, ...] = field(repr=False, metadata=_DRAWN)
+    envelope: dict[Mass, Curve] = field(repr=False, metadata=UNSTORED)
+    examples: tuple[Curve, ...] = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -147,12 +147,11 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class TrafficResult:
+class TrafficResult(Result):
     """The tables are polars DataFrames, joined by `flight`. Times are UTC."""
 
-    format: int
-    version: str
-    notice: str
+    command = "traffic"
+
     aerodrome: str
     description: str | None
     complete: bool
@@ -170,12 +169,12 @@ class TrafficResult:
     go_arounds: pl.DataFrame = field(repr=False)
     encounters: pl.DataFrame = field(repr=False)
     inputs: tuple[Input, ...]
-    level_offs: pl.DataFrame = field(repr=False, metadata=_DRAWN)
-    crossings: pl.DataFrame = field(repr=False, metadata=_DRAWN)
-    traces: tuple[Trace, ...] = field(repr=False, metadata=_DRAWN)
-    encounter_points: Points = field(repr=False, metadata=_DRAWN)
-    design: Design = field(repr=False, metadata=_DRAWN)
-    airfield: Airfield = field(repr=False, metadata=_DRAWN)
+    level_offs: pl.DataFrame = field(repr=False, metadata=UNSTORED)
+    crossings: pl.DataFrame = field(repr=False, metadata=UNSTORED)
+    traces: tuple[Trace, ...] = field(repr=False, metadata=UNSTORED)
+    encounter_points: Points = field(repr=False, metadata=UNSTORED)
+    design: Design = field(repr=False, metadata=UNSTORED)
+    airfield: Airfield = field(repr=False, metadata=UNSTORED)
 
     def profile_table(self) -> pl.DataFrame:
         """The `profiles`, with a row for each level."""

@@ -14,7 +14,6 @@ from pansops.traffic.results import RunwayUse, Tally, TrafficResult, TypeProfile
 from pansops.traffic.survey import File, Survey, Tracks, survey
 from pansops.traffic.tables import published, with_callsigns
 from pansops.traffic.traces import traces
-from pansops.version import FORMAT, NOTICE, __version__
 
 
 def analyse_traffic(
@@ -43,9 +42,6 @@ def analyse_traffic(
     unexplained = pairs.filter(pairs["label"].is_null())
     labels = Counter(pairs["label"].fill_null("unexplained"))
     return TrafficResult(
-        format=FORMAT,
-        version=__version__,
-        notice=NOTICE,
         aerodrome=design.aerodrome.id,
         description=design.traffic.description,
         complete=seen.complete,

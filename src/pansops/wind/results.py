@@ -5,6 +5,8 @@ from typing import Literal
 
 import polars as pl
 
+from pansops.results import UNSTORED, Result
+
 Status = Literal["hazard", "caution", "clear", "not assessed"]
 Band = Literal["safe", "caution", "warning", "danger"]
 
@@ -146,15 +148,14 @@ class LocalWind:
 
 
 @dataclass(frozen=True)
-class WindResult:
+class WindResult(Result):
     """`series` is a polars DataFrame with a row for each step of each `flight`."""
 
-    format: int
-    version: str
-    notice: str
+    command = "wind"
+
     description: str | None
     warnings: tuple[str, ...]
     flights: tuple[Flight, ...]
     local_wind: LocalWind
     inputs: tuple[Input, ...]
-    series: pl.DataFrame = field(repr=False, metadata={"json": False})
+    series: pl.DataFrame = field(repr=False, metadata=UNSTORED)

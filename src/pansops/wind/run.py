@@ -12,7 +12,6 @@ from pansops.errors import InputError, located
 from pansops.geodesy.position import Position
 from pansops.tabular.text import read_bytes
 from pansops.units import Length
-from pansops.version import FORMAT, NOTICE, __version__
 from pansops.wind.analysis import analyse
 from pansops.wind.channel_map import ChannelMap, load_map, map_path
 from pansops.wind.hazards import F_ALERT
@@ -82,9 +81,6 @@ def estimate_wind(
     if len(flights) > 1:
         warnings.append(local.remark)
     return WindResult(
-        format=FORMAT,
-        version=__version__,
-        notice=NOTICE,
         description=channels.description if channels else None,
         warnings=tuple(warnings),
         flights=tuple(flights),

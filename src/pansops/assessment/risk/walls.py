@@ -15,7 +15,7 @@ from pansops.assessment.posts import posts_over
 from pansops.assessment.risk.collision import Walls
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.candidates import Subject
-from pansops.obstacles.terrain import Blocks, Terrain
+from pansops.obstacles.terrain.blocks import Blocks, Terrain
 
 _SLICE_M = 100.0
 _POSTS_WITHIN_M = 100.0

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from pansops.assessment.results import Result
+from pansops.assessment.results import AssessmentResult
 from pansops.report.chart.fonts import Fonts
 from pansops.report.chart.page import page
 from pansops.report.chart.pdf import pdf
@@ -17,7 +17,7 @@ __all__ = ["charts"]
 _LONGEST_NAME = 60
 
 
-def charts(result: Result, templates: Path | None = None) -> dict[str, bytes]:
+def charts(result: AssessmentResult, templates: Path | None = None) -> dict[str, bytes]:
     """Each file's content, by its name. `templates` is a folder that may hold chart/style.toml."""
     style, folder = load_style(templates)
     fonts, charted = Fonts(style.fonts, folder), subjects(result)

@@ -9,7 +9,7 @@ import numpy as np
 from contourpy import FillType, contour_generator
 
 from pansops.geodesy.plane import LocalPlane, Points
-from pansops.obstacles.relief import Relief
+from pansops.obstacles.terrain.relief import Relief
 from pansops.report.chart import symbols
 from pansops.report.chart.placing import Placer
 from pansops.report.chart.sheet import Box, Sheet, Words

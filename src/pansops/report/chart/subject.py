@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from pansops.assessment.results import CodingRow, ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, CodingRow, ProcedureResult
 from pansops.design.approaches import Approach, ConventionalApproach
 from pansops.design.legs import HOLDS, Leg
 from pansops.design.procedures import Circling, Departure, Holding, Taa
@@ -23,7 +23,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Subject:
-    result: Result
+    result: AssessmentResult
     id: str
     design: Approach | Departure
 
@@ -128,7 +128,7 @@ class Subject:
         return self.result.plane.point(self.result.design.position_of(fix))
 
 
-def subjects(result: Result) -> list[Subject]:
+def subjects(result: AssessmentResult) -> list[Subject]:
     return [
         Subject(result, name, each)
         for name, each in result.design.procedures.items()

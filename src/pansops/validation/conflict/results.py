@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Point, Points
+from pansops.results import UNSTORED, Result
 from pansops.traffic.results import RecordCount
 from pansops.validation.conflict.envelope import Envelope, Sense
 from pansops.validation.conflict.trajectory import Trajectory
 from pansops.validation.findings import Finding
 
 # Marks a field that results.json leaves out.
-_DRAWN = {"json": False}
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class FlownRoute:
     observed_share: float
     cross_track_flights: int
     errors: tuple[Errors, ...]
-    trajectory: Trajectory = field(repr=False, metadata=_DRAWN)
-    envelope: Envelope = field(repr=False, metadata=_DRAWN)
+    trajectory: Trajectory = field(repr=False, metadata=UNSTORED)
+    envelope: Envelope = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,8 @@ class HotSpot:
     angle_deg: float
     first: Passage
     second: Passage
-    place: Point = field(repr=False, metadata=_DRAWN)
-    outline: Points = field(repr=False, metadata=_DRAWN)
+    place: Point = field(repr=False, metadata=UNSTORED)
+    outline: Points = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ class Pair:
     monte_carlo: tuple[Simulated, ...]
     offset_s: tuple[float, ...] = field(repr=False)
     probability: tuple[float, ...] = field(repr=False)
-    routes: tuple[FlownRoute, FlownRoute] = field(repr=False, metadata=_DRAWN)
+    routes: tuple[FlownRoute, FlownRoute] = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -144,12 +144,11 @@ class Omitted:
 
 
 @dataclass(frozen=True)
-class ConflictResult:
+class ConflictResult(Result):
     """`pairs` come worst first. `skipped` are pairs of procedures, and `not_assessed` single ones."""
 
-    format: int
-    version: str
-    notice: str
+    command = "conflict"
+
     aerodrome: str
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...]
@@ -165,8 +164,8 @@ class ConflictResult:
     routes: tuple[FlownRoute, ...]
     records: RecordCount | None
     inputs: tuple[Input, ...]
-    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=_DRAWN)
-    design: Design = field(repr=False, metadata=_DRAWN)
+    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=UNSTORED)
+    design: Design = field(repr=False, metadata=UNSTORED)
 
     @property
     def passed(self) -> bool:

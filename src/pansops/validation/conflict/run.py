@@ -22,8 +22,7 @@ from pansops.validation.conflict.planning import Planned, plan, why_not_assessed
 from pansops.validation.conflict.results import ConflictResult, FlownRoute, Omitted, Pair
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.summary import described, findings
-from pansops.validation.following import cross_track
-from pansops.version import FORMAT, NOTICE, __version__
+from pansops.validation.recorded.following import cross_track
 
 _MOST_SIMULATED = 1_000_000
 _SHORT_M = 100 * FT
@@ -86,9 +85,6 @@ def conflict(
             raise InputError(f"there are no two routes to hold against each other.{why}")
     seen = recorded.seen
     return ConflictResult(
-        format=FORMAT,
-        version=__version__,
-        notice=NOTICE,
         aerodrome=design.aerodrome.id,
         warnings=(
             *(seen.warnings if seen else design.file_warnings),

@@ -9,10 +9,9 @@ from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Point, Points
 from pansops.geodesy.position import Position
+from pansops.results import UNSTORED, Result
 from pansops.validation.bounds import Share
 from pansops.validation.findings import Finding
-
-_DRAWN = {"json": False}
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Escape:
     position: Position
     altitude_ft: float
     wind_from_deg: float
-    point: Point = field(repr=False, metadata=_DRAWN)
+    point: Point = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -100,16 +99,15 @@ class FlownProcedure:
     not_simulated: tuple[str, ...]
     containment: tuple[Containment, ...] = ()
     legs: tuple[LegFlown, ...] = ()
-    picture: Picture | None = field(default=None, repr=False, compare=False, metadata=_DRAWN)
+    picture: Picture | None = field(default=None, repr=False, compare=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
-class FlyResult:
+class FlyResult(Result):
     """`flights_each` were asked for in each category and line of minima."""
 
-    format: int
-    version: str
-    notice: str
+    command = "fly"
+
     aerodrome: str
     seed: int
     flights_each: int
@@ -117,8 +115,8 @@ class FlyResult:
     findings: tuple[Finding, ...]
     procedures: dict[str, FlownProcedure]
     inputs: tuple[Input, ...]
-    design: Design = field(repr=False, metadata=_DRAWN)
-    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=_DRAWN)
+    design: Design = field(repr=False, metadata=UNSTORED)
+    runways: dict[str, tuple[Point, Point]] = field(repr=False, metadata=UNSTORED)
 
     @property
     def passed(self) -> bool:

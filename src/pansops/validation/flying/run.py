@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from os import PathLike
 
-from pansops.assessment.results import ProcedureResult, Result
+from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.assessment.run import assess
 from pansops.design.loading import loaded
 from pansops.design.model import Design
@@ -17,7 +17,6 @@ from pansops.validation.flying import containment, flyability
 from pansops.validation.flying.chart import Chart, Published
 from pansops.validation.flying.results import FlownProcedure, FlyResult, LegFlown, Trouble
 from pansops.validation.flying.sorties import Plan, Sortie, sorties
-from pansops.version import FORMAT, NOTICE, __version__
 
 FLIGHTS = 100
 _MOST_FLIGHTS = 10_000
@@ -29,7 +28,7 @@ _UNFLOWN = {
 
 
 def fly(
-    design: Design | str | PathLike[str] | Result,
+    design: Design | str | PathLike[str] | AssessmentResult,
     *,
     procedures: Sequence[str] = (),
     flights: int = FLIGHTS,
@@ -46,12 +45,12 @@ def fly(
         )
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"seed: {seed} is out of range. Give a whole number from 0.")
-    source = design.design if isinstance(design, Result) else loaded(design)
+    source = design.design if isinstance(design, AssessmentResult) else loaded(design)
     names = _chosen(source, [procedures] if isinstance(procedures, str) else procedures)
     flyable = [name for name in names if source.procedures[name].type not in _UNFLOWN]
     if not flyable:
         raise InputError("there is nothing to fly. Give an approach, departure, arrival or hold.")
-    result = design if isinstance(design, Result) else assess(_only(source, flyable))
+    result = design if isinstance(design, AssessmentResult) else assess(_only(source, flyable))
 
     plans = (Plan.of(name, chart, flights, seed) for name in flyable for chart in _charts(result, name))
     flown, findings = {}, list[Finding]()
@@ -69,9 +68,6 @@ def fly(
         if (failed := result.procedures[name].failed_checks)
     ]
     return FlyResult(
-        format=FORMAT,
-        version=__version__,
-        notice=NOTICE,
         aerodrome=result.aerodrome,
         seed=seed,
         flights_each=flights,
@@ -96,7 +92,7 @@ def _only(design: Design, names: Sequence[str]) -> Design:
     return design.model_copy(update={"procedures": {name: design.procedures[name] for name in names}})
 
 
-def _charts(result: Result, name: str) -> Iterator[Chart]:
+def _charts(result: AssessmentResult, name: str) -> Iterator[Chart]:
     found, procedure = result.procedures[name], result.design.procedures[name]
     published = [(each.category, Published(each.line, each.oca_ft * FT)) for each in found.minima]
     for category in () if published else found.categories:
@@ -113,7 +109,9 @@ def _climbs(found: ProcedureResult, procedure: AnyProcedure) -> tuple[tuple[floa
     )
 
 
-def _judge(result: Result, name: str, own: Iterator[Sortie], findings: list[Finding]) -> FlownProcedure:
+def _judge(
+    result: AssessmentResult, name: str, own: Iterator[Sortie], findings: list[Finding]
+) -> FlownProcedure:
     """Adds the procedure's findings to `findings`."""
     found, procedure = result.procedures[name], result.design.procedures[name]
     held, legs, faults = [], list[LegFlown](), list[flyability.Fault]()

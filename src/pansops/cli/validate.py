@@ -1,0 +1,44 @@
+"""pansops validate."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.traffic import DesignFile, Out, Scheduler, TrackFiles, Work
+
+if TYPE_CHECKING:
+    from pansops.validation.recorded.results import ValidationResult
+
+
+def validate(
+    design: DesignFile,
+    tracks: TrackFiles,
+    out: Out = Path("out"),
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 unless every procedure is consistent.")
+    ] = False,
+    scheduler: Scheduler = None,
+    work: Work = None,
+) -> None:
+    """Hold the procedures against recorded traffic."""
+    from pansops.outputs import write
+    from pansops.validation.recorded.run import validate as validate_design
+
+    result = validate_design(design, tracks, scheduler=scheduler, work=work, progress=True)
+    print_validation(result, write(result, out))
+    if strict and not result.passed:
+        raise typer.Exit(1)
+
+
+def print_validation(result: "ValidationResult", written: Sequence[Path]) -> None:
+    rows = (
+        (name, each.matched if each.legs else "", each.whole if each.routes else "", each.verdict)
+        for name, each in result.procedures.items()
+    )
+    print_table(("Procedure", "Flights", "Whole route", "Verdict"), rows)
+    for each in result.findings:
+        print(printable(f"{'FINDING' if each.serious else 'Finding'}: {each.procedure}: {each.text}"))
+    print_ending(result.warnings, written)

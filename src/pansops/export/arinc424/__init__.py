@@ -1,0 +1,1 @@
+"""An assessed design as ARINC 424 records."""

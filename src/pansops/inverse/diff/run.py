@@ -1,0 +1,195 @@
+"""Two designs, or one design with two sets of obstacles: what changed, and why."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+from pansops.assessment.results import AssessmentResult
+from pansops.assessment.run import assess
+from pansops.design.loading import loaded
+from pansops.design.model import Design
+from pansops.design.provenance import Input
+from pansops.design.sources import ObstacleFile
+from pansops.errors import InputError, suggest
+from pansops.inverse.diff.causes import Factor, Inquiry, Side, anchored
+from pansops.inverse.diff.edits import (
+    FixMove,
+    KeyChange,
+    ObstacleChange,
+    by_id,
+    fix_moves,
+    key_changes,
+    obstacle_changes,
+)
+from pansops.inverse.published import Compared, compare, readings
+from pansops.obstacles.reader import read_obstacles
+from pansops.obstacles.terrain.ground import Ground
+from pansops.obstacles.terrain.tile import open_tiles
+from pansops.results import UNSTORED, Result
+
+Source = Design | str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class DiffResult(Result):
+    """`figures` has every published figure and check, changed or not. `changed` names the inputs that differ."""
+
+    command = "diff"
+
+    aerodrome: str
+    complete: bool
+    changed: tuple[Factor, ...]
+    warnings: tuple[str, ...]
+    keys: tuple[KeyChange, ...]
+    fixes: tuple[FixMove, ...]
+    obstacles: tuple[ObstacleChange, ...]
+    figures: tuple[Compared, ...]
+    inputs_before: tuple[Input, ...]
+    inputs_after: tuple[Input, ...]
+    before: AssessmentResult = field(repr=False, metadata=UNSTORED)
+    after: AssessmentResult = field(repr=False, metadata=UNSTORED)
+
+    @property
+    def design(self) -> Design:
+        return self.after.design
+
+    @property
+    def findings(self) -> tuple[Compared, ...]:
+        """The figures that changed, and the checks that began or ceased to pass; what is worse comes first."""
+        found = (
+            each
+            for each in self.figures
+            if each.verdict in ("worse", "better")
+            or (each.verdict != "same" and each.kind not in ("check", "data"))
+        )
+        return tuple(sorted(found, key=lambda each: each.verdict != "worse"))
+
+    @property
+    def passed(self) -> bool:
+        """Nothing is worse."""
+        return not any(each.verdict == "worse" for each in self.figures)
+
+
+def diff(
+    before: Source,
+    after: Source | None = None,
+    *,
+    obstacles: str | PathLike[str] | None = None,
+    replacing: str | None = None,
+    add: Sequence[str | PathLike[str]] | str | PathLike[str] = (),
+) -> DiffResult:
+    """Compares two designs, or a design with itself under other obstacle data.
+
+    The file `obstacles` takes the place, and the keys, of the later design's obstacle file; `replacing` names
+    that file if there are several. Those of `add` are read after the design's own.
+    """
+    added = [add] if isinstance(add, str | PathLike) else add
+    if after is None and obstacles is None and not added:
+        raise InputError("there is nothing to compare. Give a second design, or other obstacles.")
+    first = loaded(before)
+    second = _with_data(first if after is None else loaded(after), obstacles, replacing, added)
+    old, new = _side(first), _side(second)
+    keys, moves = key_changes(first, second), fix_moves(first, second)
+    changes = obstacle_changes(old.obstacles, new.obstacles)
+    differs: dict[Factor, bool] = {
+        "design": _hashes(old, "procedure") != _hashes(new, "procedure") or _layout(first) != _layout(second),
+        "criteria": first.criteria != second.criteria
+        or any(
+            each.criteria != second.procedures.get(name, each).criteria
+            for name, each in first.procedures.items()
+        ),
+        "terrain": _hashes(old, "terrain") != _hashes(new, "terrain")
+        or [each.replace(file="-") for each in first.terrain]
+        != [each.replace(file="-") for each in second.terrain],
+        "obstacles": bool(changes) or _unreadable(old) != _unreadable(new),
+    }
+    # The same raster in another place may have other files beside it that say where it lies.
+    elsewhere = anchored(first.terrain, first.folder) != anchored(second.terrain, second.folder)
+    factors = [name for name, holds in differs.items() if holds or (name == "terrain" and elsewhere)]
+    altered = {each.id for each in changes if each.changes not in (("renamed",), ("description",))}
+    inquiry = Inquiry(old, new, factors, altered)
+    causes = inquiry.causes()
+    blamed = {cause.factor for each in causes.values() for cause in each}
+    return DiffResult(
+        aerodrome=second.aerodrome.id,
+        complete=old.result.complete and new.result.complete,
+        changed=tuple(name for name, holds in differs.items() if holds or name in blamed),
+        warnings=tuple(dict.fromkeys((*_warnings(old.result, new.result), *inquiry.warnings))),
+        keys=keys,
+        fixes=moves,
+        obstacles=changes,
+        figures=compare(old.readings, new.readings, causes),
+        inputs_before=old.result.inputs,
+        inputs_after=new.result.inputs,
+        before=old.result,
+        after=new.result,
+    )
+
+
+def _with_data(
+    design: Design,
+    obstacles: str | PathLike[str] | None,
+    replacing: str | None,
+    add: Sequence[str | PathLike[str]],
+) -> Design:
+    if obstacles is None and replacing:
+        raise InputError("replacing: give the obstacles that replace it.")
+    if obstacles is None and not add:
+        return design
+    sources = list(design.obstacles)
+    if obstacles is not None:
+        files = {at: each for at, each in enumerate(sources) if isinstance(each, ObstacleFile)}
+        names = [each.file.as_posix() for each in files.values()]
+        chosen = [
+            at for at, each in files.items() if replacing in (None, each.file.as_posix(), each.file.name)
+        ]
+        if not files:
+            raise InputError("obstacles: the design names no obstacle file to replace. Add the file instead.")
+        if len(chosen) != 1:
+            raise InputError(
+                f"replacing: name the one obstacle file that is replaced. {suggest(replacing or '', names)}"
+            )
+        sources[chosen[0]] = files[chosen[0]].replace(file=_beside(obstacles, design))
+    return design.replace(obstacles=(*sources, *(ObstacleFile(file=_beside(each, design)) for each in add)))
+
+
+def _beside(file: str | PathLike[str], design: Design) -> Path:
+    """As the design would name it, so that the result does not depend on where the folder is."""
+    if not Path(file).is_file():
+        raise InputError(f"{file}: no such file. Give a file of obstacles.")
+    try:
+        return Path(os.path.relpath(Path(file).resolve(), design.folder.resolve()))
+    except ValueError:  # Windows has no relative path to another drive.
+        return Path(file).resolve()
+
+
+def _side(design: Design) -> Side:
+    result = assess(design)
+    with ExitStack() as open_files:
+        tiles = [tile for _, tile in open_tiles(design.terrain, design.folder, result.plane, open_files)]
+        ground = Ground(tiles, result.plane, design.aerodrome.elevation.m)
+        reading, _ = read_obstacles(design.obstacles, design.folder, ground)
+    return Side(design, result, readings(result), by_id(reading.records))
+
+
+def _layout(design: Design) -> object:
+    procedures = {name: each.replace(criteria={}) for name, each in design.procedures.items()}
+    return design.aerodrome, design.runways, design.navaids, design.fixes, procedures
+
+
+def _hashes(side: Side, role: str) -> list[str]:
+    return [each.sha256 for each in side.result.inputs if each.role == role]
+
+
+def _unreadable(side: Side) -> int:
+    return sum(each.unreadable for each in side.result.obstacles.exclusions)
+
+
+def _warnings(before: AssessmentResult, after: AssessmentResult) -> Iterator[str]:
+    if before.aerodrome != after.aerodrome:
+        yield f"These are designs for two aerodromes, {before.aerodrome} and {after.aerodrome}."
+    yield from (each if each in before.warnings else f"After: {each}" for each in after.warnings)
+    yield from (f"Before: {each}" for each in before.warnings if each not in after.warnings)

@@ -1,0 +1,1 @@
+"""How high something may stand."""

@@ -1,0 +1,1 @@
+"""What a proposed obstacle would change."""

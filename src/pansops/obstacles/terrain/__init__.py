@@ -1,0 +1,1 @@
+"""Terrain rasters, and their highest posts."""

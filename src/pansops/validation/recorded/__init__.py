@@ -1,0 +1,1 @@
+"""A design held against recorded traffic."""

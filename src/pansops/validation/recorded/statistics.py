@@ -1,0 +1,124 @@
+"""Sums up how the flights on a procedure kept to its path."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from pansops.design.validation import Validation
+from pansops.geodesy.plane import Floats, Points
+from pansops.units import FT, NM
+from pansops.validation.bounds import Share, share
+from pansops.validation.recorded.holds import NAME as HOLDING
+from pansops.validation.recorded.measuring import STEP_M
+from pansops.validation.recorded.results import LegFlown, Reference, RouteFlown, Spread, Station
+from pansops.validation.routes import Route
+
+Ground = Callable[[Points], Floats]
+
+_STEP_M = 500.0
+
+
+class _Leg(NamedTuple):
+    segment: str
+    reference: Reference
+    xtt_m: float | None
+    length_m: float
+
+
+def spread_of(
+    values: pl.Series | Floats, unit: float = 1.0, extremes: Sequence[pl.Series] = ()
+) -> Spread | None:
+    """`extremes` are the least and the most, where `values` are means."""
+    known = np.asarray(values, float) / unit
+    if not len(known := known[np.isfinite(known)]):
+        return None
+    ends = np.hstack([known, *(each.drop_nulls().to_numpy() / unit for each in extremes)])
+    median, low, high = np.quantile(known, [0.5, 0.025, 0.975]).tolist()
+    return Spread(
+        median, low, high, float(np.quantile(abs(known), 0.95)), float(ends.min()), float(ends.max())
+    )
+
+
+def _of(table: pl.DataFrame, name: str, unit: float = 1.0) -> Spread | None:
+    return spread_of(table[name], unit, (table[f"{name}_least"], table[f"{name}_most"]))
+
+
+def always(table: pl.DataFrame, holds: pl.Expr) -> Share:
+    """Of flights, not of samples: one flight's samples are not independent."""
+    flights = table.select("flight", holds=holds).drop_nulls().group_by("flight").agg(pl.all("holds"))
+    return share(int(flights["holds"].sum()), len(flights))
+
+
+def legs_flown(
+    routes: Sequence[Route], deviations: pl.DataFrame, settings: Validation, ground: Ground, visual_m: float
+) -> Iterator[LegFlown]:
+    """Under `visual_m` the runway is in sight or just behind, so the ground there is no measure of clearance."""
+    legs: dict[str, _Leg] = {} if routes else {HOLDING: _Leg("holding", "minimum altitude", None, 0.0)}
+    for route in routes:
+        for before, leg in zip(route.legs, route.legs[1:], strict=False):
+            along = np.linspace(before.station_m + 1, leg.station_m, 5)
+            descent: Reference = (
+                "descent path" if leg.segment == "final" and route.slope else "minimum altitude"
+            )
+            xtt = float(route.xtt_m(along).max()) if leg.fixed else None
+            # Where a climb on a course ends is each flight's own.
+            length = 0.0 if leg.fix is None else leg.station_m - before.station_m
+            legs.setdefault(
+                leg.area, _Leg(leg.segment, "design gradient" if route.climbs else descent, xtt, length)
+            )
+    # Every transition comes before the legs that they share.
+    order = {"intermediate": 1, "final": 2, "missed": 3}
+    for name, (segment, reference, xtt, length) in sorted(
+        legs.items(), key=lambda item: order.get(item[1].segment, 0)
+    ):
+        table = deviations.filter(leg=name)
+        flights = table["flight"].n_unique()
+        through = int((table["flight"].unique_counts() * STEP_M >= length / 2).sum())
+        high = table.filter(pl.col("altitude") > visual_m) if reference != "minimum altitude" else table
+        clearance = high["altitude"].to_numpy() - ground(
+            high["east"].to_numpy() + 1j * high["north"].to_numpy()
+        )
+        yield LegFlown(
+            name=name,
+            missed=segment == "missed",
+            flights=flights,
+            enough=through >= settings.minimum_flights,
+            xtt_m=xtt,
+            cross_track_m=_of(table, "offset"),
+            within_xtt=always(table, pl.col("of_xtt") <= 1) if xtt else None,
+            in_primary=always(table, pl.col("primary")),
+            in_area=always(table, pl.col("inside")),
+            reference=reference,
+            vertical_ft=_of(table, "vertical", FT),
+            not_below=always(table, pl.col("vertical_least") >= -settings.altitude_tolerance.m)
+            if reference == "minimum altitude"
+            else None,
+            terrain_clearance_ft=float(np.nanmin(clearance) / FT) if np.isfinite(clearance).any() else None,
+        )
+
+
+def route_flown(route: Route, deviations: pl.DataFrame) -> RouteFlown:
+    table = deviations.filter(route=route.name)
+    along = []
+    steps = table.with_columns(step=(pl.col("station") // _STEP_M + 0.5) * _STEP_M).sort(
+        "step", maintain_order=True
+    )
+    for (station,), here in steps.group_by("step", maintain_order=True):
+        at, across = np.array([min(station, route.length_m)]), _of(here, "offset")
+        reference = float(route.lowest_m(at)[0])
+        along.append(
+            Station(
+                station / NM,
+                here["flight"].n_unique(),
+                float(route.xtt_m(at)[0]) if across else None,
+                across,
+                reference / FT if np.isfinite(reference) else None,
+                _of(here, "vertical", FT),
+            )
+        )
+    fixes = tuple((leg.name, leg.station_m / NM) for leg in route.legs)
+    return RouteFlown(
+        route.name, table["flight"].n_unique(), route.length_m / NM, fixes, tuple(along), route.points
+    )

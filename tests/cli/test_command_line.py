@@ -1,0 +1,177 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from building import DATA, ROOT
+
+from pansops.cli import main
+
+OUTPUTS = {"results.json", "report.html", "design.dxf", "design.prj"}
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["pansops", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def edit(path, old, new):
+    assert old in path.read_text(encoding="utf-8")
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "template", [path.stem for path in sorted((ROOT / "templates/designs").glob("*.toml"))]
+)
+def test_a_template_runs_as_it_is(run, tmp_path, template):
+    assert run(f"init . --template {template}")[0] == 0
+    assert run("assess design.toml --out out --strict")[0] == 0
+    assert set(contents(tmp_path / "out")) == OUTPUTS
+
+
+@pytest.mark.long
+def test_the_demo_is_complete_and_passes(run, tmp_path):
+    assert run("demo")[0] == 0
+    for name in "traffic", "validate", "conflict", "fly", "limits", "whatif", "optimise", "diff", "wind":
+        assert {"results.json", "report.html"} <= set(contents(tmp_path / "demo/out" / name))
+    results = json.loads((tmp_path / "demo/out/results.json").read_text(encoding="utf-8"))
+    assert (results["format"], results["complete"], results["warnings"]) == (1, True, [])
+    for procedure in results["procedures"].values():
+        assert all(
+            check["passed"] and check.keys() >= {"rule", "value", "limit"} for check in procedure["checks"]
+        )
+        for each in procedure["minima"]:
+            assert each.keys() >= {"line", "category", "oca_ft", "och_ft", "exact_oca_m", "controlling"}
+        assert all(
+            each.keys() >= {"name", "minimum_altitude_ft", "controlling"} for each in procedure["segments"]
+        )
+
+
+def test_init_never_overwrites_work(run, tmp_path):
+    (tmp_path / "design.toml").write_text("mine")
+    assert run("init .")[0] == 2
+    assert contents(tmp_path) == {"design.toml": b"mine"}
+
+
+def test_a_failed_check_stops_only_a_strict_run(run, tmp_path):
+    run("init .")
+    edit(tmp_path / "design.toml", '"2200 ft"', '"2700 ft"')
+    status, printed = run("assess design.toml")
+    assert (status, "FAILED" in printed) == (0, True)
+    assert run("assess design.toml --strict")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("design.toml", "categories", "catagories", "Did you mean 'categories'"),
+        ("design.toml", '"390 ft"', '"390"', "has no unit"),
+        ("design.toml", 'fix = "HOLD"', 'fix = "NOWHERE"', "'NOWHERE' is not defined"),
+        ("design.toml", '"345 T"', '"80 T"', "impossible turn"),
+        ("obstacles.csv", ",166,", ",tall,", "line 3"),
+        ("design.toml", '"obstacles.csv"', '"gone.csv"', "no file matches 'gone.csv'"),
+        ("design.toml", "# [criteria]", '[drawing]\ncrs = "EPSG:4326"\n#', "not a projected CRS"),
+    ],
+)
+def test_bad_input_gives_a_short_message_and_leaves_earlier_outputs(run, tmp_path, file, old, new, message):
+    run("init .")
+    (tmp_path / "out").mkdir()
+    for name in OUTPUTS:
+        (tmp_path / "out" / name).write_text("earlier")
+    edit(tmp_path / file, old, new)
+    status, printed = run("assess design.toml --out out")
+    assert (status, message in printed, file in printed, len(printed.splitlines())) == (2, True, True, 1), (
+        printed
+    )
+    assert contents(tmp_path / "out") == dict.fromkeys(OUTPUTS, b"earlier")
+
+
+def test_a_missing_design_or_an_unusable_folder(run, tmp_path):
+    assert run("assess gone.toml") == (
+        2,
+        "error: gone.toml: no such file. Give a design file; `pansops init` starts one.\n",
+    )
+    run("init .")
+    assert run("assess design.toml --out obstacles.csv")[0] == 2
+
+
+def test_the_same_inputs_give_the_same_bytes(run, tmp_path):
+    for seed in "12":
+        run(f"init {seed}")
+        command = [sys.executable, "-m", "pansops", "assess", f"{seed}/design.toml", "--out", f"{seed}/out"]
+        subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True, capture_output=True)
+    assert contents(tmp_path / "1/out") == contents(tmp_path / "2/out")
+
+
+@pytest.mark.parametrize(
+    ("line", "figures"),
+    [
+        ("tas --ias 140kt --altitude 6000ft", "157.23,1.1231"),
+        ("tas --table", "6000,1.1231"),
+        ("turn --ias 140kt --altitude 6000ft", "157.23,3.00,0.83,59.0,0.49"),
+        ("turn --table --bank 15deg", "340.00,0.86,6.29"),
+        ("msd --waypoint fly-over --bank 25deg --turn 80deg --tas 300kt", "300.00,9.69"),
+        ("width --navigation rnp1", "RNP 1,en-route,1.00,0.80,3.50"),
+        ("width --category H", "RNP 0.3,close,0.30,0.24,0.80"),
+    ],
+)
+def test_calculators(run, line, figures):
+    status, printed = run(f"calc {line} --csv")
+    assert (status, figures in printed) == (0, True), printed
+
+
+def test_the_msd_table_is_the_published_one(run):
+    rows = list(csv.DictReader(run("calc msd --table --bank 15deg --csv")[1].splitlines()))
+    printed = {
+        (row["turn_deg"], key[:-2]): float(value) for row in rows for key, value in row.items() if "kt" in key
+    }
+    with (DATA / "msd.csv").open() as table:
+        published = {
+            (r["course_change_deg"], r["tas_kt"]): float(r["msd_nm"])
+            for r in csv.DictReader(table)
+            if r["waypoint"] == "fly-by"
+        }
+    # A cell on a rounding boundary may fall either way.
+    assert printed == pytest.approx(published, abs=0.101)
+
+
+@pytest.mark.parametrize(
+    "line", ["tas --ias 140 --altitude 6000ft", "turn", "msd --tas 200kt", "width --navigation X"]
+)
+def test_calculators_refuse_bad_input(run, line):
+    status, printed = run(f"calc {line}")
+    assert (status, printed[:6]) == (2, "error:")
+
+
+def test_the_schema_names_the_keys(run):
+    assert "from" in json.loads(run("schema")[1])["$defs"]["Offset"]["properties"]
+
+
+def test_the_wheel_runs_away_from_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    assert (tmp_path / "site/pansops/bundled/samples/harrowmere/terrain.tif").is_file()
+    for line in ("init d", "assess d/design.toml"):
+        subprocess.run(
+            [sys.executable, "-m", "pansops", *line.split()],
+            cwd=tmp_path / "site",
+            check=True,
+            capture_output=True,
+        )
+    assert set(contents(tmp_path / "site/out")) == OUTPUTS
