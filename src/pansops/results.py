@@ -1,4 +1,4 @@
-"""What the result of every command begins with."""
+"""What the results of all commands share."""
 
 from dataclasses import dataclass, field
 
@@ -19,3 +19,13 @@ class Result:
     command: str = field(init=False)
     version: str = field(default=__version__, init=False)
     notice: str = field(default=NOTICE, init=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`kind` names the sort of finding for programs. A `serious` one bears on protection or separation."""
+
+    procedure: str
+    kind: str
+    text: str
+    serious: bool

@@ -17,7 +17,10 @@ app = typer.Typer(
 )
 app.add_typer(calc.app, name="calc")
 
-_STARTERS = {path.stem: path for path in sorted((TEMPLATES / "designs").glob("*.toml"))}
+_STARTERS = {
+    path.stem: {"design.toml": path, "obstacles.csv": path.with_name("obstacles.csv")}
+    for path in sorted((TEMPLATES / "designs").glob("*.toml"))
+} | {"sample": {path.name: path for path in sorted((SAMPLES / "harrowmere").iterdir())}}
 
 
 def _version(asked: bool) -> None:
@@ -90,9 +93,7 @@ def init(
     """Start a commented design that runs as it is."""
     if template not in _STARTERS:
         raise InputError(f"--template: there is no template '{template}'. {suggest(template, _STARTERS)}")
-    _copy(
-        {"design.toml": _STARTERS[template], "obstacles.csv": TEMPLATES / "designs" / "obstacles.csv"}, folder
-    )
+    _copy(_STARTERS[template], folder)
     print(
         f"Started {folder / 'design.toml'}. Next: pansops assess {folder / 'design.toml'} --out {folder / 'out'}"
     )
@@ -103,7 +104,7 @@ def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("demo"),
 ) -> None:
     """Copy the bundled sample and run every command that applies to it."""
-    _copy({path.name: path for path in sorted((SAMPLES / "harrowmere").iterdir())}, folder)
+    _copy(_STARTERS["sample"], folder)
     from pansops.cli.demo import run_all
 
     run_all(folder)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Point, Points
-from pansops.results import UNSTORED, Result
+from pansops.results import UNSTORED, Finding, Result
 from pansops.traffic.results import RecordCount
 from pansops.validation.conflict.envelope import Envelope, Sense
 from pansops.validation.conflict.trajectory import Trajectory
-from pansops.validation.findings import Finding
 
 # Marks a field that results.json leaves out.
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pansops.design.conflict import Conflict
+from pansops.results import Finding
 from pansops.units import FT, KT, NM
 from pansops.validation.conflict.flights import Flight
 from pansops.validation.conflict.observed import Fit
 from pansops.validation.conflict.planning import Planned
 from pansops.validation.conflict.results import Errors, FlownRoute, Pair
-from pansops.validation.findings import Finding
 
 
 def chance(probability: float) -> str:

@@ -9,9 +9,9 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment.results import Feature
 from pansops.geodesy.plane import Points
+from pansops.results import Finding
 from pansops.units import FT
 from pansops.validation.bounds import share
-from pansops.validation.findings import Finding
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying.results import Containment, Escape, Picture, Trace, Trouble
 from pansops.validation.flying.sorties import Sortie

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from pansops.criteria.catalogue import Category
+from pansops.results import Finding
 from pansops.units import DEG, FT, KT
-from pansops.validation.findings import Finding
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import steps as kinds
 from pansops.validation.flying.results import LegFlown, Trouble

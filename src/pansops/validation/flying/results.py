@@ -9,9 +9,8 @@ from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Point, Points
 from pansops.geodesy.position import Position
-from pansops.results import UNSTORED, Result
+from pansops.results import UNSTORED, Finding, Result
 from pansops.validation.bounds import Share
-from pansops.validation.findings import Finding
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.procedures import AnyProcedure, Arrival, Departure
 from pansops.errors import InputError, suggest
+from pansops.results import Finding
 from pansops.units import FT
-from pansops.validation.findings import Finding
 from pansops.validation.flying import containment, flyability
 from pansops.validation.flying.chart import Chart, Published
 from pansops.validation.flying.results import FlownProcedure, FlyResult, LegFlown, Trouble

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from pansops.design.validation import Validation
+from pansops.results import Finding
 from pansops.validation.bounds import Share
-from pansops.validation.findings import Finding
 from pansops.validation.recorded.results import Constraint, Flow, ProcedureValidation, Verdict
 
 _WAYS = {"across": "cross", "beside": "run beside", "against": "run against"}

@@ -10,11 +10,10 @@ from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Point, Points
 from pansops.procedures.layout import TurnParameters
-from pansops.results import UNSTORED, Result
+from pansops.results import UNSTORED, Finding, Result
 from pansops.traffic.readers.placing import Placement
 from pansops.traffic.results import Qnh, RecordCount, RecordingRead, Trace
 from pansops.validation.bounds import Share
-from pansops.validation.findings import Finding
 from pansops.validation.recorded.density import Density
 from pansops.validation.recorded.protection import Protected
 
