@@ -11,7 +11,7 @@ from random_designs import random_sketch
 
 import pansops
 from pansops.areas.shapes import Discs, vertices
-from pansops.assessment.approach import Approach
+from pansops.assessment.approach import ApproachAssessment
 from pansops.assessment.search import TOLERANCE_M, worst
 from pansops.procedures.site import Site
 
@@ -110,7 +110,7 @@ def test_the_same_holds_under_a_vertical_path(seed):
     sketch = random_sketch(seed, vertical=True)
     sketch.procedure["missed_above_path"] = seed % 2 == 0
     design = pansops.Design(**sketch.document())
-    approach = Approach("test", design.procedures["test"], Site(design))
+    approach = ApproachAssessment("test", design.procedures["test"], Site(design))
     for (guidance, _), layout in approach.at_floor.items():
         for protection in (each for each in layout.protections if each.sets == "OCA"):
             assert_limit_inverts_demand(

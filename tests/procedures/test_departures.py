@@ -90,7 +90,9 @@ def test_one_obstacle_sets_the_gradient_and_another_the_altitude():
     assert (found.pdg_percent, found.controlling) == (5.9, "OB1")
     assert found.until_ft == math.ceil(until / FT / 100) * 100
     assert found.note == f"Minimum climb gradient 5.9 % (359 ft/NM) until {found.until_ft} ft."
-    assert dict(found.rates)[150] == 900  # 358.5 ft/NM at 2.5 NM a minute
+    assert {each.ground_speed_kt: each.rate_fpm for each in found.rates}[
+        150
+    ] == 900  # 358.5 ft/NM at 2.5 NM a minute
 
 
 def test_a_close_in_obstacle_is_listed_and_sets_no_gradient():

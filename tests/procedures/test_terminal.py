@@ -1,7 +1,7 @@
 """Arrivals, holds in other procedures, circling, MSA and TAA against sums worked here."""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import burlington
 import pytest
@@ -173,15 +173,15 @@ def test_a_designed_sector_altitude_is_checked():
 
 def test_the_proposal_fences_off_the_mountain_and_holds_when_it_is_drawn():
     obstacles = [(20j, 2000), (-18 - 5j, 700)]
-    best = msa(obstacles).assess().proposals[-1]
+    best = msa(obstacles).assess().suggestions[-1]
     # From 20 NM the buffer subtends 14.5° on each side of the mountain.
-    assert (160, 200, 7600) in best.sectors
+    assert (160, 200, 7600) in map(astuple, best.sectors)
     document = msa(obstacles).document()
     document["procedures"]["test"]["sectors"] = [
-        {"from": f"{a} T", "to": f"{b} T"} for a, b, _ in best.sectors
+        {"from": f"{a} T", "to": f"{b} T"} for a, b, _ in map(astuple, best.sectors)
     ]
     drawn = pansops.assess(pansops.Design(**document)).procedures["test"].sectors
-    assert [each.altitude_ft for each in drawn] == [altitude for _, _, altitude in best.sectors]
+    assert [each.altitude_ft for each in drawn] == [altitude for _, _, altitude in map(astuple, best.sectors)]
 
 
 def test_sectors_that_leave_a_gap_are_refused():

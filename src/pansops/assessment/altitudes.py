@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pansops.areas.rules import Level, Moc
 from pansops.assessment.ceilings import Ceiling, of_altitude
 from pansops.assessment.demands import Setting
+from pansops.assessment.penetrations import Listing
 from pansops.assessment.results import SegmentMinimum
-from pansops.assessment.tables import Listing
 from pansops.assessment.variants import Assess, Variant, rounding, setting
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria

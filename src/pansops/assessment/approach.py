@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from pansops.assessment import drawing, tables
+from pansops.assessment import drawing
 from pansops.assessment.altitudes import Altitudes
 from pansops.assessment.ceilings import Ceiling, top_of_minimum
 from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.demands import Setting
-from pansops.assessment.profile import profile
+from pansops.assessment.penetrations import Listing, obstacle_table
+from pansops.assessment.profile import approach_profile
 from pansops.assessment.results import AdvisorySurface, FasData, Minimum, ProcedureResult
 from pansops.assessment.risk.report import collision_risks
 from pansops.assessment.variants import Variant, rounding, setting, solve
@@ -32,7 +33,7 @@ from pansops.units import FT
 _NO_FLOOR = Floor(float("inf"), "", ())
 
 
-class Approach(Assessment):
+class ApproachAssessment(Assessment):
     procedure: AnyApproach
 
     def __init__(self, name: str, procedure: AnyApproach, site: Site) -> None:
@@ -68,7 +69,7 @@ class Approach(Assessment):
         ]
         nominal = variants[: len(self.lines)]
         altitudes.listings += [
-            tables.Listing(each.line, each.category, each.oca, each.published_m) for each in nominal
+            Listing(each.line, each.category, each.oca, each.published_m) for each in nominal
         ]
         for each in nominal:
             altitudes.below_last_fix(each)
@@ -110,7 +111,7 @@ class Approach(Assessment):
             features=(*drawing.features(variants, self.nominal), *drawing.plain_features(self.holds)),
             surfaces=(*surfaces, *drawing.level_surfaces(self.holds, levels)),
             profiles=tuple(
-                profile(each, route, levels, common.penetrations, surfaces, relief)
+                approach_profile(each, route, levels, common.penetrations, surfaces, relief)
                 for each in nominal
                 if each.category == largest(self.categories)
                 for route in self.coding.routes
@@ -151,9 +152,7 @@ class Approach(Assessment):
             for protection in setting([visual[variant.line], variant.guidance.final], "nothing"):
                 found = self._set([protection], _NO_FLOOR, variant.line)
                 found.found = [each for each in found.found if each.hit.demand_m > 0]
-                rows = tables.penetrations(
-                    [tables.Listing(variant.line, variant.category, found, None)], self.site
-                )
+                rows = obstacle_table([Listing(variant.line, variant.category, found, None)], self.site)
                 rows = tuple(replace(row, categories=self.procedure.categories) for row in rows)
                 yield AdvisorySurface(protection.segment, variant.line, rows)
 

@@ -8,11 +8,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Moc
-from pansops.assessment import tables
 from pansops.assessment.altitudes import Altitudes
 from pansops.assessment.assessor import Assessor
+from pansops.assessment.coding import coding_table, waypoints
 from pansops.assessment.demands import Setting
+from pansops.assessment.penetrations import obstacle_table
 from pansops.assessment.results import CriterionUsed, ProcedureResult
+from pansops.assessment.sharing import shared, shared_checks
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure
 from pansops.obstacles.terrain.relief import Relief
@@ -109,15 +111,15 @@ class Assessment(ABC):
             complete=False,
             gaps=(),
             categories=self.categories,
-            checks=tables.checks([*checks, *altitudes.checks]),
+            checks=shared_checks([*checks, *altitudes.checks]),
             notes=tuple(dict.fromkeys(note for _, _, layout in layouts for note in layout.notes)),
-            waypoints=tables.waypoints(routes, self.procedure, self.site),
-            coding=tuple(tables.coding_table(self.procedure, self.site)),
-            turns=tables.shared(
+            waypoints=waypoints(routes, self.procedure, self.site),
+            coding=tuple(coding_table(self.procedure, self.site)),
+            turns=shared(
                 (line, category, each) for line, category, layout in layouts for each in layout.turns
             ),
-            penetrations=tables.penetrations(altitudes.listings, self.site),
-            figures=tables.shared(
+            penetrations=obstacle_table(altitudes.listings, self.site),
+            figures=shared(
                 (line, category, each) for line, category, layout in layouts for each in layout.figures
             ),
         )

@@ -6,18 +6,19 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import shapely
 
 from pansops.areas.area import Area, Cover
 from pansops.areas.climbing import PER_KM, ClimbFrom
 from pansops.areas.patch import cut
-from pansops.areas.shapes import Discs, polyline, vertices
-from pansops.assessment import drawing, tables
+from pansops.areas.shapes import Discs
+from pansops.assessment import drawing
 from pansops.assessment.altitudes import Altitudes, clears, segment_minimum
 from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.demands import Found
 from pansops.assessment.gradient import Solution, Solver
-from pansops.assessment.results import Climb, Penetration, ProcedureResult, Profile, SegmentMinimum
+from pansops.assessment.penetrations import Listing, in_order, obstacle_table
+from pansops.assessment.profile import departure_profile
+from pansops.assessment.results import Climb, Penetration, ProcedureResult, RateOfClimb, SegmentMinimum
 from pansops.assessment.surfaces import Surface
 from pansops.assessment.variants import setting
 from pansops.criteria.catalogue import Category, largest
@@ -25,7 +26,6 @@ from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Departure
 from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.departure.base import Departing
-from pansops.procedures.departure.coding import TO_FIX
 from pansops.procedures.departure.omnidirectional import Omnidirectional
 from pansops.procedures.departure.sid import Sid
 from pansops.procedures.final import Floor
@@ -36,7 +36,6 @@ from pansops.procedures.site import Site
 from pansops.units import FT, KT, NM, round_up
 
 _GROUND_SPEEDS_KT = range(75, 301, 25)
-_SAMPLES = 400
 
 
 class DepartureAssessment(Assessment):
@@ -82,7 +81,7 @@ class DepartureAssessment(Assessment):
 
         against_ois = self._against_ois(solutions)
         climbs = self._climbs(solutions, against_ois, common.checks)
-        rows = tables.in_order([*against_ois, *common.penetrations])
+        rows = in_order([*against_ois, *common.penetrations])
         drawn = [each for each in solutions if each.departing.category == largest(self.categories)]
         surfaces = tuple(dict.fromkeys(surface for each in drawn for surface in _surfaces(each)))
         return replace(
@@ -98,7 +97,7 @@ class DepartureAssessment(Assessment):
             penetrations=rows,
             features=drawing.plain_features(layouts),
             surfaces=(*surfaces, *drawing.level_surfaces(self.holds, {})),
-            profiles=tuple(_profile(each, rows, relief) for each in drawn),
+            profiles=tuple(departure_profile(each, rows, relief) for each in drawn),
         )
 
     def _turn_altitude(self, solution: Solution, altitudes: Altitudes) -> Iterator[SegmentMinimum]:
@@ -121,7 +120,7 @@ class DepartureAssessment(Assessment):
                 else check,
             )
         )
-        altitudes.listings.append(tables.Listing(None, departing.category, solution.turn, designed.m))
+        altitudes.listings.append(Listing(None, departing.category, solution.turn, designed.m))
         if solution.lowest_turn is None:
             solution.layout.notes.append(
                 f"No safe altitude was found for the {name}: each higher one meets higher obstacles."
@@ -135,7 +134,7 @@ class DepartureAssessment(Assessment):
         for each in solutions:
             departing = each.departing
             found = self._set([*each.straight, _near_der(each)], Floor(math.inf, "", ()))
-            listings.append(tables.Listing(None, departing.category, found, departing.start_m))
+            listings.append(Listing(None, departing.category, found, departing.start_m))
             close_in |= {entry.hit.subject.id for entry in found.found if _is_close_in(entry, departing)}
             for entry in (*each.needed.found, *found.found):
                 name, needed = entry.hit.subject.id, _gradient(entry, departing)
@@ -154,7 +153,7 @@ class DepartureAssessment(Assessment):
                 if row.obstacle in gradients and (row.penetration_m or 0) > 0
                 else None,
             )
-            for row in tables.penetrations(listings, self.site)
+            for row in obstacle_table(listings, self.site)
         ]
 
     def _climbs(
@@ -205,7 +204,9 @@ class DepartureAssessment(Assessment):
             note = f"Standard climb gradient, {gradient}."
         elif pdg > self.criteria("departure_gradient_max") + 1e-9:
             note = f"Too steep to publish: {gradient} until {until_ft} ft."
-        rates = tuple((kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT)
+        rates = tuple(
+            RateOfClimb(kt, round(round_up(pdg * kt * KT * 60 / FT, 10))) for kt in _GROUND_SPEEDS_KT
+        )
         return {"ft_per_nm": ft_per_nm, "note": note, "rates": rates}
 
 
@@ -243,49 +244,3 @@ def _surfaces(solution: Solution) -> Iterator[Surface]:
             yield Surface(
                 each.segment, each.kind, each.area, each.designed.m, faces, (solution.departing.category,)
             )
-
-
-def _profile(solution: Solution, rows: Sequence[Penetration], relief: Relief) -> Profile:
-    departing, (name, path) = solution.departing, next(iter(solution.layout.paths.items()))
-    track = polyline(path)
-
-    def from_der(point: complex) -> float:
-        return float(track.project(shapely.Point(point.real, point.imag)))
-
-    obstacles = [
-        (from_der(row.point), row)
-        for row in rows
-        if row.sets == "gradient" or (row.sets == "turn altitude" and isinstance(departing, Sid))
-    ]
-    notable = [distance for distance, row in obstacles if row.controlling or (row.penetration_m or 0) > 0]
-    held = ((solution.until_m or departing.start_m) - departing.start_m) / solution.pdg
-    shown = min(track.length, max([6 * NM, held, *notable]) + 2 * NM)
-    along = np.linspace(0, shown, _SAMPLES)
-    points = vertices(shapely.line_interpolate_point(track, along))
-    ois = (
-        each.area.limit(Discs.at(points, 0.1), departing.start_m)
-        for each in setting([solution.layout], "gradient")
-    )
-    heights = np.min(list(ois), axis=0)
-    bends = sorted({0.0, min(held, shown), shown})
-    legs = departing.route[1:] if isinstance(departing, Sid) else ()
-    fixes = [(leg.name, from_der(departing.site.point(leg.name))) for leg in legs if leg.path in TO_FIX]
-    return Profile(
-        line="",
-        origin="the DER",
-        label=f"PDG {round(100 * solution.pdg, 2):g} %",
-        route=departing.sector or name,
-        category=departing.category,
-        fixes=(("DER", 0.0), *(fix for fix in fixes if fix[1] <= shown)),
-        descent=(),
-        climb=tuple(
-            (d, departing.start_m + solution.pdg * min(d, held) + departing.standard * max(d - held, 0))
-            for d in bends
-        ),
-        levels=(),
-        ground=tuple(zip(along.tolist(), relief.at(points).tolist(), strict=True)),
-        surface=tuple(
-            zip(along.tolist(), np.where(np.isfinite(heights), heights, np.nan).tolist(), strict=True)
-        ),
-        obstacles=tuple(each for each in obstacles if each[0] <= shown),
-    )

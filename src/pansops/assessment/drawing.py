@@ -1,16 +1,33 @@
-"""What is drawn of an approach: its features in plan, and its surfaces."""
+"""What is drawn of a procedure: its features in plan, and its surfaces."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import shapely
+
+from pansops.areas.shapes import polyline
 from pansops.areas.vertical import assessment_surface
-from pansops.assessment import tables
 from pansops.assessment.results import Feature
+from pansops.assessment.sharing import shared
 from pansops.assessment.surfaces import Surface
 from pansops.assessment.variants import Variant
 from pansops.criteria.catalogue import Category, largest
 from pansops.procedures.layout import Layout, Protection
+
+
+def _outlines(layout: Layout) -> Iterator[Feature]:
+    for protection in layout.protections:
+        cover = protection.area.cover
+        if protection.outlined:
+            yield Feature(protection.segment, protection.kind, "primary", (), None, cover.primary)
+        if protection.outlined and not cover.secondary.is_empty:
+            yield Feature(protection.segment, protection.kind, "secondary", (), None, cover.secondary)
+    for name, path in layout.paths.items():
+        yield Feature(name, "", "track", (), None, polyline(path))
+    for kind in dict.fromkeys(mark.kind for mark in layout.marks):
+        lines = dict.fromkeys(mark.line for mark in layout.marks if mark.kind == kind)
+        yield Feature(layout.name, "", kind, (), None, shapely.MultiLineString(list(lines)))
 
 
 def features(variants: Sequence[Variant], nominal_gradient: float) -> tuple[Feature, ...]:
@@ -19,18 +36,16 @@ def features(variants: Sequence[Variant], nominal_gradient: float) -> tuple[Feat
     for variant in variants:
         line, category, guidance = variant.line, variant.category, variant.guidance
         if variant.gradient == nominal_gradient:
-            found |= {(None, category, each): None for each in tables.features(guidance.inbound.layout)}
+            found |= {(None, category, each): None for each in _outlines(guidance.inbound.layout)}
             for layout in (guidance.final, variant.missed):
-                found |= {(line, category, each): None for each in tables.features(layout)}
+                found |= {(line, category, each): None for each in _outlines(layout)}
         else:
-            differing = (
-                each for each in tables.features(variant.missed) if (line, category, each) not in found
-            )
+            differing = (each for each in _outlines(variant.missed) if (line, category, each) not in found)
             found |= {
                 (line, category, replace(each, climb_gradient_percent=variant.percent)): None
                 for each in list(differing)
             }
-    return tables.shared(found)
+    return shared(found)
 
 
 def surfaces(
@@ -59,13 +74,11 @@ def surfaces(
                         ),
                     )
 
-    return tables.shared(entry for variant in variants for entry in drawn(variant))
+    return shared(entry for variant in variants for entry in drawn(variant))
 
 
 def plain_features(layouts: Iterable[tuple[str | None, Category, Layout]]) -> tuple[Feature, ...]:
-    return tables.shared(
-        (line, category, each) for line, category, layout in layouts for each in tables.features(layout)
-    )
+    return shared((line, category, each) for line, category, layout in layouts for each in _outlines(layout))
 
 
 def level_surfaces(

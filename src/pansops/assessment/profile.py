@@ -1,4 +1,4 @@
-"""An approach seen from the side."""
+"""An approach or a departure seen from the side."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,18 +6,21 @@ import numpy as np
 import shapely
 
 from pansops.areas.shapes import Discs, polyline, vertices
+from pansops.assessment.gradient import Solution
 from pansops.assessment.results import Penetration, Profile
 from pansops.assessment.surfaces import Surface
-from pansops.assessment.variants import Variant
+from pansops.assessment.variants import Variant, setting
 from pansops.geodesy.plane import Point
 from pansops.obstacles.terrain.relief import Relief
+from pansops.procedures.departure.coding import TO_FIX
+from pansops.procedures.departure.sid import Sid
 from pansops.procedures.missed import SEGMENT
 from pansops.units import FT, NM
 
 _SAMPLES = 400
 
 
-def profile(
+def approach_profile(
     variant: Variant,
     route: str,
     minimum_m: Mapping[str, float],
@@ -95,5 +98,51 @@ def profile(
         ),
         ground=tuple(zip(distances, relief.at(points).tolist(), strict=True)),
         surface=tuple(zip(distances, np.where(np.isfinite(lowest), lowest, np.nan).tolist(), strict=True)),
+        obstacles=tuple(each for each in obstacles if each[0] <= shown),
+    )
+
+
+def departure_profile(solution: Solution, rows: Sequence[Penetration], relief: Relief) -> Profile:
+    departing, (name, path) = solution.departing, next(iter(solution.layout.paths.items()))
+    track = polyline(path)
+
+    def from_der(point: complex) -> float:
+        return float(track.project(shapely.Point(point.real, point.imag)))
+
+    obstacles = [
+        (from_der(row.point), row)
+        for row in rows
+        if row.sets == "gradient" or (row.sets == "turn altitude" and isinstance(departing, Sid))
+    ]
+    notable = [distance for distance, row in obstacles if row.controlling or (row.penetration_m or 0) > 0]
+    held = ((solution.until_m or departing.start_m) - departing.start_m) / solution.pdg
+    shown = min(track.length, max([6 * NM, held, *notable]) + 2 * NM)
+    along = np.linspace(0, shown, _SAMPLES)
+    points = vertices(shapely.line_interpolate_point(track, along))
+    ois = (
+        each.area.limit(Discs.at(points, 0.1), departing.start_m)
+        for each in setting([solution.layout], "gradient")
+    )
+    heights = np.min(list(ois), axis=0)
+    bends = sorted({0.0, min(held, shown), shown})
+    legs = departing.route[1:] if isinstance(departing, Sid) else ()
+    fixes = [(leg.name, from_der(departing.site.point(leg.name))) for leg in legs if leg.path in TO_FIX]
+    return Profile(
+        line="",
+        origin="the DER",
+        label=f"PDG {round(100 * solution.pdg, 2):g} %",
+        route=departing.sector or name,
+        category=departing.category,
+        fixes=(("DER", 0.0), *(fix for fix in fixes if fix[1] <= shown)),
+        descent=(),
+        climb=tuple(
+            (d, departing.start_m + solution.pdg * min(d, held) + departing.standard * max(d - held, 0))
+            for d in bends
+        ),
+        levels=(),
+        ground=tuple(zip(along.tolist(), relief.at(points).tolist(), strict=True)),
+        surface=tuple(
+            zip(along.tolist(), np.where(np.isfinite(heights), heights, np.nan).tolist(), strict=True)
+        ),
         obstacles=tuple(each for each in obstacles if each[0] <= shown),
     )

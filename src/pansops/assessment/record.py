@@ -2,18 +2,63 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
 
-from pansops.assessment.results import CriterionUsed, DataSource, DesignRecord, Deviation, ProcedureResult
 from pansops.criteria.catalogue import STANDINGS
+from pansops.criteria.values import Standing
 from pansops.design.provenance import Input
 from pansops.design.record import Record, Source
+
+if TYPE_CHECKING:
+    from pansops.assessment.results import CriterionUsed, ProcedureResult
 
 _NOT_ASSESSED = "Not assessed: "
 
 
+@dataclass(frozen=True)
+class Omission:
+    text: str
+    procedures: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Deviation:
+    key: str
+    meaning: str
+    value: str
+    standard: str
+    procedures: tuple[str, ...]
+    justification: str | None
+
+
+@dataclass(frozen=True)
+class DataSource:
+    name: str
+    origin: str | None
+    date: str | None
+
+
+@dataclass(frozen=True)
+class DesignRecord:
+    """`standings` has the keys of the criteria used as they stand. `sources` go with the result's inputs."""
+
+    organisation: str | None
+    reference: str | None
+    revision: str | None
+    date: str | None
+    designer: str | None
+    checker: str | None
+    assumptions: tuple[str, ...]
+    not_assessed: tuple[Omission, ...]
+    deviations: tuple[Deviation, ...]
+    standings: dict[Standing, tuple[str, ...]]
+    sources: tuple[DataSource, ...]
+
+
 def design_record(
-    given: Record, procedures: Mapping[str, ProcedureResult], inputs: Iterable[Input]
+    given: Record, procedures: Mapping[str, "ProcedureResult"], inputs: Iterable[Input]
 ) -> DesignRecord:
     used: dict[CriterionUsed, list[str]] = defaultdict(list)
     left_out: dict[str, list[str]] = defaultdict(list)
@@ -31,7 +76,7 @@ def design_record(
         given.designer,
         given.checker,
         given.assumptions,
-        {what: tuple(names) for what, names in left_out.items()},
+        tuple(Omission(text, tuple(names)) for text, names in left_out.items()),
         tuple(
             Deviation(
                 each.key,

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Term
 from pansops.assessment.ceilings import Ceiling
+from pansops.assessment.record import DesignRecord
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 _JOINED = {"categories": "", "lines": ", "}
-
-# Marks a field for pictures, which results.json leaves out.
 
 
 @dataclass(frozen=True)
@@ -174,18 +173,21 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Climb:
-    """A departure's procedure design gradient, held up to the altitude `until_ft`; None at the standard gradient.
+class RateOfClimb:
+    ground_speed_kt: int
+    rate_fpm: int
 
-    `rates` pairs ground speeds in knots with rates of climb in feet a minute.
-    """
+
+@dataclass(frozen=True)
+class Climb:
+    """A departure's procedure design gradient, held up to the altitude `until_ft`; None at the standard gradient."""
 
     pdg_percent: float
     until_ft: int | None
     controlling: str | None
     ft_per_nm: int
     note: str
-    rates: tuple[tuple[int, int], ...]
+    rates: tuple[RateOfClimb, ...]
     close_in: tuple[str, ...]
     sector: str | None
     working: Demand
@@ -215,10 +217,17 @@ class SectorAltitude:
 
 
 @dataclass(frozen=True)
-class Proposal:
-    """Sectors, each from and to a bearing with its altitude in feet, that give the lowest mean altitude."""
+class SuggestedSector:
+    from_deg: int
+    to_deg: int
+    altitude_ft: int
 
-    sectors: tuple[tuple[int, int, int], ...]
+
+@dataclass(frozen=True)
+class Suggestion:
+    """The division of an MSA into so many sectors that gives the lowest mean altitude."""
+
+    sectors: tuple[SuggestedSector, ...]
     mean_altitude_ft: int
 
 
@@ -296,7 +305,7 @@ class ProcedureResult:
     climb: Climb | None = None
     climbs: tuple[Climb, ...] = ()
     sectors: tuple[SectorAltitude, ...] = ()
-    proposals: tuple[Proposal, ...] = ()
+    suggestions: tuple[Suggestion, ...] = ()
     segments: tuple[SegmentMinimum, ...] = ()
     turn_altitudes: tuple[SegmentMinimum, ...] = ()
     checks: tuple[Check, ...] = ()
@@ -347,40 +356,6 @@ class ObstacleCount:
     excluded: int
     in_areas: int
     exclusions: tuple[Exclusion, ...]
-
-
-@dataclass(frozen=True)
-class Deviation:
-    key: str
-    meaning: str
-    value: str
-    standard: str
-    procedures: tuple[str, ...]
-    justification: str | None
-
-
-@dataclass(frozen=True)
-class DataSource:
-    name: str
-    origin: str | None
-    date: str | None
-
-
-@dataclass(frozen=True)
-class DesignRecord:
-    """`standings` has the keys of the criteria used as they stand. `sources` go with the result's inputs."""
-
-    organisation: str | None
-    reference: str | None
-    revision: str | None
-    date: str | None
-    designer: str | None
-    checker: str | None
-    assumptions: tuple[str, ...]
-    not_assessed: dict[str, tuple[str, ...]]
-    deviations: tuple[Deviation, ...]
-    standings: dict[Standing, tuple[str, ...]]
-    sources: tuple[DataSource, ...]
 
 
 @dataclass(frozen=True)

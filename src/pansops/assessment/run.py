@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pansops.assessment.approach import Approach
+from pansops.assessment.approach import ApproachAssessment
+from pansops.assessment.circling import CirclingAssessment
 from pansops.assessment.common import Assessment
 from pansops.assessment.departure import DepartureAssessment
-from pansops.assessment.level import ArrivalAssessment, CirclingAssessment, HoldingAssessment
+from pansops.assessment.level import ArrivalAssessment, HoldingAssessment
 from pansops.assessment.record import design_record, unused_entries
 from pansops.assessment.results import AssessmentResult, ObstacleCount, ProcedureResult
 from pansops.assessment.sectors import SectorAssessment
@@ -30,7 +31,7 @@ from pansops.procedures.site import Site
 _MARGIN_M = 4000.0
 _STEP_M = 5000.0
 _ASSESSMENTS: dict[str, Callable[[str, Any, Site], Assessment]] = {
-    **dict.fromkeys(("rnp", "rnp-ar", "ils", "vor", "ndb", "loc"), Approach),
+    **dict.fromkeys(("rnp", "rnp-ar", "ils", "vor", "ndb", "loc"), ApproachAssessment),
     "departure": DepartureAssessment,
     "arrival": ArrivalAssessment,
     "holding": HoldingAssessment,

@@ -8,12 +8,19 @@ from itertools import combinations, pairwise
 from shapely.ops import polylabel
 
 from pansops.areas.shapes import polygons, turned
-from pansops.assessment import tables
 from pansops.assessment.altitudes import clears
 from pansops.assessment.ceilings import of_altitude
 from pansops.assessment.common import Assessment
 from pansops.assessment.demands import Setting
-from pansops.assessment.results import Feature, ProcedureResult, Proposal, SectorAltitude, Waypoint
+from pansops.assessment.penetrations import Listing, obstacle_table
+from pansops.assessment.results import (
+    Feature,
+    ProcedureResult,
+    SectorAltitude,
+    SuggestedSector,
+    Suggestion,
+    Waypoint,
+)
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Msa, Taa
@@ -59,7 +66,7 @@ class SectorAssessment(Assessment):
                         self.step,
                     )
                 )
-            listings.append(tables.Listing(None, None, found, flown_m))
+            listings.append(Listing(None, None, found, flown_m))
             footprint = protection.area.cover.footprint
             features.append(Feature(area.name, "sector", "primary", (), None, area.shape))
             features.append(
@@ -77,13 +84,13 @@ class SectorAssessment(Assessment):
             gaps=(),
             sectors=tuple(altitudes),
             ceilings=tuple(ceilings),
-            proposals=tuple(self._proposals(self.sectors.areas[0])) if is_msa else (),
+            suggestions=tuple(self._suggestions(self.sectors.areas[0])) if is_msa else (),
             checks=tuple(checks),
             notes=(*self.sectors.notes, *(self._neighbours(altitudes) if is_msa else ())),
             waypoints=tuple(
                 Waypoint(name, None, False, self.site.plane.position(at), at) for name, at in centres.items()
             ),
-            penetrations=tables.penetrations(listings, self.site),
+            penetrations=obstacle_table(listings, self.site),
             features=tuple(features),
             surfaces=tuple(surfaces),
         )
@@ -117,7 +124,7 @@ class SectorAssessment(Assessment):
             if touching and abs(first.altitude_ft - second.altitude_ft) * FT < self.criteria("sector_merge"):
                 yield f"{first.name} and {second.name} may share {max(first.altitude_ft, second.altitude_ft)} ft."
 
-    def _proposals(self, whole: SectorArea) -> Iterator[Proposal]:
+    def _suggestions(self, whole: SectorArea) -> Iterator[Suggestion]:
         """A sector's altitude is the highest of its slices', each with its own buffer."""
         slices = []
         for bearing in range(0, 360, _SLICE_DEG):
@@ -132,9 +139,10 @@ class SectorAssessment(Assessment):
                 lowest = total
                 spans = pairwise(cuts)
                 sectors = (
-                    (a * _SLICE_DEG % 360, b * _SLICE_DEG % 360, max((slices * 2)[a:b])) for a, b in spans
+                    SuggestedSector(a * _SLICE_DEG % 360, b * _SLICE_DEG % 360, max((slices * 2)[a:b]))
+                    for a, b in spans
                 )
-                yield Proposal(tuple(sectors), round(total / len(slices)))
+                yield Suggestion(tuple(sectors), round(total / len(slices)))
 
 
 def _best_cuts(slices: tuple[int, ...], first: int, count: int) -> tuple[float, tuple[int, ...]]:

@@ -157,7 +157,7 @@ def _obstacles(procedure: ProcedureResult) -> Iterator[Row]:
 def _checks(procedure: ProcedureResult) -> Iterator[Row]:
     for each in procedure.checks:
         yield {
-            "AssessmentResult": "pass" if each.passed else "FAIL",
+            "Result": "pass" if each.passed else "FAIL",
             "Rule": each.rule,
             "Line": ", ".join(each.lines) or None,
             "Cat": "".join(each.categories),
@@ -182,9 +182,7 @@ def _criteria(procedure: ProcedureResult) -> Iterator[Row]:
 
 def _is_flagged(row: Row) -> bool:
     depth = row.get("Penetration, m")
-    marked = (
-        row.get("Not valid") or row.get("Standard, if it deviates") or row.get("AssessmentResult") == "FAIL"
-    )
+    marked = row.get("Not valid") or row.get("Standard, if it deviates") or row.get("Result") == "FAIL"
     return bool(marked or row.get("Remark") == "controlling" or (isinstance(depth, float) and depth > 0))
 
 

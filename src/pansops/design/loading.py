@@ -35,7 +35,9 @@ def load(file: str | PathLike[str]) -> Design:
     if "format" not in document:
         raise InputError(f"{path}: format: this key is required. Begin the file with format = 1.")
     try:
-        design = Design.model_validate(document, context={"folder": path.parent})
+        design = Design.model_validate(
+            document, context={"folder": path.parent}, by_alias=True, by_name=False
+        )
     except ValidationError as error:
         lines = describe(error, Design).splitlines()
         raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from pansops.areas.shapes import stations
-from pansops.assessment.approach import Approach
+from pansops.assessment.approach import ApproachAssessment
 from pansops.assessment.departure import DepartureAssessment
 from pansops.assessment.level import ArrivalAssessment
 from pansops.assessment.results import ProcedureResult
@@ -159,7 +159,7 @@ def designed_routes(design: Design, name: str, climb_gradient: float | None = No
             departing = next(iter(laid_out.at_standard))
             layout = departing.lay_out(climb_gradient or departing.standard)
             return tuple(_routes(site, name, layout.routes, departing.standard, None))
-    if isinstance(laid_out, Approach):
+    if isinstance(laid_out, ApproachAssessment):
         first = laid_out.lines[0]
         nominal = *first.inbound.layout.routes, *laid_out.at_floor[first, laid_out.nominal].routes
         return tuple(_routes(site, name, nominal, None, first.floor.altitude_m))

@@ -88,14 +88,17 @@ def gradients(subject: Subject, warning: str) -> Table:
     climbs: Sequence[Climb] = procedure.climbs or ([procedure.climb] if procedure.climb else [])
     if not climbs:
         return []
-    heading = ["Rate of climb, ft/min, at a ground speed of", *(f"{kt} kt" for kt, _ in climbs[0].rates)]
+    heading = [
+        "Rate of climb, ft/min, at a ground speed of",
+        *(f"{each.ground_speed_kt} kt" for each in climbs[0].rates),
+    ]
     table = plain([heading])
     for climb in climbs:
         valid = procedure.complete and not climb.unmet
         until = f" to {climb.until_ft} ft" if climb.until_ft else ""
         who = [f"Cat {', '.join(climb.categories)}" if climb.categories else "", climb.sector or ""]
         name = f"{', '.join(filter(None, who))}: {climb.pdg_percent:g} % ({climb.ft_per_nm} ft/NM){until}"
-        cells = [name.removeprefix(": "), *(str(rate) for _, rate in climb.rates)]
+        cells = [name.removeprefix(": "), *(str(each.rate_fpm) for each in climb.rates)]
         table.append([Words(text, colour=None if valid else warning, struck=not valid) for text in cells])
     return table + _struck_out(table, warning)
 

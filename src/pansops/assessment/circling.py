@@ -1,0 +1,107 @@
+"""The minima for circling, which are never below those of the approaches."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pansops.assessment import drawing
+from pansops.assessment.ceilings import Ceiling, top_of_minimum
+from pansops.assessment.common import Assessment, Layouts
+from pansops.assessment.penetrations import Listing
+from pansops.assessment.results import Minimum, ProcedureResult
+from pansops.criteria.catalogue import Category
+from pansops.criteria.rounding import Rounding
+from pansops.design.procedures import Circling
+from pansops.obstacles.terrain.relief import Relief
+from pansops.procedures.circling import lay_out_circling
+from pansops.procedures.final import Floor
+from pansops.procedures.site import Site
+from pansops.units import FT
+
+
+class CirclingAssessment(Assessment):
+    procedure: Circling
+
+    def __init__(self, name: str, procedure: Circling, site: Site) -> None:
+        super().__init__(name, procedure, site, procedure.categories)
+        self.layouts: Layouts = [
+            ("CIRCLING", each, lay_out_circling(site, procedure, each, self.criteria))
+            for each in self.categories
+        ]
+        self.include(layout for _, _, layout in self.layouts)
+
+    def _floor(
+        self, category: Category, approaches: Mapping[str, ProcedureResult]
+    ) -> tuple[Floor, Minimum | None]:
+        """The category's lowest OCH, or the highest OCA of an approach that leads to circling."""
+        key = self.criteria.key("och_min_circling", category)
+        floors: list[tuple[Floor, Minimum | None]] = [
+            (
+                Floor(
+                    self.site.elevation_m + self.criteria(key),
+                    f"the lowest circling OCH, {self.criteria(key):g} m",
+                    (key,),
+                ),
+                None,
+            )
+        ]
+        floors += [
+            (Floor(each.exact_oca_m, f"the {each.line} OCA of {name}", ()), each)
+            for name, approach in approaches.items()
+            for each in approach.minima
+            if each.category == category
+        ]
+        return max(floors, key=lambda entry: entry[0].altitude_m)
+
+    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+        named = self.procedure.approaches
+        approaches = {
+            name: each
+            for name, each in done.items()
+            if each.type != "circling" and each.minima and (named is None or name in named)
+        }
+        self.gaps += [
+            f"the approach {name}, below which circling may not go, is incomplete"
+            for name, each in approaches.items()
+            if not each.complete
+        ]
+        altitudes, step, minima = self._altitudes(), Rounding(self.criteria, "oca"), []
+        for line, category, layout in self.layouts:
+            floor, approach = self._floor(category, approaches)
+            oca = self._set(layout.protections, floor)
+            altitudes.listings.append(Listing(line, category, oca, step.feet(oca.exact_m) * FT))
+            minimum = Minimum(
+                line="CIRCLING",
+                category=category,
+                oca_ft=step.feet(oca.exact_m),
+                och_ft=step.feet(oca.exact_m - self.site.elevation_m),
+                exact_oca_m=oca.exact_m,
+                controlling=oca.controlling_id or (approach.controlling if approach else None),
+                och_datum_ft=self.site.elevation_m / FT,
+                climb_gradient_percent=None,
+                without_step_down=False,
+                working=oca.working,
+                runners_up=oca.runners_up,
+            )
+            minima.append(minimum)
+            figure = f"OCA/H: CIRCLING, Cat {category}"
+            top_m = top_of_minimum(step, oca.exact_m, self.site.elevation_m)
+            altitudes.ceilings.append(Ceiling(figure, oca.areas, top_m))
+            # An approach's OCA can cross a step of the circling OCH before one of its own.
+            altitudes.ceilings += [
+                Ceiling(figure, each.areas, top_m - each.added_m)
+                for found in approaches.values()
+                for each in found.ceilings
+                if each.oca and each.oca[1] == category and top_m - each.added_m < each.most - 1e-6
+            ]
+        common = self._common(self.layouts, altitudes)
+        largest = {
+            "circling": next(each.oca_ft * FT for each in minima if each.category == common.largest_category)
+        }
+        return replace(
+            common,
+            name=self.procedure.name or "Circling",
+            lines=("CIRCLING",),
+            minima=tuple(minima),
+            features=drawing.plain_features(self.layouts),
+            surfaces=tuple(drawing.level_surfaces(self.layouts, largest)),
+        )
