@@ -158,8 +158,14 @@ def test_calculators_refuse_bad_input(run, line):
     assert (status, printed[:6]) == (2, "error:")
 
 
-def test_the_schema_names_the_keys(run):
-    assert "from" in json.loads(run("schema")[1])["$defs"]["Offset"]["properties"]
+def test_a_new_design_names_the_schema_beside_it(run, tmp_path):
+    run("init .")
+    directive = (tmp_path / "design.toml").read_text(encoding="utf-8").splitlines()[0]
+    assert (tmp_path / directive.removeprefix("#:schema ")).read_text(encoding="utf-8") == run("schema")[1]
+
+
+def test_help_cuts_no_description_short(run):
+    assert "...\n" not in run("--help")[1].partition("Commands:")[2]
 
 
 def test_the_wheel_runs_away_from_the_checkout(tmp_path):

@@ -19,6 +19,7 @@ STARTER = (ROOT / "templates/designs/rnp.toml").read_text(encoding="utf-8")
         ),
         ('role = "FAF"', 'roll = "FAF"', r"rnp-09.legs\[2\].roll: unknown key. Did you mean 'role'\?$"),
         ("FAF09 = { from", "FAF09 = { form", "Did you mean 'from'"),
+        ("FAF09 = { from", "FAF09 = { origin", "FAF09.origin: unknown key"),
         ('\nfile = "obstacles', '\nfiel = "obstacles', "Did you mean 'file'"),
         ('"390 ft"', "390", "runways.09.elevation: '390' has no unit. Write it with m, km, ft or NM"),
         ('"390 ft"', '"390 kt"', "is not a length"),

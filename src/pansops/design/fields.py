@@ -3,7 +3,15 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, Self, cast
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+)
 
 from pansops import units
 from pansops.design.messages import describe
@@ -34,14 +42,15 @@ class Model(BaseModel, metaclass=_Reporting):
         return type(self)(**(dict(self) | changes))
 
 
-def _from_text(kind: type, parse: Callable[[str], object]) -> PlainValidator:
+def _from_text(kind: type, parse: Callable[[str], object], hint: str, example: str) -> PlainValidator:
     return PlainValidator(
-        lambda value: value if isinstance(value, kind) else parse(str(value)), json_schema_input_type=str
+        lambda value: value if isinstance(value, kind) else parse(str(value)),
+        json_schema_input_type=Annotated[str, Field(description=hint, examples=[example])],
     )
 
 
 def _quantity(kind: type[units.Quantity]) -> PlainValidator:
-    return _from_text(kind, kind)
+    return _from_text(kind, kind, f"{kind.KIND.capitalize()}, with {' or '.join(kind.UNITS)}", kind.EXAMPLE)
 
 
 def within(low: str, high: str) -> AfterValidator:
@@ -59,7 +68,8 @@ def _name(text: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(_name)]
-Place = Annotated[Position, _from_text(Position, Position.parse), _AS_TEXT]
+_POSITION = _from_text(Position, Position.parse, "On WGS 84, latitude first", "442819.04N 0730911.79W")
+Place = Annotated[Position, _POSITION, _AS_TEXT]
 Length = Annotated[units.Length, _quantity(units.Length), _AS_TEXT]
 Speed = Annotated[units.Speed, _quantity(units.Speed), _AS_TEXT]
 Angle = Annotated[units.Angle, _quantity(units.Angle), _AS_TEXT]

@@ -58,17 +58,17 @@ _KEYS: dict[Terminator, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 
 class Leg(Model):
-    """One row of the coding table. `turn` is the way of the turn onto the leg, or of an RF arc or a hold."""
+    """One row of the coding table."""
 
     path: Terminator | None = Field(None, description="IF for the first leg and TF after, unless given")
-    fix: Name | None = None
-    role: Role | None = None
+    fix: Name | None = Field(None, description="Where the leg ends, or where an FA or FM leg starts")
+    role: Role | None = Field(None, description="Of the fix, in an approach")
     altitude: Altitude | None = Field(None, description="The lowest altitude at the end of the leg")
     speed: Ias | None = Field(None, description="Highest IAS")
     course: Course | None = Field(
         None, description="Also the heading of a V leg, and a hold's inbound course"
     )
-    turn: Way | None = None
+    turn: Way | None = Field(None, description="Onto the leg, or of an arc or a hold")
     centre: Name | None = Field(None, description="The fix at the centre of an RF leg, or an AF leg's DME")
     rnp: Annotated[Length, within("0.1 NM", "1 NM")] | None = Field(None, description="Of an RNP AR leg")
     fly_over: bool = Field(False, description="Of the leg's fix. A MAPt is always fly-over")
@@ -99,7 +99,7 @@ Legs = Annotated[tuple[Leg, ...], Field(min_length=2)]
 
 class Procedure(Model):
     type: str
-    name: str | None = None
+    name: str | None = Field(None, description="As the report and the chart give it")
     mountainous: Mountainous | None = Field(None, description="Increase of every MOC")
     criteria: Overrides = Field(default_factory=dict)
 

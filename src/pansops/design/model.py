@@ -47,20 +47,20 @@ class WindLevel(Model):
 
 
 class Aerodrome(Model):
-    id: Name
+    id: Name = Field(description="Its ICAO location indicator, or any name")
     name: str | None = None
     position: Place = Field(description="The aerodrome reference point (ARP)")
     elevation: Elevation
-    variation: Variation | None = None
-    minimum_temperature: Temperature | None = None
+    variation: Variation | None = Field(None, description="Magnetic courses need it")
+    minimum_temperature: Temperature | None = Field(None, description="LNAV/VNAV and RNP AR need it")
     wind: tuple[WindLevel, ...] = Field((), description="Local 95 % wind, in place of the standard winds")
     mountainous: Mountainous | None = Field(None, description="Increase of every clearance")
 
 
 class Runway(Model):
     threshold: Place
-    elevation: Elevation
-    end: Place
+    elevation: Elevation = Field(description="Of the threshold")
+    end: Place = Field(description="Gives the direction, and is the departure end (DER)")
     end_elevation: Elevation | None = None
     start: Place | None = Field(None, description="Where the take-off run begins; the threshold by default")
     clearway: Annotated[Length, within("0 m", "3000 m")] | None = Field(
@@ -125,12 +125,12 @@ class Drawing(Model):
 class Design(Model):
     format: Literal[1] = 1
     aerodrome: Aerodrome
-    runways: dict[Name, Runway] = Field(default_factory=dict)
+    runways: dict[Name, Runway] = Field(default_factory=dict, description="Each defines a fix, such as RW15")
     navaids: dict[Name, Navaid] = Field(default_factory=dict)
-    fixes: dict[Name, Fix] = Field(default_factory=dict)
+    fixes: dict[Name, Fix] = Field(default_factory=dict, description="A position, an offset or two radials")
     fix_files: tuple[FixFile, ...] = ()
     obstacles: tuple[ObstacleSource, ...] = ()
-    terrain: tuple[TerrainFile, ...] = ()
+    terrain: tuple[TerrainFile, ...] = Field((), description="Without it, a result is incomplete")
     procedures: dict[Name, AnyProcedure] = Field(default_factory=dict)
     criteria: Overrides = Field(default_factory=dict)
     drawing: Drawing = Drawing()
