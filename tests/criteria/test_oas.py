@@ -13,11 +13,10 @@ from pansops.criteria.oas import (
     apv_1,
     apv_1_z_origin,
     oas_constants,
-    read_oas,
-    supplied_oas,
     template_points,
     z_origin,
 )
+from pansops.criteria.supplied_oas import read_oas, supplied_oas
 from pansops.units import DEG
 
 STANDARD = Criteria()

@@ -40,6 +40,16 @@ class Axis:
         )
 
 
+def _gain(gradient: float, slope: float) -> float:
+    """A metre more of OCH starts the climb sooner as well as higher, so it gains this many."""
+    return 1 + gradient / slope
+
+
+def equivalent_height(height: Floats, past_origin: Floats, gradient: float, slope: float) -> Floats:
+    """ha = (h·cot Z + x − Xz) / (cot Z + cot θ)."""
+    return (height - gradient * past_origin) / _gain(gradient, slope)
+
+
 @dataclass(frozen=True)
 class Descent:
     """A vertical path. The climb starts `height_loss` below the OCH, on the parallel through Xz."""
@@ -53,17 +63,12 @@ class Descent:
     def lowest_m(self) -> float:
         return self.threshold_m + self.height_loss.value_m
 
-    def gain(self, gradient: float) -> float:
-        """A metre more of OCH starts the climb sooner as well as higher, so it gains this many."""
-        return 1 + gradient / self.slope
-
     def equivalent(self, height: Floats, past_origin: Floats, gradient: float) -> Floats:
-        """ha = (h·cot Z + x − Xz) / (cot Z + cot θ)."""
-        return (height - gradient * past_origin) / self.gain(gradient)
+        return equivalent_height(height, past_origin, gradient, self.slope)
 
     def cleared(self, oca_m: float, past_origin: Floats, gradient: float) -> Floats:
         """The height whose equivalent sets that OCA."""
-        return (oca_m - self.lowest_m) * self.gain(gradient) + gradient * past_origin
+        return (oca_m - self.lowest_m) * _gain(gradient, self.slope) + gradient * past_origin
 
 
 def _equivalent_term(change_m: float, gradient: float, where: str) -> Term:

@@ -5,7 +5,7 @@ import struct
 from dataclasses import dataclass
 from typing import Literal, Self, TypeVar
 
-from pansops.criteria.values.budgets import Range
+from pansops.criteria.ranges import Range
 from pansops.errors import InputError, suggest
 from pansops.units import FT, round_up
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.values.budgets import ELEVATION, PATH_ANGLE, RDH, Range
+from pansops.criteria.ranges import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.errors import InputError
 from pansops.units import DEG
 

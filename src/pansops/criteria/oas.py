@@ -1,16 +1,15 @@
 """The constants of the obstacle assessment surfaces (OAS) for ILS and SBAS."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pansops.criteria.catalogue import Category
+from pansops.criteria.catalogue import CATALOGUE, Category
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.values.budgets import PATH_ANGLE, RDH, Range
-from pansops.errors import InputError, located, suggest
-from pansops.units import DEG, plain
+from pansops.criteria.ranges import PATH_ANGLE, RDH, Range
+from pansops.errors import InputError, suggest
+from pansops.units import DEG
 
 Kind = Literal["I", "II", "IIAP"]
 
@@ -29,7 +28,7 @@ _YE_BY_GRADIENT = {
 }
 _W_A = {"I": (0.0239, 0.0285, 0.0331), "II": (0.0298, 0.0358, 0.0415)}
 _W_STAR_A, _W_STAR_MEETS_W_M = (0.0354, 0.042, 0.0489), 1000
-_LOCALIZERS_M = (2000, 3000, 3800, 4500)
+LOCALIZERS_M = (2000, 3000, 3800, 4500)
 # fmt: off
 _X_B = {
     "I": ((0.15, 0.1688, 0.1975), (0.1625, 0.1825, 0.2138), (0.1681, 0.1888, 0.2188), (0.1738, 0.19, 0.22)),
@@ -37,19 +36,11 @@ _X_B = {
     "IIAP": ((0.2296, 0.2538, 0.3), (0.2489, 0.2752, 0.3125), (0.2562, 0.2854, 0.3275), (0.2579, 0.2878, 0.3333)),
 }
 # fmt: on
-TEMPLATE_HEIGHT_M = {"I": 300.0, "II": 150.0, "IIAP": 150.0}
-
-# Ranges of A, B and C that hold any official set, and catch a lost sign, a slipped point or swapped columns.
-_PLAUSIBLE = {
-    "W": ((0.02, 0.1), (0, 0), (-30, 3)),
-    "W*": ((0.03, 0.06), (0, 0), (-35, 0)),
-    "X": ((0.015, 0.07), (0.12, 0.4), (-50, 0)),
-    "Y": ((0.01, 0.07), (0.12, 0.5), (-60, 0)),
-    "Z": ((-0.1, -0.015), (0, 0), (-450, -10)),
+TEMPLATE_HEIGHT_M = {
+    kind: CATALOGUE["oas_height" if kind == "I" else "oas_height_cat_2"].value.si for kind in _X_B
 }
-_PLANE_SPELLINGS = {"WSTAR": "W*", "W'": "W′"}
-_CONSTANT = re.compile(r"(W ?\*|W ?STAR|W'|[WXYZ])[ _]?([ABC])(?:[\s,;:=|]+(.*))?")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(E[+-]?\d+)?", re.ASCII)
+# The anchors are for this RDH, semi-span and wheel height.
+_RDH_M, _SEMI_SPAN_M, _WHEEL_HEIGHT_M = 15.0, 30.0, 6.0
 
 
 @dataclass(frozen=True)
@@ -60,6 +51,22 @@ class Plane:
     a: float
     b: float
     c: float
+
+    def x_at(self, height_m: float) -> float:
+        """Where W or Z reaches a height."""
+        return (height_m - self.c) / self.a
+
+    def half_width(self, height_m: float, x_m: float) -> float:
+        """Of a side plane's contour."""
+        return (height_m - self.a * x_m - self.c) / self.b
+
+    def meeting(self, other: "Plane", height_m: float) -> tuple[float, float]:
+        """The x and y at which both planes have a height."""
+        determinant = self.a * other.b - other.a * self.b
+        own, others = height_m - self.c, height_m - other.c
+        return (own * other.b - others * self.b) / determinant, (
+            self.a * others - other.a * own
+        ) / determinant
 
 
 @dataclass(frozen=True)
@@ -90,9 +97,9 @@ def oas_constants(
     localizer_m: float,
     gradient: float,
     *,
-    rdh_m: float = 15.0,
-    semi_span_m: float = 30.0,
-    wheel_height_m: float = 6.0,
+    rdh_m: float = _RDH_M,
+    semi_span_m: float = _SEMI_SPAN_M,
+    wheel_height_m: float = _WHEEL_HEIGHT_M,
 ) -> Oas:
     """The planes for a glide path, a distance from localizer to threshold and a missed approach gradient."""
     if kind not in _X_B:
@@ -105,7 +112,7 @@ def oas_constants(
     Range("a missed approach gradient", 2, 5, "%", 0.01).check(gradient)
 
     tabulated_deg = min(angle / DEG, _ANGLES_DEG[-1])
-    tabulated_m = min(max(localizer_m, _LOCALIZERS_M[0]), _LOCALIZERS_M[-1])
+    tabulated_m = min(max(localizer_m, LOCALIZERS_M[0]), LOCALIZERS_M[-1])
     family = "I" if kind == "I" else "II"
     w_a = _at_angle(_W_A[family], tabulated_deg)
     w = Plane("W", w_a, 0.0, -w_a * _at_angle(_XC[family], tabulated_deg))
@@ -131,7 +138,7 @@ def oas_constants(
 
 
 def corrected(standard: Oas, *, rdh_m: float, semi_span_m: float, wheel_height_m: float) -> Oas:
-    """Constants made for a 15 m RDH, a 30 m semi-span and a 6 m wheel height, moved to suit others."""
+    """The standard constants, moved to suit another RDH and size of aircraft."""
     RDH.check(rdh_m)
     Range("a semi-span", 0, 60).check(semi_span_m)
     Range("a wheel height", 0, 15).check(wheel_height_m)
@@ -140,11 +147,11 @@ def corrected(standard: Oas, *, rdh_m: float, semi_span_m: float, wheel_height_m
         """Sideways, towards X, of the wheels or of a wing tip 3 m above them."""
         return max(wheels_m / standard["X"].b, span_m + (wheels_m - 3) / standard["X"].b)
 
-    wider = reach(semi_span_m, wheel_height_m) - reach(30, 6)
+    wider = reach(semi_span_m, wheel_height_m) - reach(_SEMI_SPAN_M, _WHEEL_HEIGHT_M)
 
     def moved(plane: Plane) -> Plane:
-        drop = plane.b * wider if plane.name in ("X", "Y") else wheel_height_m - 6
-        return plane if plane.name == "Z" else replace(plane, c=plane.c - drop + (rdh_m - 15))
+        drop = plane.b * wider if plane.name in ("X", "Y") else wheel_height_m - _WHEEL_HEIGHT_M
+        return plane if plane.name == "Z" else replace(plane, c=plane.c - drop + (rdh_m - _RDH_M))
 
     return replace(standard, planes=tuple(map(moved, standard.planes)))
 
@@ -183,82 +190,17 @@ def template_points(oas: Oas, height_m: float) -> tuple[TemplatePoint, ...]:
     for z, mark in ((0.0, ""), (height_m, "''")):
         # The higher of W and W* counts, but the lower of W and W′.
         fronts = [plane for plane in oas.planes if plane.name.startswith("W")]
-        w = (max if "W′" in oas else min)(fronts, key=lambda plane: (z - plane.c) / plane.a)
+        w = (max if "W′" in oas else min)(fronts, key=lambda plane: plane.x_at(z))
         for name, p, q in (("C", w, oas["X"]), ("D", oas["X"], oas["Y"]), ("E", oas["Y"], oas["Z"])):
-            determinant = p.a * q.b - q.a * p.b
-            x = ((z - p.c) * q.b - (z - q.c) * p.b) / determinant
-            y = (p.a * (z - q.c) - q.a * (z - p.c)) / determinant
-            points.append(TemplatePoint(name + mark, x, y, z))
+            points.append(TemplatePoint(name + mark, *p.meeting(q, z), z))
     return tuple(points)
-
-
-def supplied_oas(planes: Mapping[str, Sequence[float]]) -> Oas:
-    """Official constants: A, B and C of W, X, Y and Z, and of W* for a Cat II autopilot."""
-    found: dict[str, Plane] = {}
-    for typed, constants in planes.items():
-        name = _plane_name(typed)
-        if name == "W′":
-            raise InputError(
-                "plane W′ belongs to APV I, which is derived from Cat I. Give the Cat I constants."
-            )
-        if name not in _PLAUSIBLE:
-            raise InputError(f"'{typed}' is not an OAS plane. Choose from {', '.join(_PLAUSIBLE)}.")
-        if name in found:
-            raise InputError(f"plane {name} is given twice. Keep one.")
-        if len(constants) != 3:
-            raise InputError(f"plane {name} has {len(constants)} constants. Give three: A, B and C.")
-        for letter, value, (low, high) in zip("ABC", constants, _PLAUSIBLE[name], strict=True):
-            if not low <= value <= high:
-                usual = f"{low:g} to {high:g}" if low != high else "0"
-                raise InputError(f"{name}{letter} = {value:g} is not plausible. In metres it is {usual}.")
-        found[name] = Plane(name, *map(float, constants))
-    if missing := [name for name in "WXYZ" if name not in found]:
-        raise InputError(f"no constants for {', '.join(missing)}. Give A, B and C of each of W, X, Y and Z.")
-    Range("a Z origin (−ZC/ZA)", -4500, -690).check(-found["Z"].c / found["Z"].a)
-    if found["Y"].a >= found["X"].a:
-        raise InputError("X and Y look swapped. Y has the smaller A.")
-    return Oas(tuple(found[name] for name in _PLAUSIBLE if name in found), "supplied")
-
-
-def read_oas(text: str, name: str) -> Oas:
-    """The official program's CSV export: a `---OAS constants` line, then a key and a value on each line."""
-    lines = [plain(line).replace('"', "").strip("\ufeff \t,;|").upper() for line in text.splitlines()]
-    headings = {line: "OAS CONSTANTS" in " ".join(line.split()) for line in lines if "---" in line}
-    # A file cut down to its constants has no heading.
-    wanted = not any(headings.values())
-    found: dict[str, dict[str, float]] = {}
-    for number, line in enumerate(lines, 1):
-        if line in headings and re.search("[A-Z]", line):
-            wanted = headings[line]
-        elif wanted and (match := _CONSTANT.fullmatch(line)) and match[3]:
-            plane, letter, value = _plane_name(match[1]), match[2], match[3].replace(",", ".")
-            where = f"{name}, line {number}: {plane}{letter}"
-            if not _NUMBER.fullmatch(value):
-                raise InputError(f"{where} is {match[3]!r}. Give one number, such as 0.0285.")
-            if found.setdefault(plane, {}).setdefault(letter, float(value)) != float(value):
-                raise InputError(f"{where} already has another value. Keep one set of constants in a file.")
-    with located(name):
-        if not found:
-            raise InputError(
-                "no OAS constants found. Expected '---OAS constants', then lines like 'WA,0.0285'."
-            )
-        # A plane that does not apply may be exported as zeros.
-        used = {plane: values for plane, values in found.items() if any(values.values())}
-        if missing := [plane + letter for plane in used for letter in "ABC" if letter not in used[plane]]:
-            raise InputError(f"no value for {', '.join(missing)}. Give A, B and C of each plane.")
-        return supplied_oas({plane: [values[letter] for letter in "ABC"] for plane, values in used.items()})
-
-
-def _plane_name(typed: str) -> str:
-    name = re.sub("[ _]", "", plain(typed).upper())
-    return _PLANE_SPELLINGS.get(name, name)
 
 
 def _x_plane(kind: str, angle_deg: float, localizer_m: float) -> Plane:
     """Through C and D."""
     family = "I" if kind == "I" else "II"
     xc, yc, xd = (_at_angle(anchor, angle_deg) for anchor in (_XC[family], _YC[family], _XD))
-    b = _polynomial(_LOCALIZERS_M, [_at_angle(row, angle_deg) for row in _X_B[kind]], localizer_m)
+    b = _polynomial(LOCALIZERS_M, [_at_angle(row, angle_deg) for row in _X_B[kind]], localizer_m)
     splay = (_YD - yc) / (xc - xd)
     return Plane("X", splay * b, b, -b * (_YD + splay * xd))
 
@@ -271,7 +213,7 @@ def _y_plane(family: str, angle_deg: float, localizer_m: float, gradient: float)
         _at_angle(_XD, angle_deg),
     )
     x_top = xd + height / math.tan(angle_deg * DEG)
-    y_top = (height - x.a * x_top - x.c) / x.b
+    y_top = x.half_width(height, x_top)
     # yE is convex in the gradient, so a straight line between its neighbours errs on the wide side.
     gradients = list(_YE_BY_GRADIENT)
     below = sum(each <= gradient for each in gradients[1:-1])

@@ -6,8 +6,8 @@ from typing import Literal
 
 from pansops.criteria.flight import local_wind
 from pansops.criteria.in_force import Criteria
+from pansops.criteria.ranges import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.criteria.temperature import rise_per_degree
-from pansops.criteria.values.budgets import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.errors import InputError, suggest
 from pansops.units import DEG, FT, KT, NM
 

@@ -67,7 +67,7 @@ def gnss_tolerance(
         if specification != "A-RNP" or not 0.3 * NM <= rnp_m <= NM:
             raise InputError("an RNP value goes with A-RNP only, and is 0.3 NM to 1 NM.")
         if phase not in _FINAL:
-            xtt = NM if phase == "en-route" else rnp_m
+            xtt = criteria("xtt_terminal") if phase == "en-route" else rnp_m
     return _tolerance(xtt, criteria("att_ratio") * xtt, phase, criteria, category)
 
 

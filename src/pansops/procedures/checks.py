@@ -106,8 +106,8 @@ def _sequence(legs: Sequence[CodedLeg]) -> Check:
 
 
 def _need(first: CodedLeg, second: CodedLeg) -> str:
-    if second.path == "DF" and first.path == "RF":
-        return "no DF after RF"
+    if first.path == "RF" and second.path in ("DF", "VI", "VM"):
+        return f"no {second.path} after RF"
     if second.path == "DF" and first.path != "CA" and not first.fly_over:
         return "a fly-over fix before DF"
     if "RF" in (first.path, second.path) and first.fly_over and first.role != "MAPt":
@@ -157,21 +157,22 @@ def _length(before: Stretch, stretch: Stretch, after: Stretch | None, limits: Li
         yield at_least(rule, length, needed, "NM", *keys)
 
 
+def rf_shape_checks(
+    name: str, stretch: Stretch, arc: Arc, after: Stretch | None, rnp_m: float, criteria: Criteria
+) -> Iterator[Check]:
+    kink = max(abs(each.angle) for each in (stretch, after) if each)
+    yield at_most(f"RF leg tangent at both ends: {name}", kink, STRAIGHT, "°")
+    tightest = criteria("rf_radius_min") * rnp_m
+    yield at_least(f"RF radius against the RNP: {name}", arc.radius, tightest, "NM", "rf_radius_min")
+
+
 def _arc(
     before: Stretch, stretch: Stretch, arc: Arc, after: Stretch | None, navigation: Navigation
 ) -> Iterator[Check]:
     assert stretch.performance
     name, criteria = f"{before.leg.name}-{stretch.leg.name}", navigation.criteria
-    kink = max(abs(each.angle) for each in (stretch, after) if each)
-    yield at_most(f"RF leg tangent at both ends: {name}", kink, STRAIGHT, "°")
-    rnp = max(navigation.at_fix(each.leg, each.track.end).xtt_m for each in (before, stretch))
-    yield at_least(
-        f"RF radius against the RNP: {name}",
-        arc.radius,
-        criteria("rf_radius_min") * rnp,
-        "NM",
-        "rf_radius_min",
-    )
+    rnp_m = max(navigation.at_fix(each.leg, each.track.end).xtt_m for each in (before, stretch))
+    yield from rf_shape_checks(name, stretch, arc, after, rnp_m, criteria)
     if stretch.leg.segment in CLIMBING:
         key = "bank_missed"
     else:

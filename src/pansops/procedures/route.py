@@ -23,13 +23,11 @@ from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import STRAIGHT, Stretch
-from pansops.procedures.tracks import LARGEST_TURN, fixed_track
+from pansops.procedures.tracks import LARGEST_FLY_BY, LARGEST_KINK_AT_RF, LARGEST_TURN, fixed_track
 from pansops.units import DEG, NM
 
-_LARGEST_FLY_BY = 150 * DEG
 _REVERSAL = 165 * DEG
 LARGEST_TURN_ONTO_CA = 30.5 * DEG
-_LARGEST_KINK_ONTO_RF = 5 * DEG
 _UNLIMITED = Profile.level(100 * NM)
 
 
@@ -157,7 +155,7 @@ class NextLeg:
         turn = f"impossible turn: {abs(angle) / DEG:.0f}° {way} at {self.previous.leg.name}"
         if abs(angle) > LARGEST_TURN:
             raise self.leg.refuse(f"{turn}. The limit is 270°; check turn.")
-        limit = min(self.navigation.criteria("fly_by_max"), _LARGEST_FLY_BY) if self.fly_by else math.inf
+        limit = min(self.navigation.criteria("fly_by_max"), LARGEST_FLY_BY) if self.fly_by else math.inf
         if abs(angle) > limit + 0.5 * DEG:
             raise self.leg.refuse(
                 f"{turn}. A fly-by turn is at most {limit / DEG:.0f}°; add a fix, or make that one fly_over."
@@ -171,9 +169,7 @@ class NextLeg:
             return -self.previous.track.length, self.flight.delay_m
         if not self.fly_by:
             return -self.early_m, self.late_m + self.flight.delay_m
-        anticipation = (
-            radius * math.tan(min(abs(angle), _LARGEST_FLY_BY) / 2) if abs(angle) >= STRAIGHT else 0
-        )
+        anticipation = radius * math.tan(min(abs(angle), LARGEST_FLY_BY) / 2) if abs(angle) >= STRAIGHT else 0
         latest = self.att_m + self.flight.reaction_m - min(radius, anticipation)
         # No turn is anticipated before the previous waypoint has been passed.
         earliest = -self.att_m - min(anticipation, self.previous.track.length)
@@ -278,7 +274,7 @@ class NextLeg:
         angle = self._angle(course.direction)
         inbound, radius = self.previous.inbound, self.flight.turning.radius_m
         path = nominal.onto_course(self.start, inbound, angle, radius, course)
-        if self.previous.leg.path == "VI" and abs(angle) < _LARGEST_FLY_BY:
+        if self.previous.leg.path == "VI" and abs(angle) < LARGEST_FLY_BY:
             room = min(abs(self.start - self.previous.path[-1]), course.length)
             path = nominal.fly_by(self.start, inbound, angle, radius, room)
         if path is None:
@@ -365,7 +361,7 @@ class NextLeg:
     def _round_arc(self, arc: Arc) -> Stretch:
         angle = angle_between(self.previous.inbound, arc.direction_at(0.0))
         is_dme_arc = self.leg.navaid is not None
-        if abs(angle) > (_LARGEST_FLY_BY if is_dme_arc else _LARGEST_KINK_ONTO_RF):
+        if abs(angle) > (LARGEST_FLY_BY if is_dme_arc else LARGEST_KINK_AT_RF):
             raise self.leg.refuse(
                 f"impossible turn: the arc leaves {self.previous.leg.name} at {abs(angle) / DEG:.0f}° to the "
                 "leg before. An RF leg is tangent to it; check centre and turn."

@@ -79,6 +79,11 @@ class Site:
     def direction(self, course: Course, at: Point) -> Direction:
         return self.plane.direction(self.plane.position(at), course.true_deg(self.design.aerodrome.variation))
 
+    def minimum_temperature_c(self, needed_by: str) -> float:
+        if (temperature := self.design.aerodrome.minimum_temperature) is None:
+            raise InputError(f'{needed_by} needs aerodrome.minimum_temperature, such as "-15 C".')
+        return temperature.si
+
     def wind(self, altitude_m: float, default_ms: float) -> float:
         levels = [(level.altitude.m, level.speed.si) for level in self.design.aerodrome.wind]
         return local_wind(levels, altitude_m, default_ms)

@@ -9,7 +9,10 @@ from pansops.procedures.coding import CodedLeg
 from pansops.procedures.site import Site
 from pansops.units import DEG, NM
 
+# Beyond these, no area can be built, whatever the criteria allow.
 LARGEST_TURN = 270.5 * DEG
+LARGEST_FLY_BY = 150 * DEG
+LARGEST_KINK_AT_RF = 5 * DEG
 _SHORTEST_LEG_M = 10.0
 # What rounding a course to a whole degree, or a position to a second, can account for.
 _COURSE_ROUNDING = 0.6 * DEG

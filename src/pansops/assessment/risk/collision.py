@@ -13,8 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.assessment.risk.distributions import Distributions, Floats, loses_more
+from pansops.areas.vertical import equivalent_height
+from pansops.assessment.risk.distributions import Distributions, loses_more
+from pansops.geodesy.plane import Floats
 
+TARGET = 1e-7
 HIGHEST_OCH_M = 600.0
 _OCH_STEP_M = 0.01
 # About 1e-26: anything rarer is not told apart.
@@ -91,7 +94,7 @@ def estimate(
 
 
 def lowest_och(
-    walls: Walls, aircraft: Aircraft, target: float = 1e-7, distributions: Distributions | None = None
+    walls: Walls, aircraft: Aircraft, target: float = TARGET, distributions: Distributions | None = None
 ) -> float | None:
     """The lowest OCH whose total is at most `target`, up to 0.01 m high. None if it is over 600 m."""
     ranks = _Ranks(walls, aircraft, distributions or Distributions())
@@ -143,8 +146,10 @@ class _Ranks:
 
 def _equivalent_height(walls: Walls, aircraft: Aircraft) -> Floats:
     """How low an aircraft must sink to meet each top, at once or in the climb that follows."""
-    cot_z, cot_path = 1 / aircraft.climb_gradient, 1 / math.tan(aircraft.angle)
-    climbing = (walls.height_m * cot_z + walls.x_m - aircraft.z_origin_m) / (cot_z + cot_path)
+    past_origin = aircraft.z_origin_m - walls.x_m
+    climbing = equivalent_height(
+        walls.height_m, past_origin, aircraft.climb_gradient, math.tan(aircraft.angle)
+    )
     return np.minimum(walls.height_m, climbing)
 
 

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pansops.criteria.oas import LOCALIZERS_M
+from pansops.geodesy.plane import Floats
 from pansops.units import DEG
 
-Floats = NDArray[np.float64]
 # Metres of deviation for each rarity and range. It never falls as either grows.
 Spread = Callable[[Floats, Floats], Floats]
 
@@ -25,7 +25,6 @@ _LATERAL_M = np.array([16.4, 35.9, 67.5])
 _VERTICAL_M = np.array([5.8, 13.6, 27.4])
 _ANGLE = 3 * DEG
 _LOCALIZER_M = 3000.0
-_LOCALIZER_LIMITS_M = (2000.0, 4500.0)
 
 # The localizer's own part of the lateral total. Full scale, 150 µA, is half of the 210 m sector.
 _BEAM_CENTRING_M = 2.3
@@ -64,7 +63,9 @@ class Distributions:
             return self.lateral
         # The rest of the total is piloting, which is taken not to depend on the localizer's distance.
         piloting = _LATERAL_M**2 - _localizer_variance(_LOCALIZER_M)
-        variance = piloting + _localizer_variance(float(np.clip(localizer_m, *_LOCALIZER_LIMITS_M)))
+        variance = piloting + _localizer_variance(
+            float(np.clip(localizer_m, LOCALIZERS_M[0], LOCALIZERS_M[-1]))
+        )
         return _modelled(np.sqrt(variance), _LATERAL_TAIL)
 
     def vertical_for(self, angle: float) -> Spread:

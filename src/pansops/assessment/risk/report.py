@@ -7,7 +7,7 @@ import numpy as np
 from pansops.areas.vertical import assessment_surface
 from pansops.assessment.assessor import Assessor
 from pansops.assessment.results import CollisionRisk, ObstacleRisk
-from pansops.assessment.risk.collision import Aircraft, Estimate, estimate, lowest_och
+from pansops.assessment.risk.collision import TARGET, Aircraft, Estimate, estimate, lowest_och
 from pansops.assessment.risk.distributions import Distributions
 from pansops.assessment.risk.tables import read_distributions
 from pansops.assessment.risk.walls import Gathered, gather
@@ -16,7 +16,6 @@ from pansops.errors import located
 from pansops.procedures.guidance.ils import Ils
 from pansops.units import FT
 
-TARGET = 1e-7
 _LISTED = 50
 
 

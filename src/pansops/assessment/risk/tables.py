@@ -10,12 +10,12 @@ import numpy as np
 from pansops.assessment.risk.distributions import (
     NOT_THE_CRM,
     Distributions,
-    Floats,
     Spread,
     at_range,
     modelled_drift,
 )
 from pansops.errors import InputError, suggest
+from pansops.geodesy.plane import Floats
 from pansops.tabular.formats import refuse_other_formats
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, LengthColumn, parse_number

@@ -19,6 +19,7 @@ from pansops.cli.printing import print_table
 from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.oas import TEMPLATE_HEIGHT_M, Kind, apv_1, oas_constants, template_points
+from pansops.criteria.ranges import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.criteria.temperature import (
     ar_temperature_limits,
     baro_temperature_limits,
@@ -26,7 +27,6 @@ from pansops.criteria.temperature import (
     isa_temperature,
     temperature_correction,
 )
-from pansops.criteria.values.budgets import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.criteria.veb import Budget, path_distance, vertical_error_budget
 from pansops.errors import InputError
 from pansops.units import DEG, FT, Angle, Length, Quantity, Ratio, Temperature

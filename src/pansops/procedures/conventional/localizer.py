@@ -9,7 +9,7 @@ from pansops.areas.track import Line, Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.oas import Oas
-from pansops.procedures.guidance.precision import generated_oas, half_width, y_contour
+from pansops.procedures.guidance.precision import generated_oas, y_contour
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class LocalizerArea:
         oas = generated_oas("I", angle, localizer_m, gradient, rdh_m, category, criteria)
         x_edge = _meeting(oas, "X")
         outer = y_contour(oas, criteria).at_least(x_edge)
-        ground = Profile.sloping(0.0, half_width(oas["Y"], 0.0, 0.0), oas["Y"].a / oas["Y"].b)
+        ground = Profile.sloping(0.0, oas["Y"].half_width(0.0, 0.0), oas["Y"].a / oas["Y"].b)
         return cls(
             axis,
             x_edge.at_least(ground).at_least(_meeting(oas, "Z")).at_most(outer.scaled(1.0, -0.01)),

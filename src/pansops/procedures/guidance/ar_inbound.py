@@ -15,21 +15,20 @@ from pansops.areas.shapes import angle_between
 from pansops.areas.spiral import Turning
 from pansops.areas.track import Arc, Line, Profile
 from pansops.criteria.flight import bank_for_radius, radius_of_turn, true_airspeed
+from pansops.criteria.temperature import isa_temperature
 from pansops.criteria.veb import Veb, ar_tailwind, vertical_error_budget
 from pansops.design.approaches import RnpArApproach
-from pansops.errors import InputError
-from pansops.procedures.checks import at_least, at_most, descent_checks
+from pansops.procedures.checks import at_least, descent_checks, rf_shape_checks
 from pansops.procedures.coding import CodedLeg, Route
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check, Mark
 from pansops.procedures.performance import Performance
 from pansops.procedures.stretch import STRAIGHT, Stretch
+from pansops.procedures.tracks import LARGEST_FLY_BY, LARGEST_KINK_AT_RF
 from pansops.units import DEG, NM
 
 _STANDARD_RNP_M = NM
 _SEAM_M = 1.0
-_LARGEST_KINK = 5 * DEG
-_LARGEST_FLY_BY = 150 * DEG
 
 
 def line_rnp_m(line: str) -> float:
@@ -64,8 +63,7 @@ class ArInbound(Inbound):
         return Line(last.end, last.direction_at(last.length)).starting_at(-last.length)
 
     def budget(self, rnp_m: float, rf_bank: float | None) -> Veb:
-        if (coldest := self.site.design.aerodrome.minimum_temperature) is None:
-            raise InputError('RNP AR needs aerodrome.minimum_temperature, such as "-15 C".')
+        coldest_c = self.site.minimum_temperature_c("RNP AR")
         return vertical_error_budget(
             rnp_m=rnp_m,
             angle=self.procedure.vpa.si,
@@ -73,7 +71,7 @@ class ArInbound(Inbound):
             fap_altitude_m=self.faf_altitude_m,
             rdh_m=self.procedure.rdh.m,
             # A minimum above ISA earns no credit.
-            isa_deviation_c=min(coldest.si - (15 - 0.0065 * self.site.elevation_m), 0.0),
+            isa_deviation_c=min(coldest_c - isa_temperature(self.site.elevation_m), 0.0),
             criteria=self.criteria,
             rf_bank=rf_bank,
             temperature_term=self.procedure.temperature_term,
@@ -158,7 +156,7 @@ class ArInbound(Inbound):
 
     def _require_possible(self, before: CodedLeg, leg: CodedLeg, angle: float, beside_arc: bool) -> None:
         turn = f"impossible turn: {abs(angle) / DEG:.0f}° at {before.name}"
-        if beside_arc and abs(angle) > _LARGEST_KINK:
+        if beside_arc and abs(angle) > LARGEST_KINK_AT_RF:
             raise leg.refuse(f"{turn}. An RF leg is tangent to the legs beside it; check centre and turn.")
         if (
             leg.segment in ("final", "missed")
@@ -167,7 +165,7 @@ class ArInbound(Inbound):
             and not beside_arc
         ):
             raise leg.refuse(f"{turn}. From the FAP to the MAPt, RNP AR turns only on RF legs.")
-        if abs(angle) > _LARGEST_FLY_BY or (leg.side and leg.path == "TF" and leg.side * angle <= -STRAIGHT):
+        if abs(angle) > LARGEST_FLY_BY or (leg.side and leg.path == "TF" and leg.side * angle <= -STRAIGHT):
             raise leg.refuse(f"{turn}. Use an RF leg for it.")
 
     def patches(self, stretches: Sequence[Stretch], index: int, rnp_m: float, width: Profile) -> list[Patch]:
@@ -246,10 +244,7 @@ class ArInbound(Inbound):
     def _arc_checks(self, name: str, stretch: Stretch, arc: Arc, after: Stretch | None) -> Iterator[Check]:
         assert stretch.performance
         speed = stretch.performance.ground_speed_ms
-        kink = max(abs(each.angle) for each in (stretch, after) if each)
-        yield at_most(f"RF leg tangent at both ends: {name}", kink, STRAIGHT, "°")
-        tightest = self.criteria("rf_radius_min") * self.rnp_m(stretch.leg)
-        yield at_least(f"RF radius against the RNP: {name}", arc.radius, tightest, "NM", "rf_radius_min")
+        yield from rf_shape_checks(name, stretch, arc, after, self.rnp_m(stretch.leg), self.criteria)
         yield at_least(
             f"RF radius against the rate of turn: {name}",
             arc.radius,

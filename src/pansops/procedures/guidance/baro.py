@@ -33,7 +33,7 @@ class BaroVnav(Vertical):
         self.final.checks += [*inbound.final.alignment(), *inbound.final.length()]
         self.final.checks.append(self.limits.at_most("VPA", angle, "path_angle_max", "deg"))
 
-        coldest = self.minimum_temperature_c()
+        coldest = self.inbound.site.minimum_temperature_c(self.line)
         # A minimum above ISA earns no credit.
         correction = max(temperature_correction(coldest, self.datum_m, self.fap_height_m), 0.0)
         self.bands = tuple(self._bands(correction))

@@ -15,7 +15,6 @@ from pansops.areas.shapes3d import Shape
 from pansops.areas.vertical import Advisory, Axis, Descent, Penetrable
 from pansops.criteria.height_loss import height_loss
 from pansops.criteria.temperature import TemperatureLimits
-from pansops.errors import InputError
 from pansops.obstacles.candidates import Subject
 from pansops.procedures.checks import at_least, at_most
 from pansops.procedures.coding import CodedLeg
@@ -168,14 +167,9 @@ class Vertical(Guidance):
         fap = self.mapt_m - min(self.fap_m, self.faf_m), self.inbound.faf_altitude_m
         return [fap, decision], [decision, (self.mapt_m - soc_x, oca_m - self.height_loss.value_m)]
 
-    def minimum_temperature_c(self) -> float:
-        if (temperature := self.inbound.site.design.aerodrome.minimum_temperature) is None:
-            raise InputError(f'{self.line} needs aerodrome.minimum_temperature, such as "-15 C".')
-        return temperature.si
-
     def publish_temperatures(self, limits: TemperatureLimits) -> None:
         """The surfaces hold down to the design's minimum temperature only, so that limits it too."""
-        coldest = self.minimum_temperature_c()
+        coldest = self.inbound.site.minimum_temperature_c(self.line)
         lowest, highest = math.ceil(max(coldest, limits.lowest_c)), math.floor(limits.highest_c)
         rule = "minimum temperature against the lowest effective VPA"
         self.final.checks.append(at_least(rule, coldest, limits.lowest_c, "C", "effective_vpa_min"))

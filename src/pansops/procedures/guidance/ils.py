@@ -13,36 +13,19 @@ from pansops.areas.shapes import FAR_M, LEFT, RIGHT, vertices
 from pansops.areas.shapes3d import Planes, level
 from pansops.areas.track import Profile
 from pansops.areas.vertical import Advisory, UnderOuterY
-from pansops.criteria.oas import Oas, Plane, z_origin
+from pansops.criteria.oas import Oas, z_origin
 from pansops.errors import InputError
 from pansops.obstacles.candidates import Subject
 from pansops.procedures.checks import at_least
+from pansops.procedures.guidance.basic_ils import BASIC_MISSED, BASIC_SURFACES, basic_outline
 from pansops.procedures.guidance.ils_inbound import IlsInbound
-from pansops.procedures.guidance.precision import GROUND, Precision, between, half_width
+from pansops.procedures.guidance.precision import GROUND, Precision, between
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.stretch import Stretch
 
 BASIC = "basic ILS surfaces"
 _ON_CENTRELINE_M = 200.0
-
-# The equations are derived (standing D) from the surfaces' published extents and slopes.
-_APPROACH_2 = Plane("second approach", 0.025, 0.0, -16.5)
-_MISSED_SIDE = Plane("missed approach side", 0.01075, 0.143, 7.58)
-_BASIC = Planes(
-    (
-        (level("strip", 0.0),),
-        (Plane("first approach", 0.02, 0.0, -1.2),),
-        (_APPROACH_2,),
-        (Plane("missed approach", -0.025, 0.0, -22.5),),
-        (_MISSED_SIDE, Plane("second approach side", 0.00355, 0.143, -36.66)),
-        (
-            _MISSED_SIDE,
-            Plane("first approach side", -0.00145, 0.143, -21.36),
-            Plane("strip side", 0.0, 0.143, -21.45),
-        ),
-    )
-)
 
 
 class Ils(Precision):
@@ -73,11 +56,11 @@ class Ils(Precision):
             checks.append(self.limits.at_most("localizer sector width", width.m, "sector_width_max", "m"))
         self.figures("path", "m", {"localizer to threshold": inbound.localizer_m})
         x_surface = self.oas(self.criteria("climb_gradient"))["X"]
-        self._level_to_fap(max(inbound.at_fap_m, half_width(x_surface, inbound.top_m, self.fap_m)))
+        self._level_to_fap(max(inbound.at_fap_m, x_surface.half_width(inbound.top_m, self.fap_m)))
         if procedure.surfaces == "OAS":
             outline = self._basic_outline()
-            area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(_BASIC, self.axis))
-            faces = self.faces(_BASIC, outline)
+            area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(BASIC_SURFACES, self.axis))
+            faces = self.faces(BASIC_SURFACES, outline)
             self.final.protections.append(
                 Protection(
                     BASIC, "advisory", "nothing", area, outlined=False, faces=faces, honours_exempt=True
@@ -102,16 +85,15 @@ class Ils(Precision):
         return max(self.fap_m, self.faf_m)
 
     def _basic_outline(self) -> BaseGeometry:
-        outline = shapely.union_all([_BASIC.up_to(self.criteria("oas_height")), _BASIC.faces()[_APPROACH_2]])
-        return outline.intersection(between(-FAR_M, self._outermost_m))
+        return basic_outline(self.criteria("oas_height")).intersection(between(-FAR_M, self._outermost_m))
 
     def surface(self, gradient: float) -> tuple[Planes, BaseGeometry]:
         if self.inbound.procedure.surfaces == "basic":
-            if gradient < 0.025 - 1e-9:
+            if gradient < -BASIC_MISSED.a - 1e-9:
                 raise InputError(
                     'the basic surfaces are for a climb of at least 2.5 %. Use surfaces = "OAS".'
                 )
-            return _BASIC, self._basic_outline()
+            return BASIC_SURFACES, self._basic_outline()
         oas = self.oas(gradient)
         cat_1 = Planes.highest_of([GROUND, *oas.planes])
         faces = cat_1.faces()
@@ -135,9 +117,8 @@ class Ils(Precision):
 
     def _d_double_prime_m(self, gradient: float) -> float:
         """The x at which X and Y meet at their top."""
-        oas, top = self.oas(gradient), self.criteria("oas_height")
-        x, y = oas["X"], oas["Y"]
-        return ((top - x.c) * y.b - (top - y.c) * x.b) / (x.a * y.b - y.a * x.b)
+        oas = self.oas(gradient)
+        return oas["X"].meeting(oas["Y"], self.criteria("oas_height"))[0]
 
     def _earliest_turn_m(self, gradient: float) -> float:
         """The initiation area of a turn at an altitude starts at D″."""

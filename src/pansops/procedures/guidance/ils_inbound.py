@@ -8,12 +8,13 @@ from typing import Literal
 from pansops.areas.patch import Patch
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line, Profile
-from pansops.criteria.oas import Oas, read_oas, supplied_oas
+from pansops.criteria.oas import Oas
+from pansops.criteria.supplied_oas import read_oas, supplied_oas
 from pansops.design.approaches import IlsApproach
 from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import Coding
-from pansops.procedures.guidance.precision import generated_oas, half_width
+from pansops.procedures.guidance.precision import generated_oas
 from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Conventional, Navigation
@@ -86,7 +87,7 @@ class IlsInbound(Inbound):
     def at_fap_m(self) -> float:
         """The half-width of the X surface there."""
         oas = self.oas("I", self.criteria("climb_gradient"))
-        return max(half_width(oas["X"], self.top_m, self.final.length_m), half_width(oas["X"], 0.0, 0.0))
+        return max(oas["X"].half_width(self.top_m, self.final.length_m), oas["X"].half_width(0.0, 0.0))
 
     def _taper(self, to_if_m: float, to_faf_m: float, to_mapt_m: float) -> Profile:
         """Evenly from a conventional IF; at the usual 30° from an RNAV area, which is the wider."""

@@ -19,7 +19,7 @@ from pansops.areas.shapes3d import Planes, level
 from pansops.areas.track import Line, Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.oas import Oas, Plane, oas_constants
+from pansops.criteria.oas import Oas, oas_constants
 from pansops.procedures.climb_out import ClimbOut
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.guidance.base import Vertical
@@ -49,20 +49,10 @@ def generated_oas(
     return oas_constants(kind, angle, localizer_m, round(gradient, 9), rdh_m=rdh_m, **size)
 
 
-def half_width(plane: Plane, height_m: float, x_m: float) -> float:
-    """Of a side plane's contour."""
-    return (height_m - plane.a * x_m - plane.c) / plane.b
-
-
-def x_at(plane: Plane, height_m: float) -> float:
-    """Where W or Z reaches a height."""
-    return (height_m - plane.c) / plane.a
-
-
 def y_contour(oas: Oas, criteria: Criteria) -> Profile:
     """The top of the Y surface as far as E″, where Z reaches it, and from there a splay."""
-    end = x_at(oas["Z"], criteria("oas_height"))
-    at_end = half_width(oas["Y"], criteria("oas_height"), end)
+    end = oas["Z"].x_at(criteria("oas_height"))
+    at_end = oas["Y"].half_width(criteria("oas_height"), end)
     contour = Profile.sloping(-end, at_end, oas["Y"].a / oas["Y"].b)
     splay = Profile.sloping(-end, at_end, math.tan(criteria("splay")))
     return contour.at_least(splay).at_least(Profile.level(100.0))
@@ -168,7 +158,7 @@ class Precision(Vertical):
 
         # The legs may stray outside the outline, where its planes go on. Past the top of Z, only Z does.
         straight = [patch for each in missed.straight for patch in each.patches]
-        end = axis.at(-x_at(z, self.criteria("oas_height")))
+        end = axis.at(-z.x_at(self.criteria("oas_height")))
         outside = half_plane(end, -axis.direction).difference(
             area.cover.footprint.buffer(_SAME_EDGE_M, quad_segs=1)
         )

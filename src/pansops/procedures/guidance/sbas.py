@@ -16,7 +16,7 @@ from pansops.errors import located
 from pansops.geodesy.position import Position
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg
-from pansops.procedures.guidance.precision import GROUND, Precision, between, generated_oas, x_at
+from pansops.procedures.guidance.precision import GROUND, Precision, between, generated_oas
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.navigation import splaying
 from pansops.units import DEG
@@ -75,7 +75,7 @@ class Lpv(Precision):
         approach = tuple(plane for plane in oas.planes if plane.name.startswith("W"))
         shape = Planes(((GROUND,), approach, (oas["X"],), (oas["Y"],), (oas["Z"],)))
         first, last = (
-            x_at(oas["Z"], top),
+            oas["Z"].x_at(top),
             max(self.fap_m, self.faf_m) + self.navigation.tolerance("FAF").att_m,
         )
         outline = between(first, last, self.semi_width_m)
@@ -88,7 +88,7 @@ class Lpv(Precision):
         corridor = Profile.level(self.semi_width_m)
         if not self.holds_track:
             return self.y_contour(gradient).at_least(corridor)
-        end = x_at(self.oas(gradient)["Z"], self.criteria("oas_height"))
+        end = self.oas(gradient)["Z"].x_at(self.criteria("oas_height"))
         return corridor.at_least(Profile.sloping(-end, self.semi_width_m, math.tan(self.criteria("splay"))))
 
     def _limit_width(self, width: Profile, leg: CodedLeg, line: Line) -> Profile:
