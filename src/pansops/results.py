@@ -9,6 +9,8 @@ NOTICE = "pansops is a design aid, not approved software. A qualified designer m
 
 # The metadata of a field that reports and drawings need, and that results.json leaves out.
 UNSTORED = {"json": False}
+# The metadata of a number for which the usual three places in results.json are too few.
+PRECISE = {"precise": True}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from building import FT, KT, NM
 
-from pansops.validation.conflict.pairs import Aircraft
+from pansops.validation.conflict.pairs import StraightFlight
 from pansops.validation.conflict.trajectory import Trajectory
 
 R, H = 3 * NM, 1000 * FT
@@ -21,7 +21,7 @@ def straight_pairs(count, seed, level):
     altitude = np.array([np.zeros(count), uniform(-1500, 1500, count) * FT]) - 60 * climb
     errors = uniform(0.05, 2.5, (2, count)) * NM, uniform(0.03, 1, (2, count)) * NM
     columns = place, velocity, altitude, climb, *errors, uniform(30, 800, (2, count)) * FT
-    return [Aircraft(*(each[n] for each in columns)) for n in (0, 1)]
+    return [StraightFlight(*(each[n] for each in columns)) for n in (0, 1)]
 
 
 def simulated_pairs(first, second, draws, duration_s=None, shared=(0, 0, 0)):

@@ -201,7 +201,9 @@ def test_badas_dummy_files_do_not_stand_in_for_real_types():
 def test_a_substitute_is_stated():
     aircraft = fleet(substitutes={"a306": "a332", "MD11": "DC10"})
     found = aircraft.model(" a306")
-    assert (found.type, found.modelled_as) == ("A306", "A332") and "modelled as A332" in found.notes[0]
+    assert (found.aircraft_type, found.modelled_as) == ("A306", "A332") and "modelled as A332" in found.notes[
+        0
+    ]
     assert found is aircraft.model("A306")
     assert np.array_equal(found.path("arrival").distance_m, model("A332").path("arrival").distance_m)
     assert "no model of DC10" in aircraft.model("MD11").reason
@@ -219,12 +221,14 @@ def test_what_openap_borrows_inside_a_model_is_stated():
 
 def test_settings_of_a_type_are_flown_and_stated():
     own = {"takeoff_mass": {"nominal": "60 t"}, "landing_mass": {"minimum": "40 t"}, "climb_speed": "270 kt"}
-    found = fleet(bada=DUMMY, types={"j2m": own}).model("J2M")
+    found = fleet(bada=DUMMY, aircraft_types={"j2m": own}).model("J2M")
     path = found.path("departure")
     assert (path.mass_kg, found.path("arrival", "minimum").mass_kg) == (60_000, 40_000)
     assert Air.at(path.altitude_m, 0).cas_ms(path.tas_ms).max() == pytest.approx(270 * KT)
     assert "takeoff_mass.nominal 60 t" in found.notes[0]
-    derated = fleet(bada=DUMMY, types={"J2M": {"climb_thrust": "90 %"}}).model("J2M").path("departure")
+    derated = (
+        fleet(bada=DUMMY, aircraft_types={"J2M": {"climb_thrust": "90 %"}}).model("J2M").path("departure")
+    )
     assert at(derated, "distance_m", 20_000) > 1.1 * at(model("J2M").path("departure"), "distance_m", 20_000)
 
 
@@ -236,13 +240,16 @@ def test_settings_of_a_type_are_flown_and_stated():
         ({"substitute": {}}, "Did you mean 'substitutes'"),
         ({"substitutes": {"A306": "A310", "A310": "A332"}}, "itself modelled as A332"),
         ({"bada": "nowhere"}, "traffic.performance.bada: nowhere is not a folder with BADA.GPF"),
-        ({"types": {"B738": {"takeoff_mass": {"minimum": "70 t", "maximum": "60 t"}}}}, "in order"),
+        ({"aircraft_types": {"B738": {"takeoff_mass": {"minimum": "70 t", "maximum": "60 t"}}}}, "in order"),
         (
-            {"types": {"B738": {"takeoff_mass": {"nominal": "45 t"}}}},
+            {"aircraft_types": {"B738": {"takeoff_mass": {"nominal": "45 t"}}}},
             r"B738\.takeoff_mass: .* Give all three",
         ),
-        ({"types": {"B738": {"landing_mass": {"maximum": "140 t"}}}}, r"B738\.landing_mass: .* does not fit"),
-        ({"types": {"B738": {"climb_speed": "390 kt"}}}, r"B738\.climb_speed: .* to 340 kt"),
+        (
+            {"aircraft_types": {"B738": {"landing_mass": {"maximum": "140 t"}}}},
+            r"B738\.landing_mass: .* does not fit",
+        ),
+        ({"aircraft_types": {"B738": {"climb_speed": "390 kt"}}}, r"B738\.climb_speed: .* to 340 kt"),
     ],
 )
 def test_bad_settings_are_explained(keys, message):

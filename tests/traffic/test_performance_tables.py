@@ -32,7 +32,7 @@ def fleet(folder, text, **keys):
 
 
 def b744(folder, text=B744):
-    return fleet(folder, text, type="B744", operation="arrival").model("B744")
+    return fleet(folder, text, aircraft_type="B744", operation="arrival").model("B744")
 
 
 def crossings(*rows):
@@ -40,7 +40,7 @@ def crossings(*rows):
 
 
 def test_the_b744_table_gives_89_78_nm_and_nothing_that_it_lacks(tmp_path):
-    aircraft = fleet(tmp_path, B744, type="B744", operation="arrival")
+    aircraft = fleet(tmp_path, B744, aircraft_type="B744", operation="arrival")
     model = aircraft.model("B744")
     path = model.path("arrival", "nominal")
     assert path.altitude_m[[0, -1]] / FT == pytest.approx([5000, 20_000])
@@ -140,11 +140,11 @@ def test_every_p_value_of_the_source():
 def test_compare_reproduces_the_source_from_crossings(tmp_path):
     table = pl.read_csv(DATA / "a306-climb-statistics.csv")
     text = table.select("flight_level", distance_nm="bada_nominal_distance_nm", tas_kt=250).write_csv()
-    model = fleet(tmp_path, text, type="A306", operation="departure").model("A306")
+    model = fleet(tmp_path, text, aircraft_type="A306", operation="departure").model("A306")
     rows = [(1, int(100 * row[0]), row[1], row[3]) for row in table.rows()]
     fit = compare(crossings(*rows), model, "departure")
     assert (fit.levels, round(fit.chi_square, 3), round(fit.critical_value, 2)) == (20, 0.859, 30.14)
-    assert fit.inside_envelope is None
+    assert fit.inside_envelope_share is None
 
 
 def test_a_fit_worked_by_hand(tmp_path):
@@ -166,8 +166,8 @@ def test_a_fit_worked_by_hand(tmp_path):
             "rmse_nm": 5**0.5,
             "rate_bias_fpm": -100 / 3,
             "rate_rmse_fpm": np.hypot(200 / 3, 400 / 3) / 2**0.5,
-            "inside_envelope": 2 / 3,
-            "crossings_inside_envelope": 3 / 5,
+            "inside_envelope_share": 2 / 3,
+            "crossings_inside_envelope_share": 3 / 5,
         },
         rel=1e-5,
     )
@@ -184,5 +184,5 @@ def test_a_million_crossings(tmp_path):
         {"flight": flight, "level_ft": 1000 * (level + 1), "distance_nm": slope * (level + 1.0)}
     )
     fit = compare(rows.with_columns(rate_fpm=None), fleet(tmp_path, CLIMBS).model("TEST"), "departure")
-    assert (fit.flights, fit.inside_envelope, fit.rate_bias_fpm) == (100_000, 0.75, None)
+    assert (fit.flights, fit.inside_envelope_share, fit.rate_bias_fpm) == (100_000, 0.75, None)
     assert fit.bias_nm == pytest.approx(0.5 * 5.5)

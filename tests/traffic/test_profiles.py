@@ -138,13 +138,13 @@ def test_a_table_is_compared_with_what_was_flown(tmp_path):
         for feet in (100, 21000)
     ]
     (tmp_path / "x.csv").write_text("\n".join(["mass,altitude_ft,distance_nm,time_min", *rows]))
-    tables = [{"file": tmp_path / "x.csv", "type": "ZZZ1", "operation": "departure"}]
+    tables = [{"file": tmp_path / "x.csv", "aircraft_type": "ZZZ1", "operation": "departure"}]
     (profile,) = analysed(tmp_path, climbs([400, 450], type="ZZZ1"), performance={"tables": tables}).profiles
     heights = np.array(LEVELS) - 100
     error = heights * ((1 / 400 + 1 / 450) / 2 - 1 / 500)
     assert profile.fit.bias_nm == pytest.approx(error.mean(), abs=0.03)
     assert profile.fit.chi_square == pytest.approx((error**2 / (heights / 500)).sum(), rel=0.02)
-    assert profile.fit.inside_envelope == 0.5
+    assert profile.fit.inside_envelope_share == 0.5
     assert profile.fl200_model_nm == pytest.approx(39.8)
 
 
@@ -171,7 +171,7 @@ def test_strips_join_on_callsign_and_code(tmp_path):
     result = with_strips(
         tmp_path, flights, "callsign,code,type,origin\nA1,22,B744,KLAX\nA1,11,A321,VHHH\nB2,,B738,RJAA\n"
     )
-    assert result.flights.select("type", "origin").rows() == [
+    assert result.flights.select("aircraft_type", "origin").rows() == [
         ("A321", "VHHH"),
         ("B744", "KLAX"),
         (None, None),
@@ -183,11 +183,11 @@ def test_strips_join_on_callsign_and_code(tmp_path):
 def test_a_reused_callsign_takes_the_nearest_strip_and_a_tie_takes_none(tmp_path):
     flights = [arrival("A1", start=NOON + hours * 3600) for hours in (0, 5, 24)]
     text = "callsign,date,time,type\nA1,2026-05-02,12:10,B744\nA1,2026-05-02,17:00,A321\nA1,2026-05-03,12:00,B738\n"
-    assert with_strips(tmp_path, flights, text).flights["type"].to_list() == ["B744", "A321", "B738"]
+    assert with_strips(tmp_path, flights, text).flights["aircraft_type"].to_list() == ["B744", "A321", "B738"]
     by_day = with_strips(
         tmp_path, flights, "callsign,date,type\nA1,2026-05-02,B744\nA1,2026-05-02,A321\nA1,2026-05-03,B738\n"
     )
-    assert by_day.flights["type"].to_list() == [None, None, "B738"]
+    assert by_day.flights["aircraft_type"].to_list() == [None, None, "B738"]
     assert any("2 flights fit strips that disagree" in each for each in by_day.warnings)
 
 

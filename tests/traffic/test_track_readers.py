@@ -300,7 +300,7 @@ def test_readsb_flags(load):
     ]
     trace = [[time, 25.1, 121.2, altitude, 150, 36, flags, 0, more] for time, altitude, flags, more in points]
     found = load(json.dumps({"icao": "4ca2d6", "t": "B738", "timestamp": NOON, "trace": [*trace, [4, 25.1]]}))
-    assert found.records.select("callsign", "type", "altitude", "on_ground").rows() == [
+    assert found.records.select("callsign", "aircraft_type", "altitude", "on_ground").rows() == [
         ("CAL123", "B738", None, True),
         ("CAL123", "B738", approx(500 * FT), False),
         ("CAL123", "B738", None, False),

@@ -58,7 +58,7 @@ def test_a_level_crossing_has_its_hot_spot_offset_and_rate_by_hand():
     result = conflict(level_crossing(flows_per_hour={"a": 6}), monte_carlo=200)
     (pair,), speed = result.pairs, tas_kt(220, 6000) * math.sqrt(276.1 / 291.1) * KT
     (spot,) = pair.hot_spots
-    assert (spot.latitude, spot.longitude) == pytest.approx(np.ravel(latitude_longitude(16 + 10j)), abs=0.005)
+    assert (spot.position.latitude, spot.position.longitude) == pytest.approx(np.ravel(latitude_longitude(16 + 10j)), abs=0.005)
     assert (spot.geometry, round(spot.angle_deg), round(spot.first.altitude_ft)) == ("crossing", 90, 6000)
     assert np.average(pair.offset_s, weights=pair.probability) == pytest.approx(-10 * NM / speed, abs=4)
     assert pair.conflicts_per_hour == pytest.approx(
@@ -132,7 +132,7 @@ def test_opposite_runways_are_skipped_unless_named():
 
 
 def test_every_pair_of_the_sample_is_accounted_for(harrowmere):
-    untracked = {each.procedures[0] for each in harrowmere.not_assessed}
+    untracked = {each.procedure for each in harrowmere.not_assessed}
     assert untracked == {"omni-27", "hold-tarne", "circling", "msa", "taa-09"}
     count = len(harrowmere.design.procedures) - len(untracked)
     computed = {(each.first, each.second) for each in harrowmere.pairs if each.first != each.second}
@@ -152,7 +152,7 @@ def test_trajectories_keep_to_the_design(harrowmere):
     assert missed.trajectory.points.real.max() < 6 * NM  # at 2.5 % it would turn 10 NM out
     assert (missed.flow_per_hour, routes["rnp-09 from SULIS"].flow_per_hour) == pytest.approx((0.1, 10 / 3))
     assert all(each.speed_kt <= tas_kt(220, each.altitude_ft) for each in routes["sid-09"].errors)
-    assert (ils.type, ils.type_source) == ("A320", "default for Cat C")
+    assert (ils.aircraft_type, ils.aircraft_type_source) == ("A320", "default for Cat C")
 
 
 def test_profiles_and_errors_are_fitted_from_tracks(tmp_path):
@@ -183,8 +183,8 @@ def test_profiles_and_errors_are_fitted_from_tracks(tmp_path):
     [
         ({}, ("a", "bb"), "procedure 'bb' is not defined. Did you mean 'b'"),
         ({}, ("a", "a"), "no two routes"),
-        ({"types": {"c": "A320"}}, (), "conflict.types: procedure 'c'"),
-        ({"types": {"a": "AT76"}}, (), "conflict.types.a: AT76 cannot be flown"),
+        ({"aircraft_types": {"c": "A320"}}, (), "conflict.aircraft_types: procedure 'c'"),
+        ({"aircraft_types": {"a": "AT76"}}, (), "conflict.aircraft_types.a: AT76 cannot be flown"),
         ({"threshold": 0.01}, (), "has no unit"),
         ({"flow_per_hour": -1}, (), "flow_per_hour"),
         ({"correlation": {"vertical": 2}}, (), "vertical"),

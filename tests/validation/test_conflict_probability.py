@@ -11,7 +11,7 @@ from conflict_oracles import H, R, curved_pair, flown_pairs, simulated_pairs, st
 from pansops import InputError
 from pansops.design.conflict import Correlation
 from pansops.validation.conflict.encounter import encounter_probability
-from pansops.validation.conflict.pairs import Aircraft, closed_form, conflict_probability
+from pansops.validation.conflict.pairs import StraightFlight, closed_form, conflict_probability
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.simulation import simulate_encounter
 from pansops.validation.conflict.trajectory import Trajectory
@@ -48,18 +48,18 @@ def test_the_closed_form_is_far_too_low_in_a_climb():
 
 
 def test_no_relative_speed_gives_the_rayleigh_probability():
-    one = Aircraft(0, 100j, 0, 0, 3000, 3000, 0)
+    one = StraightFlight(0, 100j, 0, 0, 3000, 3000, 0)
     assert conflict_probability(one, one) == pytest.approx(1 - math.exp(-(R**2) / (4 * 3000**2)), abs=1e-4)
 
 
 @pytest.mark.parametrize(("beside_m", "expected"), [(R - 5, 1), (R + 5, 0)])
 def test_without_error_the_answer_is_certain(beside_m, expected):
-    pair = Aircraft(0, 100, 0, 0, 0, 0, 0), Aircraft(9000 + 1j * beside_m, -100, 200, -4, 0, 0, 0)
+    pair = StraightFlight(0, 100, 0, 0, 0, 0, 0), StraightFlight(9000 + 1j * beside_m, -100, 200, -4, 0, 0, 0)
     assert conflict_probability(*pair) == pytest.approx(expected, abs=1e-6)
 
 
 def test_only_the_time_for_which_a_piece_holds_counts():
-    pair = Aircraft(0, 100, 0, 0, 50, 50, 5), Aircraft(R + 20_000, -100, 0, 0, 50, 50, 5)
+    pair = StraightFlight(0, 100, 0, 0, 50, 50, 5), StraightFlight(R + 20_000, -100, 0, 0, 50, 50, 5)
     assert conflict_probability(*pair, duration_s=[90, 100, 110]) == pytest.approx([0, 0.5, 1], abs=0.005)
 
 
@@ -131,7 +131,7 @@ def test_a_trajectory_that_cannot_be_flown_is_refused(time, points, error, said)
 
 
 def test_a_missing_figure_is_refused_and_not_taken_as_no_conflict():
-    one = Aircraft(0, 100, 0, 0, 50, 50, 5)
+    one = StraightFlight(0, 100, 0, 0, 50, 50, 5)
     with pytest.raises(InputError, match="finite"):
         conflict_probability(one, replace(one, altitude_m=[0, np.nan]))
 
@@ -153,8 +153,8 @@ def test_the_taipei_case(capsys):
 
 
 def test_the_two_simulations_agree_on_a_straight_crossing():
-    first = Aircraft([-20_000 + 0j], [110 + 0j], [0.0], [5.0], [0.0], [900.0], [150.0])
-    second = Aircraft([-26_000j], [110j], [1200.0], [0.0], [0.0], [900.0], [150.0])
+    first = StraightFlight([-20_000 + 0j], [110 + 0j], [0.0], [5.0], [0.0], [900.0], [150.0])
+    second = StraightFlight([-26_000j], [110j], [1200.0], [0.0], [0.0], [900.0], [150.0])
     time = np.arange(0.0, 401, 20)
     whole = [
         Trajectory.through(

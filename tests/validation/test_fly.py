@@ -27,7 +27,7 @@ from pansops.geodesy.plane import LocalPlane
 from pansops.validation.flying import fleet
 from pansops.validation.flying.chart import Chart, Published
 from pansops.validation.flying.run import fly
-from pansops.validation.flying.sorties import Plan, sorties
+from pansops.validation.flying.sorties import SortiePlan, sorties
 
 LOW_END = END | {"altitude": "2000 ft"}
 CLIMB = {"path": "CA", "course": heading(0), "altitude": "1000 ft"}
@@ -44,7 +44,7 @@ def steady(sketch, wind_kt=0, toward=1j, flights=2, published=None):
         sketch.categories,
         published or Published(),
     )
-    plan = Plan.of("test", chart, flights, 0)
+    plan = SortiePlan.of("test", chart, flights, 0)
     for name, value in {
         "wave_size": 0,
         "slowness": 0,
@@ -160,7 +160,7 @@ def test_a_vertical_path_is_flown_down_to_the_oca_and_no_lower():
 def test_95_percent_of_errors_lie_within_the_tolerance():
     design = pansops.Design(**arrival({"P": -8, "Q": 0}).document())
     chart = Chart(design, LocalPlane(design.aerodrome.position), design.procedures["test"], "C", Published())
-    drawn = Plan.of("test", chart, 20_000, 0).fleet
+    drawn = SortiePlan.of("test", chart, 20_000, 0).fleet
     drawn.wandered = np.zeros(20_000)
     first = fleet.error(drawn).imag
     assert np.mean(abs(first) < 1) == pytest.approx(0.95, abs=0.007)
@@ -247,8 +247,8 @@ def test_a_sound_design_comes_out_clean(name):
     result = flown(SOUND[name], 24)
     (held,) = result.procedures["test"].containment
     assert result.findings == ()
-    assert held.inside.count == held.inside.of >= 24
-    assert held.inside.low == pytest.approx(0.025 ** (1 / held.inside.of))
+    assert held.in_area.count == held.in_area.of >= 24
+    assert held.in_area.low == pytest.approx(0.025 ** (1 / held.in_area.of))
 
 
 def test_an_area_narrowed_by_an_override_shows_escapes():
@@ -260,7 +260,7 @@ def test_an_area_narrowed_by_an_override_shows_escapes():
     assert not result.passed
     assert held.worst.distance_m == pytest.approx(abs(held.worst.point.imag) - 0.5 * NM, abs=2)
     assert 0.3 * NM < held.worst.distance_m < 0.97 * NM
-    assert held.inside_primary.count <= held.inside.count < 30
+    assert held.in_primary.count <= held.in_area.count < 30
 
 
 def test_the_secondary_area_alone_is_not_serious():
@@ -330,7 +330,7 @@ def last_points(**keys):
     procedure = flown(sketch, 12).procedures["test"]
     ends = [each.points[-1] / sketch.turned(1) for each in procedure.picture.traces]
     ends = np.sort_complex(np.conj(ends) if sketch.mirrored else ends)
-    return procedure.containment[0].inside_primary.count, ends
+    return procedure.containment[0].in_primary.count, ends
 
 
 @pytest.mark.parametrize("change", [{"mirrored": True}, {"rotation_deg": 137.0}, {"origin": (-62.0, 179.95)}])

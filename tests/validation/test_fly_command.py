@@ -11,7 +11,7 @@ from building import ROOT
 from typer.testing import CliRunner
 
 import pansops
-from pansops.cli import flying
+from pansops.cli.fly import fly as command
 from pansops.errors import InputError
 from pansops.validation.flying.run import fly
 
@@ -46,7 +46,7 @@ def design(tmp_path):
 
 def run(*arguments):
     app = typer.Typer()
-    app.command()(flying.fly)
+    app.command()(command)
     return CliRunner().invoke(app, [str(each) for each in arguments])
 
 

@@ -131,7 +131,7 @@ def test_bounds_are_the_exact_binomial_ones(count, of, low, high):
 
 def test_flights_that_keep_to_a_procedure_are_consistent_with_it(tmp_path):
     found, findings = validated(tmp_path, many(lambda n: on_approach()))
-    assert (found.verdict, found.matched, found.whole, found.vectored, findings) == (
+    assert (found.verdict, found.flights, found.whole, found.vectored, findings) == (
         "consistent",
         12,
         12,
@@ -162,11 +162,11 @@ def test_few_flights_are_never_a_pass(tmp_path):
 def test_a_vector_is_no_navigation_error(tmp_path, edits):
     flights = [each.but(edits=edits, step_s=4.6) for each in many(lambda n: vectored())]
     found, findings = validated(tmp_path, flights)
-    assert (found.matched, found.whole, found.vectored, findings) == (12, 0, 12, {})
-    assert set(found.flights.select("joined", "left").rows()) == {("from vectors", "at the end")}
+    assert (found.flights, found.whole, found.vectored, findings) == (12, 0, 12, {})
+    assert set(found.stretches.select("joined", "left").rows()) == {("from vectors", "at the end")}
     assert found.deviations["cross_track_m"].abs().max() < (250 if edits else 20)
     # They are on the track 7.1 NM before the threshold.
-    assert (found.routes[0].length_nm - found.flights["joined_nm"]).median() == pytest.approx(6.8, abs=0.5)
+    assert (found.routes[0].length_nm - found.stretches["joined_nm"]).median() == pytest.approx(6.8, abs=0.5)
 
 
 def test_a_dog_leg_off_the_route_and_back_is_two_stretches(tmp_path):
@@ -175,7 +175,7 @@ def test_a_dog_leg_off_the_route_and_back_is_two_stretches(tmp_path):
         tmp_path,
         many(lambda n: Flown("", [*points, (-12 + 0j, 3200, 200), final("09R", 6), *landing("09R")])),
     )
-    assert found.flights.filter(callsign="F0")["left"].to_list() == ["vectored off", "at the end"]
+    assert found.stretches.filter(callsign="F0")["left"].to_list() == ["vectored off", "at the end"]
     assert not findings
 
 
@@ -244,7 +244,7 @@ def test_low_flights_miss_constraints_and_lose_clearance(tmp_path):
     )
     (mast,) = found.clearances
     assert (mast.obstacle, mast.callsign, mast.kept.count) == ("MAST", "F0", 10)
-    assert (mast.least_ft, mast.aside_m, mast.needed_ft) == pytest.approx((300, 0.5 * NM, 150 / FT), abs=6)
+    assert (mast.least_ft, mast.aside_m, mast.moc_ft) == pytest.approx((300, 0.5 * NM, 150 / FT), abs=6)
     assert findings["clearance"].serious and findings["altitude"].serious
     assert next(each for each in found.constraints if each.fix == "IF").met.count == 10
 
@@ -273,7 +273,7 @@ def test_a_go_around_is_held_against_the_missed_approach_and_not_the_descent_pat
     around = [final("09R", 1), (14 + 0j, 3500, 200), (14 - 14j, 4000, 220), (-12 - 14j, 4500, 220)]
     flight = Flown("GA", [*on_approach().points[:-4], *around, *on_approach().points], step_s=2)
     found, findings = validated(tmp_path, [flight])
-    assert found.flights["route"].to_list() == ["IAF", "missed approach", "IAF"]
+    assert found.stretches["route"].to_list() == ["IAF", "missed approach", "IAF"]
     assert (leg(found, "missed").in_area.count, findings) == (1, {})
     assert leg(found, "final").vertical_ft.most < 15
 
@@ -295,8 +295,8 @@ def test_climbs_are_given_by_type_against_the_design_gradient(tmp_path):
     found, findings = validated(tmp_path, flights, SID)
     assert (found.verdict, found.whole, found.climb.meets.count) == ("consistent", 12, 12)
     found, findings = validated(tmp_path, flights, SID | {"criteria": {"departure_gradient": "8 %"}})
-    slow, quick = found.climb.by_type
-    assert (slow.type, slow.meets.count, quick.meets.count) == ("A343", 0, 8)
+    slow, quick = found.climb.by_aircraft_type
+    assert (slow.aircraft_type, slow.meets.count, quick.meets.count) == ("A343", 0, 8)
     assert (slow.climb_percent, quick.climb_percent) == pytest.approx((5, 10), abs=0.1)
     # 8 % from 5 m over the DER reaches 5000 ft in 10.05 NM.
     assert slow.least_percent == pytest.approx(5 * 10.85 / 10.05 - 500 / (10.05 * NM), abs=0.03)
@@ -313,7 +313,7 @@ def test_a_draft_that_nobody_flies_still_gets_climbs_and_flows(tmp_path):
     early = arc(2.5 + 1.5j, 2.5 + 0j, 90, (800, 1900), 180)
     away = many(lambda n: Flown("", [*departure("").points[:3], *early, (4 + 25j, 8000 + 900 * n, 220)]))
     found, findings = validated(tmp_path, [*away, *crossing], draft)
-    assert found.matched == 0
+    assert found.flights == 0
     # OUT is about 17 NM from the DER, and so 14 NM after their turn.
     (met,) = found.climb.constraints
     assert 0 < met.met.count < 12 and "would miss 9000 ft at OUT" in findings["altitude"].text
@@ -361,7 +361,7 @@ def test_holding(tmp_path, side, leg_nm, matched, kinds):
     ]
     flights = many(lambda n: Flown("", [(fix - 15, 6000, 230), *circuit, *circuit, (fix + 10, 6000, 230)]))
     found, findings = validated(tmp_path, flights, HOLD)
-    assert (found.matched, len(found.flights), set(findings)) == (matched, matched, kinds)
+    assert (found.flights, len(found.stretches), set(findings)) == (matched, matched, kinds)
 
 
 def test_the_outputs(tmp_path):
@@ -401,7 +401,7 @@ def test_paris(tmp_path):
     command = [sys.executable, "-m", "pansops", "validate", PARIS, TRACKS, "--out", tmp_path, "--strict"]
     assert subprocess.run(command, capture_output=True).returncode == 0
     found = json.loads((tmp_path / "results.json").read_text())
-    assert (found["procedures"]["ils-08r"]["matched"], found["findings"]) == (20, [])
+    assert (found["procedures"]["ils-08r"]["flights"], found["findings"]) == (20, [])
     flown = pl.read_csv(tmp_path / "deviations.csv").filter(
         pl.col("to_end_nm").is_between(3000 / NM, 12000 / NM), procedure="ils-08r"
     )

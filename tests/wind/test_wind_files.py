@@ -65,6 +65,13 @@ def test_every_form_gives_the_wind_of_the_triangle(tmp_path, name):
     assert wind_of(tmp_path / name) == pytest.approx((20, 90), abs=0.3)
 
 
+@pytest.mark.parametrize("damage", ["fast", "1,2"])
+def test_a_cell_or_row_that_cannot_be_read_makes_the_result_incomplete(tmp_path, damage):
+    (tmp_path / "a.csv").write_text(TEXT.replace("150.0", damage, 1))
+    result = estimate_wind(tmp_path / "a.csv")
+    assert not result.complete and result.warnings[0].startswith("Incomplete: a.csv, line 2")
+
+
 def test_a_map_gives_names_units_calibrations_and_the_variation(tmp_path):
     columns = steady()
     columns["V1"] = (columns.pop("TAS (kt)") * 1.852 - 10) / 2

@@ -23,7 +23,7 @@ def landing(wind, **keys):
 
 
 def statuses(result):
-    return [each.status for each in result.flights[0].findings]
+    return [each.status for each in result.flights[0].measures]
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_wind_sideslip_and_biases_are_recovered_in_gusts_without_a_vane(tmp_path
         "angle_of_attack_bias": 1.2,
         "true_airspeed_scale": 2.0,
     }.items():
-        assert abs(found[name].value - injected) < min(3 * found[name].sd_value, abs(injected) / 2), name
+        assert abs(found[name].value - injected) < min(3 * found[name].sd, abs(injected) / 2), name
     assert result.flights[0].compatible
 
 
@@ -98,8 +98,9 @@ def test_the_gust_of_the_source_is_flagged_from_any_side(tmp_path, off_runway_de
 
 
 def test_a_calm_landing_is_not_flagged_and_its_touchdown_is_found(tmp_path, calm):
-    flight = recorded(tmp_path, calm).flights[0]
-    assert flight.verdict == "No hazard was found."
+    result = recorded(tmp_path, calm)
+    (flight,) = result.flights
+    assert (flight.verdict, result.complete) == ("No hazard was found.", True)
     contact = calm["time"][calm["WOW"].argmax()]
     assert flight.touchdown.time_s == pytest.approx(contact, abs=0.6)
     by_radio = recorded(tmp_path, calm, without=["WOW"]).flights[0].touchdown
@@ -127,14 +128,15 @@ def test_a_microburst_is_put_down_to_longitudinal_shear(tmp_path):
     now = np.gradient(truth["east"] * 0.5144, truth["time"]) / 9.807 - truth["up"] / truth["TAS"]
     flown = np.cumsum(truth["GS"]) * 0.5144 / simulator().HZ
     worst = max(now[(flown > end - 1000) & (flown <= end)].mean() for end in flown[flown > 1000][::12])
-    assert flight.findings[0].value == pytest.approx(worst, abs=0.015)
+    assert flight.measures[0].value == pytest.approx(worst, abs=0.015)
 
 
 def test_what_cannot_be_observed_is_said_and_never_called_clear(tmp_path, calm):
     result = recorded(tmp_path, calm, without=["ay", "AOA"], channels=MAP)
     assert statuses(result) == ["not assessed", "clear", "not assessed", "clear"]
     assert result.flights[0].margin_band is None
-    assert "sideslip and crosswind cannot be told apart in steady flight" in result.warnings[0]
+    assert "sideslip and crosswind cannot be told apart in steady flight" in result.warnings[1]
+    assert not result.complete and result.warnings[0].startswith("Incomplete: 1 of 1 flights land")
     assert result.series["sideslip_deg"].is_null().all() and result.series["updraught_kt"].is_null().all()
     assert statuses(recorded(tmp_path, calm, without=["WOW", "radio height"])) == ["not assessed"] * 4
 

@@ -64,5 +64,5 @@ def print_conflicts(result: "ConflictResult", written: Sequence[Path]) -> None:
     if result.skipped:
         print(f"Pairs of procedures skipped: {len(result.skipped)}. The report says why.")
     if result.not_assessed:
-        print(printable(f"Not assessed: {', '.join(each.procedures[0] for each in result.not_assessed)}."))
+        print(printable(f"Not assessed: {', '.join(each.procedure for each in result.not_assessed)}."))
     print_ending(result.warnings, written)

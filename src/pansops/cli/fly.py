@@ -35,8 +35,8 @@ def print_flown(result: "FlyResult", written: Sequence[Path]) -> None:
     for name, flown in result.procedures.items():
         if flown.flights:
             escapes = [each.worst.distance_m for each in flown.containment if each.worst]
-            inside = sum(each.inside.count for each in flown.containment)
-            primary = sum(each.inside_primary.count for each in flown.containment)
+            inside = sum(each.in_area.count for each in flown.containment)
+            primary = sum(each.in_primary.count for each in flown.containment)
             rows.append(
                 (name, flown.flights, inside, primary, f"{max(escapes):,.0f} m" if escapes else "none")
             )

@@ -51,7 +51,7 @@ def print_traffic(result: "TrafficResult", written: Sequence[Path]) -> None:
     if used:
         rows = ((each.runway or "unknown", each.arrivals, each.departures, each.go_arounds) for each in used)
         print_table(("Runway", "Arrivals", "Departures", "Go-arounds"), rows)
-    labels = ", ".join(f"{each.count:,} {each.reason}" for each in result.encounter_labels)
+    labels = ", ".join(f"{count:,} {label}" for label, count in result.encounter_labels.items())
     separation = result.design.traffic.separation
     if result.encounters_sought:
         print(f"Encounters within {separation.horizontal} and {separation.vertical}: {labels or 'none'}.")

@@ -35,7 +35,7 @@ def validate(
 
 def print_validation(result: "ValidationResult", written: Sequence[Path]) -> None:
     rows = (
-        (name, each.matched if each.legs else "", each.whole if each.routes else "", each.verdict)
+        (name, each.flights if each.legs else "", each.whole if each.routes else "", each.verdict)
         for name, each in result.procedures.items()
     )
     print_table(("Procedure", "Flights", "Whole route", "Verdict"), rows)

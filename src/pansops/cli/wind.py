@@ -9,7 +9,7 @@ import typer
 from pansops.cli.printing import print_ending, print_table, printable
 
 if TYPE_CHECKING:
-    from pansops.wind.results import Flight, WindResult
+    from pansops.wind.results import RecordedFlight, WindResult
 
 _MOST_IN_FULL = 3
 
@@ -47,7 +47,7 @@ def print_wind(result: "WindResult", written: Sequence[Path]) -> None:
     print_ending(result.warnings, written)
 
 
-def _print_flight(flight: "Flight") -> None:
+def _print_flight(flight: "RecordedFlight") -> None:
     from pansops.report.wording import number
 
     if down := flight.touchdown:
@@ -57,14 +57,14 @@ def _print_flight(flight: "Flight") -> None:
             f"{abs(down.crosswind_kt):.0f} kt from the {'right' if down.crosswind_kt >= 0 else 'left'}."
         )
         rows = []
-        for each in flight.findings:
+        for each in flight.measures:
             worst, limit = (
                 f"{number(n, 0 if each.unit else 3)} {each.unit}" for n in (each.value, each.limit)
             )
-            rows.append((each.name, each.measure, worst, limit, each.status, each.remark))
-        print_table(("Hazard", "Measure", "Worst", "Limit", "Finding", ""), rows)
+            rows.append((each.hazard, each.name, worst, limit, each.status, each.remark))
+        print_table(("Hazard", "Measure", "Worst", "Limit", "Status", ""), rows)
     else:
-        print(flight.findings[0].remark)
+        print(flight.measures[0].remark)
     print(f"The horizontal wind is good to about {flight.wind_sd_kt:.1f} kt (one standard deviation).")
     if flight.defaults:
         print(f"Defaults used. {'; '.join(flight.defaults)}.")

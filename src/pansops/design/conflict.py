@@ -48,7 +48,7 @@ class Conflict(Model):
     missed_approaches: Annotated[Ratio, within("0 %", "100 %")] = Field(
         "1 %", validate_default=True, description="Their share of an approach's flow"
     )
-    types: dict[Name, Name] = Field(default_factory=dict, description="Aircraft type, by procedure")
+    aircraft_types: dict[Name, Name] = Field(default_factory=dict, description="Aircraft type, by procedure")
     descent: Literal["spread", "continuous", "lowest"] = Field(
         "spread", description="Arrivals fly the model's descent, the design's altitudes, or spread between"
     )

@@ -53,7 +53,7 @@ class ProfileTable(Model):
     """A CSV table of climbs or descents. The keys stand in for columns that it does not have."""
 
     file: Path
-    type: Designator | None = None
+    aircraft_type: Designator | None = None
     operation: Literal["departure", "arrival"] | None = None
     mass: Literal["minimum", "nominal", "maximum"] | None = Field(None, description="Else nominal")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, which settles 1,234")
@@ -78,7 +78,7 @@ class Performance(Model):
     substitutes: dict[Designator, Designator] = Field(
         default_factory=dict, description="Types to be modelled as another type"
     )
-    types: dict[Designator, TypeSettings] = Field(default_factory=dict)
+    aircraft_types: dict[Designator, TypeSettings] = Field(default_factory=dict)
 
     @field_validator("substitutes")
     @classmethod

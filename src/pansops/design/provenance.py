@@ -8,7 +8,17 @@ from typing import Literal, Self
 from pansops.design.model import Design
 from pansops.errors import InputError
 
-Role = Literal["design", "obstacles", "terrain", "procedure", "tracks", "strips", "performance"]
+Role = Literal[
+    "design",
+    "obstacles",
+    "terrain",
+    "procedure",
+    "tracks",
+    "strips",
+    "performance",
+    "recording",
+    "channel map",
+]
 
 
 @dataclass(frozen=True)

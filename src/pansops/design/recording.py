@@ -53,7 +53,7 @@ class TrackColumns(Model):
     callsign: str | None = None
     code: str | None = None
     track_number: str | None = None
-    type: str | None = None
+    aircraft_type: str | None = None
     latitude: str | None = None
     longitude: str | None = None
     position: str | None = None
@@ -129,7 +129,7 @@ class StripColumns(Model):
     address: str | None = None
     date: str | None = None
     time: str | None = None
-    type: str | None = None
+    aircraft_type: str | None = None
     origin: str | None = None
     destination: str | None = None
     route: str | None = None

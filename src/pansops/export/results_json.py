@@ -15,21 +15,25 @@ def to_json(result: object) -> str:
 
 
 @cache
-def _kept(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if field.metadata.get("json", True))
+def _kept(kind: Any) -> dict[str, bool]:
+    """The stored fields, and whether each is precise."""
+    return {each.name: "precise" in each.metadata for each in fields(kind) if each.metadata.get("json", True)}
 
 
-def _plain(value: object, name: str = "") -> object:
+def _plain(value: object, name: str = "", precise: bool = False) -> object:
     if isinstance(value, float):
         if not math.isfinite(value):
             raise ValueError(f"{name} is {value}, which JSON cannot hold.")
         if name.endswith(("risk", "contribution", "p_value", "probability")):
             return float(f"{value:.2e}")
-        return round(float(value), 8 if name.endswith(("latitude", "longitude", "value")) else 3) + 0.0
+        return (
+            round(float(value), 8 if precise or name.endswith(("latitude", "longitude", "value")) else 3)
+            + 0.0
+        )
     if value is None or isinstance(value, str | int):
         return value
     if is_dataclass(value):
-        return {key: _plain(getattr(value, key), key) for key in _kept(value.__class__)}
+        return {key: _plain(getattr(value, key), key, fine) for key, fine in _kept(value.__class__).items()}
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

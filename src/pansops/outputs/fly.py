@@ -1,6 +1,6 @@
 """The files of a flight simulation."""
 
-from pansops.report.flying import to_html
+from pansops.report.fly import to_html
 from pansops.validation.flying.results import FlyResult
 
 

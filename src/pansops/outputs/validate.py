@@ -4,8 +4,8 @@ import polars as pl
 
 from pansops.export.drawing import drawing_files
 from pansops.export.tables import to_csv
-from pansops.export.validation import draw_validation
-from pansops.report.validation import to_html
+from pansops.export.validate import draw_validation
+from pansops.report.validate import to_html
 from pansops.validation.recorded.results import ValidationResult
 
 

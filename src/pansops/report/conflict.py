@@ -26,7 +26,9 @@ _MOST_PLOTS = 6
 def to_html(result: ConflictResult) -> str:
     shown = [each for each in result.pairs if each.hot_spots] or result.pairs[:1]
     reasons: dict[str, list[str]] = {}
-    for each in (*result.not_assessed, *result.skipped):
+    for alone in result.not_assessed:
+        reasons.setdefault(alone.reason, []).append(alone.procedure)
+    for each in result.skipped:
         reasons.setdefault(each.reason, []).append(" × ".join(each.procedures))
     return render(
         "conflict.html",

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.wind.measures import BANDS
-from pansops.wind.results import Flight, LocalWind, WindResult
+from pansops.wind.results import RecordedFlight, LocalWind, WindResult
 
 _MOST_FLIGHTS = 6
 _MOST_POINTS = 1500
@@ -49,9 +49,9 @@ def _trace(
     axes.plot(*((value, x) if upright else (x, value)), color=plots.BLUE, lw=1.1)
 
 
-def _landing(flight: Flight, approach: pl.DataFrame) -> tuple[str, str]:
+def _landing(flight: RecordedFlight, approach: pl.DataFrame) -> tuple[str, str]:
     last = approach.filter(pl.col("to_touchdown_s") >= -_LAST_S)
-    shear, *_, sink = flight.findings
+    shear, *_, sink = flight.measures
     with plots.figure(11, 5.4) as drawn:
         drawn.subplots_adjust(0.06, 0.09, 0.99, 0.95, 0.2, 0.25)
         winds, (f_factor, margin, descent) = drawn.subplots(2, 3, sharex=True)

@@ -60,8 +60,7 @@ def find_encounters(survey: Survey, search: bool = True) -> pl.DataFrame:
         .with_columns(label=_label(separation))
         .sort("time", "first", "second")
         .select(
-            "first",
-            "second",
+            pl.col("first", "second").name.suffix("_flight"),
             "first_callsign",
             "second_callsign",
             "label",

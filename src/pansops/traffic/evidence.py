@@ -92,8 +92,8 @@ def _qnh(day: DayResult) -> Qnh:
         round(qnh_pa(each) / 100, 1) if method in ("given", "estimated") else None
         for each in (median, corrections.min(), corrections.max())
     )
-    aircraft = len(corrections) if method == "estimated" else 0
-    return Qnh(str(day.date), method, middle, lowest, highest, round(median / FT), aircraft)
+    readings = len(corrections) if method == "estimated" else 0
+    return Qnh(str(day.date), method, middle, lowest, highest, round(median / FT), readings)
 
 
 def _of_altitudes(qnh: tuple[Qnh, ...]) -> Iterator[str]:
@@ -107,7 +107,7 @@ def _of_altitudes(qnh: tuple[Qnh, ...]) -> Iterator[str]:
             f"No aircraft gave an altitude on the ground on {listed(unknown)}, so altitudes are pressure altitudes "
             'and may be hundreds of feet out. Give qnh under [traffic], such as qnh = "1021 hPa".'
         )
-    if few := [each.date for each in qnh if 0 < each.aircraft < _FEW_READINGS]:
+    if few := [each.date for each in qnh if 0 < each.readings < _FEW_READINGS]:
         yield f"The QNH on {listed(few)} rests on fewer than {_FEW_READINGS} aircraft."
     if len(qnh) > 2 and qnh[0].method == "given":
         yield f"One QNH is used for all {len(qnh)} days. Without the qnh key it is estimated hour by hour."

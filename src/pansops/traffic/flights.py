@@ -7,7 +7,7 @@ import polars as pl
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.airfield import Airfield
-from pansops.traffic.movements import NO_RUNWAY, Finder, Ground, Movements
+from pansops.traffic.movements import NO_RUNWAY, Finder, GroundSamples, Movements
 from pansops.traffic.series import Flags, Indices, Series, changes, numbered
 from pansops.units import FT, NM
 
@@ -98,16 +98,16 @@ def classify(
     return Classified(series, table.drop("runway_distance"), go_arounds.fill_nan(None), to_runway)
 
 
-def _ground_beside(series: Series, ground: Flags, index: Indices, side: int) -> Ground:
+def _ground_beside(series: Series, ground: Flags, index: Indices, side: int) -> GroundSamples:
     """The sample on the ground next before (-1) or after (0) each sample, in the same flight."""
     grounded = np.flatnonzero(ground)
     beside = np.append(grounded, -1)[np.searchsorted(grounded, index) + side]
     seen = (beside >= 0) & (series.owner[beside] == series.owner[index])
-    return Ground(np.where(seen, series.time[beside], np.nan), series.place[beside])
+    return GroundSamples(np.where(seen, series.time[beside], np.nan), series.place[beside])
 
 
 def _with_ends(
-    table: pl.DataFrame, flights: Series, before: Ground, after: Ground, airfield: Airfield, doubt_m: float
+    table: pl.DataFrame, flights: Series, before: GroundSamples, after: GroundSamples, airfield: Airfield, doubt_m: float
 ) -> pl.DataFrame:
     """Says how each flight begins and ends, for those that are not this aerodrome's."""
     top = np.maximum.reduceat(flights.altitude, flights.bounds[0])

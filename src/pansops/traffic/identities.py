@@ -8,8 +8,8 @@ import polars as pl
 from pansops.design.traffic import Group
 from pansops.traffic.records import DAY_S
 
-_SENT = ("callsign", "address", "code", "type")
-_FROM_STRIP = ("type", "origin", "destination", "route")
+_SENT = ("callsign", "address", "code", "aircraft_type")
+_FROM_STRIP = ("aircraft_type", "origin", "destination", "route")
 _STRIP_WINDOW_S = 12 * 3600.0
 
 
@@ -76,7 +76,8 @@ def with_strips(flights: pl.DataFrame, strips: pl.DataFrame) -> pl.DataFrame:
     return (
         flights.join(agreed, on="flight", how="left", maintain_order="left")
         .with_columns(
-            type=pl.coalesce("strip_type", "type"), **{name: f"strip_{name}" for name in _FROM_STRIP[1:]}
+            aircraft_type=pl.coalesce("strip_aircraft_type", "aircraft_type"),
+            **{name: f"strip_{name}" for name in _FROM_STRIP[1:]},
         )
         .drop(*columns, "codes")
     )

@@ -91,7 +91,7 @@ def level_offs(series: Series, pressure_altitude: Floats, to_runway: Floats) -> 
             "altitude_ft": altitude / FT,
             "flight_level": np.round(grid.place.imag[middle] / FT / 100).astype(np.int32),
             "duration_s": grid.time[end] - grid.time[start],
-            "length_nm": (ends[1] - ends[0]) / NM,
+            "distance_nm": (ends[1] - ends[0]) / NM,
             "to_runway_nm": ends[0] / NM,
         }
     ).filter(

@@ -66,7 +66,7 @@ class Movements:
 
 
 @dataclass(frozen=True)
-class Ground:
+class GroundSamples:
     """By flight, the nearest sample on the ground at one end of it; NaN where there is none."""
 
     time: Floats
@@ -157,17 +157,17 @@ class Finder:
             touches_m=self._lengths_m,
         )
 
-    def landings(self, after: Ground) -> Movements:
+    def landings(self, after: GroundSamples) -> Movements:
         found, match = self._arriving(self._flights, after, self._landing)
         pace, _ = _pace_and_gradient(self._flights, match.index)
         unseen = self._unseen_m(self._flights, match.index, after, _GLIDE)
         remaining = np.where(match.fits, np.maximum(_AIM_M - match.along_m, 0), unseen)
         return Movements(found, match.index, match.runway, match.offset_m, remaining, remaining * pace)
 
-    def take_offs(self, before: Ground) -> Movements:
+    def take_offs(self, before: GroundSamples) -> Movements:
         backward = self._flights[::-1]
         backward = backward.replace(owner=len(before.time) - 1 - backward.owner, time=-backward.time)
-        ground = Ground(-before.time[::-1], before.place[::-1])
+        ground = GroundSamples(-before.time[::-1], before.place[::-1])
         found, match = self._arriving(backward, ground, self._take_off)
         pace, gradient = _pace_and_gradient(backward, match.index)
         gradient = np.clip(gradient, 0.05, 0.25)
@@ -221,7 +221,7 @@ class Finder:
         times[known] = flights.time[np.minimum(since, index)]
         return times
 
-    def _arriving(self, flights: Series, ground: Ground, funnels: _Funnels) -> tuple[Flags, Matches]:
+    def _arriving(self, flights: Series, ground: GroundSamples, funnels: _Funnels) -> tuple[Flags, Matches]:
         first, last = flights.bounds
         place, altitude = flights.place[last], flights.altitude[last]
         # A radar follows the roll and the turn-off, so a flight ends where its descent does.
@@ -251,7 +251,7 @@ class Finder:
         runway, offset = np.where(rolling, rolled, runway), np.where(rolling, aside, offset)
         return found | reached, replace(match, fits=fits, runway=runway, offset_m=offset)
 
-    def _unseen_m(self, flights: Series, index: Indices, ground: Ground, gradient: Floats | float) -> Floats:
+    def _unseen_m(self, flights: Series, index: Indices, ground: GroundSamples, gradient: Floats | float) -> Floats:
         """From samples that are on no final down to the ground, but no further than where it is seen there."""
         place = flights.place[index]
         height = np.maximum(flights.altitude[index] - self._airfield.nearest_runway(place)[1], 0)

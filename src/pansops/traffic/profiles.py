@@ -13,7 +13,7 @@ from pansops.traffic.performance.comparison import compare
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.paths import MASSES, AircraftModel, Mass, NotModelled, Operation
 from pansops.traffic.performance.replay import replay
-from pansops.traffic.results import Curve, Level, LevelOffs, TypeProfile
+from pansops.traffic.results import ProfileCurve, ProfileLevel, LevelOffs, TypeProfile
 from pansops.units import FT, NM
 
 _EXAMPLES = 60
@@ -24,16 +24,16 @@ def with_level_offs(flights: pl.DataFrame, level_offs: pl.DataFrame, fleet: Flee
     own = level_offs.group_by("flight", maintain_order=True).agg(
         level_offs=pl.len().cast(pl.Int32),
         level_s=pl.sum("duration_s"),
-        level_nm=pl.sum("length_nm"),
+        level_nm=pl.sum("distance_nm"),
         altitudes=pl.col("altitude_ft") * FT,
-        lengths=pl.col("length_nm") * NM,
+        lengths=pl.col("distance_nm") * NM,
     )
     flights = flights.join(own, on="flight", how="left", maintain_order="left")
     profiled = (pl.col("operation") != "other") & (pl.col("go_arounds") == 0)
     costs = []
-    arrivals = flights.filter(profiled, operation="arrival").drop_nulls("type")
+    arrivals = flights.filter(profiled, operation="arrival").drop_nulls("aircraft_type")
     for flight, kind, altitudes, lengths in arrivals.select(
-        "flight", "type", "altitudes", "lengths"
+        "flight", "aircraft_type", "altitudes", "lengths"
     ).iter_rows():
         model = fleet.model(kind)
         stretches = list(zip(altitudes or (), lengths or (), strict=True))
@@ -55,9 +55,13 @@ def profiles(
     """The most flown first. A group's profile follows that of its whole type."""
     flights = flights.drop_nulls("level_offs")
     by_type = flights.sort(
-        -pl.len().over("type").cast(pl.Int64), "type", "operation", nulls_last=True, maintain_order=True
+        -pl.len().over("aircraft_type").cast(pl.Int64),
+        "aircraft_type",
+        "operation",
+        nulls_last=True,
+        maintain_order=True,
     )
-    for (kind, operation), same in by_type.group_by("type", "operation", maintain_order=True):
+    for (kind, operation), same in by_type.group_by("aircraft_type", "operation", maintain_order=True):
         model = (
             fleet.model(kind) if kind else NotModelled("The recording has no types. Flight strips give them.")
         )
@@ -80,7 +84,7 @@ def _profile(
 ) -> TypeProfile:
     modelled = model if isinstance(model, AircraftModel) else None
     envelope = {
-        each: Curve(path.altitude_m / FT, path.distance_m / NM, path.vertical_rate_ms / FT * 60)
+        each: ProfileCurve(path.altitude_m / FT, path.distance_m / NM, path.vertical_rate_ms / FT * 60)
         for each in MASSES
         if modelled and (path := modelled.path(operation, each))
     }
@@ -116,11 +120,11 @@ def _profile(
     )
 
 
-def _levels(crossings: pl.DataFrame, envelope: dict[Mass, Curve], mass: Mass) -> Iterator[Level]:
+def _levels(crossings: pl.DataFrame, envelope: dict[Mass, ProfileCurve], mass: Mass) -> Iterator[ProfileLevel]:
     level, distance, rate = (crossings[name].to_numpy() for name in ("level_ft", "distance_nm", "rate_fpm"))
     for feet in cast(Sequence[int], np.unique(level).tolist()):
         here = level == feet
-        yield Level(
+        yield ProfileLevel(
             feet,
             int(here.sum()),
             float(distance[here].mean()),
@@ -140,13 +144,13 @@ def _mean_and_deviation(values: Floats) -> tuple[float | None, float | None]:
     ) > 1 else None
 
 
-def _at(curve: Curve | None, name: str, feet: float) -> float | None:
+def _at(curve: ProfileCurve | None, name: str, feet: float) -> float | None:
     if curve is None or not curve.altitude_ft[0] - 0.1 <= feet <= curve.altitude_ft[-1] + 0.1:
         return None
     return float(np.interp(feet, curve.altitude_ft, getattr(curve, name)))
 
 
-def _examples(crossings: pl.DataFrame) -> tuple[Curve, ...]:
+def _examples(crossings: pl.DataFrame) -> tuple[ProfileCurve, ...]:
     numbers = crossings["flight"].unique(maintain_order=True)
     chosen = crossings.filter(
         pl.col("flight").is_in(numbers.gather_every(len(numbers) // _EXAMPLES + 1).implode())
@@ -156,4 +160,4 @@ def _examples(crossings: pl.DataFrame) -> tuple[Curve, ...]:
         np.split(chosen[name].to_numpy().astype(float), ends)
         for name in ("level_ft", "distance_nm", "rate_fpm")
     )
-    return tuple(Curve(*each) for each in zip(*columns, strict=True))
+    return tuple(ProfileCurve(*each) for each in zip(*columns, strict=True))

@@ -28,7 +28,7 @@ def read_tracks(design: Design | File, file: File) -> pl.DataFrame:
     return published(
         records.select(
             pl.col("time") + found.shift,
-            *("callsign", "address", "code", "track_number", "type", "latitude", "longitude"),
+            *("callsign", "address", "code", "track_number", "aircraft_type", "latitude", "longitude"),
             altitude_ft=(pl.col("altitude").cast(pl.Float64) / FT).round(1),
             ground_speed_kt=pl.col("ground_speed").cast(pl.Float64) / KT,
             track_deg=pl.col("track_deg").cast(pl.Float64),

@@ -15,7 +15,7 @@ SCHEMA = pl.Schema(
         "callsign": pl.String(),
         "code": pl.String(),  # the beacon code, as four octal digits
         "track_number": pl.Int32(),
-        "type": pl.String(),
+        "aircraft_type": pl.String(),
         "latitude": pl.Float64(),
         "longitude": pl.Float64(),
         "position_time": pl.Float64(),  # when the position was measured, where the format says

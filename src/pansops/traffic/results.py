@@ -10,11 +10,9 @@ from pansops.geodesy.plane import Floats, Points
 from pansops.results import UNSTORED, Result
 from pansops.traffic.airfield import Airfield
 from pansops.traffic.altimetry import Method
-from pansops.traffic.performance.comparison import Fit
+from pansops.traffic.performance.comparison import ModelFit
 from pansops.traffic.performance.paths import Mass, Operation
 from pansops.traffic.readers.placing import Placement
-
-# Marks a field that results.json leaves out.
 
 
 @dataclass(frozen=True)
@@ -40,21 +38,21 @@ class RecordingRead:
     name: str
     format: str
     records: int
-    first: str | None
-    last: str | None
+    start: str | None
+    end: str | None
 
 
 @dataclass(frozen=True)
 class Qnh:
-    """A day's median, with its range. `aircraft` is the number of readings behind an estimate."""
+    """A day's median, with its range. An estimate has a reading for each aircraft and half hour."""
 
     date: str
     method: Method
-    hpa: float | None
+    median_hpa: float | None
     lowest_hpa: float | None
     highest_hpa: float | None
     correction_ft: float
-    aircraft: int
+    readings: int
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,7 @@ class RunwayUse:
 
 
 @dataclass(frozen=True)
-class Level:
+class ProfileLevel:
     """The flights at one level, and the model there at the profile's mass and at its extremes."""
 
     level_ft: int
@@ -97,7 +95,7 @@ class Level:
 
 
 @dataclass(frozen=True)
-class Curve:
+class ProfileCurve:
     altitude_ft: Floats
     distance_nm: Floats
     rate_fpm: Floats
@@ -105,20 +103,20 @@ class Curve:
 
 @dataclass(frozen=True)
 class LevelOffs:
-    """Means over all of a profile's flights. The costs are None without a model, and for departures."""
+    """The `share` of flights that level off, and means over all. Only a modelled arrival has costs."""
 
-    share_of_flights: float
-    time_s: float
-    distance_nm: float
-    cost_s: float | None
-    cost_kg: float | None
+    share: float
+    level_s: float
+    level_nm: float
+    level_cost_s: float | None
+    level_cost_kg: float | None
 
 
 @dataclass(frozen=True)
 class TypeProfile:
-    """`type` is None for flights of no known type. `notes` say what the model assumes, or why there is none."""
+    """`aircraft_type` is None where it is unknown. `notes` say what the model assumes, or why there is none."""
 
-    type: str | None
+    aircraft_type: str | None
     operation: Operation
     group: str | None
     flights: int
@@ -130,11 +128,11 @@ class TypeProfile:
     modelled_as: str | None
     mass: Mass
     notes: tuple[str, ...]
-    fit: Fit | None
+    fit: ModelFit | None
     level_offs: LevelOffs
-    levels: tuple[Level, ...]
-    envelope: dict[Mass, Curve] = field(repr=False, metadata=UNSTORED)
-    examples: tuple[Curve, ...] = field(repr=False, metadata=UNSTORED)
+    levels: tuple[ProfileLevel, ...]
+    envelope: dict[Mass, ProfileCurve] = field(repr=False, metadata=UNSTORED)
+    examples: tuple[ProfileCurve, ...] = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -163,7 +161,7 @@ class TrafficResult(Result):
     operations: dict[str, int]
     runways: tuple[RunwayUse, ...]
     encounters_sought: bool
-    encounter_labels: tuple[Tally, ...]
+    encounter_labels: dict[str, int]
     profiles: tuple[TypeProfile, ...]
     flights: pl.DataFrame = field(repr=False)
     go_arounds: pl.DataFrame = field(repr=False)
@@ -178,9 +176,9 @@ class TrafficResult(Result):
 
     def profile_table(self) -> pl.DataFrame:
         """The `profiles`, with a row for each level."""
-        schema = dict.fromkeys(("type", "operation", "group", "modelled_as"), pl.String)
+        schema = dict.fromkeys(("aircraft_type", "operation", "group", "modelled_as"), pl.String)
         numbers = {
-            name: pl.Int64 if kind is int else pl.Float64 for name, kind in Level.__annotations__.items()
+            name: pl.Int64 if kind is int else pl.Float64 for name, kind in ProfileLevel.__annotations__.items()
         }
         rows = [
             {name: getattr(profile, name) for name in schema} | vars(level)

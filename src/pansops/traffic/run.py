@@ -10,7 +10,7 @@ from pansops.traffic.encounters import find_encounters
 from pansops.traffic.evidence import evidence
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.profiles import profiles, with_level_offs
-from pansops.traffic.results import RunwayUse, Tally, TrafficResult, TypeProfile
+from pansops.traffic.results import RunwayUse, TrafficResult, TypeProfile
 from pansops.traffic.survey import File, Survey, Tracks, survey
 from pansops.traffic.tables import published, with_callsigns
 from pansops.traffic.traces import traces
@@ -55,7 +55,7 @@ def analyse_traffic(
         },
         runways=tuple(_runway_use(found)),
         encounters_sought=encounters,
-        encounter_labels=tuple(Tally(*each) for each in labels.most_common()),
+        encounter_labels=dict(labels.most_common()),
         profiles=by_type,
         flights=published(flights),
         go_arounds=published(with_callsigns(found.go_arounds, flights)),
@@ -82,8 +82,12 @@ def _runway_use(found: Survey) -> Iterator[RunwayUse]:
 
 
 def _of_models(by_type: tuple[TypeProfile, ...]) -> Iterator[str]:
-    if missing := dict.fromkeys(each.type for each in by_type if each.type and not each.model):
+    if missing := dict.fromkeys(
+        each.aircraft_type for each in by_type if each.aircraft_type and not each.model
+    ):
         yield f"There is no performance model of {', '.join(missing)}, and no other type is put in its place."
-    for kind, other in dict.fromkeys((each.type, each.modelled_as) for each in by_type if each.model):
+    for kind, other in dict.fromkeys(
+        (each.aircraft_type, each.modelled_as) for each in by_type if each.model
+    ):
         if kind != other:
             yield f"{kind} is modelled as {other}, as the design asks."

@@ -26,12 +26,12 @@ UNIDENTIFIED = "no callsign or address"
 
 _EPOCH = datetime.date(1970, 1, 1)
 _DATE_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
-_SENDER = ("address", "callsign", "code", "track_number", "type")
+_SENDER = ("address", "callsign", "code", "track_number", "aircraft_type")
 _MEASURED = ("time", "position_time", "latitude", "longitude", "altitude", "on_ground")
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """The task of reading one file into `folder`."""
 
     path: Path
@@ -87,7 +87,7 @@ class DayOfTracks:
         return pl.concat(found).collect()
 
 
-def spool(reading: Reading) -> Spooled:
+def spool(reading: FileReading) -> Spooled:
     path, settings = reading.path, reading.settings
     found = Spooled(Input.of_file("tracks", path))
     identity = pl.coalesce("@" + pl.col("address"), "callsign")

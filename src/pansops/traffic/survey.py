@@ -22,7 +22,7 @@ from pansops.traffic.cleaning import CRUISE_GAP_S
 from pansops.traffic.day import Day, DayResult, stacked, work_on
 from pansops.traffic.readers.strips import Strips, read_strips
 from pansops.traffic.series import Series
-from pansops.traffic.spool import UNIDENTIFIED, Reading, Spooled, by_day, give_dates, spool
+from pansops.traffic.spool import UNIDENTIFIED, FileReading, Spooled, by_day, give_dates, spool
 from pansops.traffic.workers import Workers, workers
 
 File = str | PathLike[str]
@@ -78,7 +78,7 @@ def survey(
         strips = read_strips(settings, design.folder)
     with _scratch(work) as folder, workers(scheduler, progress) as team:
         say = team.say if team.here else None
-        readings = [Reading(path, n, settings, design.aerodrome, folder, say) for n, path in enumerate(paths)]
+        readings = [FileReading(path, n, settings, design.aerodrome, folder, say) for n, path in enumerate(paths)]
         files = team.map("Files read", spool, readings)
         if not any(each.stretches for each in files):
             raise InputError(_nothing_usable(files))

@@ -11,7 +11,7 @@ _FIRST = (
     "operation",
     "runway",
     "runway_time",
-    "type",
+    "aircraft_type",
     "origin",
     "destination",
     "route",

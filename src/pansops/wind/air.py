@@ -7,7 +7,7 @@ from pyproj import Geod
 
 from pansops.errors import InputError
 from pansops.wind.quantities import KINDS, Array, G, spoken
-from pansops.wind.recording import Channel, Channels, Recording, no_unit
+from pansops.wind.recording import Channel, Channels, RecorderData, no_unit
 
 _R, _SEA_LEVEL_K, _SEA_LEVEL_PA, _SOUND_MS = 287.05287, 288.15, 101_325.0, 340.294
 _LAPSE, _TROPOPAUSE_M = 0.0065, 11_000.0
@@ -35,7 +35,7 @@ def dynamic_pressure(channels: Channels, time: Array) -> Array:
     return pressure / (_R * kelvin) * channels["true_airspeed"].at(time) ** 2 / 2
 
 
-def completed(channels: Channels, recording: Recording) -> tuple[Channels, list[str]]:
+def completed(channels: Channels, recording: RecorderData) -> tuple[Channels, list[str]]:
     """With what can be derived, and a note of each derivation. Refuses if the wind cannot be had."""
     found, notes = dict(channels), []
     if "calibrated_airspeed" in found and "altitude" in found:

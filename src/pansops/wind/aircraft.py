@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pansops.units import KT
-from pansops.wind.channel_map import Aircraft
+from pansops.wind.channel_map import MappedAircraft
 from pansops.wind.quantities import FPM, Array, G
 from pansops.wind.recording import Channels
 
@@ -17,7 +17,7 @@ _SINK_RATE_LIMIT = 600 * FPM
 
 
 @dataclass(frozen=True, eq=False)
-class Airframe:
+class AircraftData:
     """`loading` is mass over wing area. `doubt` is the standard deviation of the side force, as a share."""
 
     loading: Array
@@ -30,7 +30,7 @@ class Airframe:
     defaults: tuple[str, ...]
 
     @classmethod
-    def of(cls, given: Aircraft, channels: Channels, time: Array, dynamic_pressure: Array) -> "Airframe":
+    def of(cls, given: MappedAircraft, channels: Channels, time: Array, dynamic_pressure: Array) -> "AircraftData":
         defaults = []
         mass = channels["mass"].at(time) if "mass" in channels else given.mass.si if given.mass else None
         if mass is not None and (area := given.wing_area_m2):

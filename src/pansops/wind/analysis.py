@@ -1,4 +1,4 @@
-"""One flight, from its channels to its findings."""
+"""One flight, from its channels to its hazards."""
 
 from dataclasses import dataclass
 
@@ -9,16 +9,16 @@ from pansops.errors import InputError
 from pansops.units import DEG, KT
 from pansops.wind import hazards
 from pansops.wind.air import completed, dynamic_pressure
-from pansops.wind.aircraft import Airframe
+from pansops.wind.aircraft import AircraftData
 from pansops.wind.cleaning import in_flight, without_dropouts
-from pansops.wind.estimate import Estimate, compatibility, estimated, sensor_errors
+from pansops.wind.estimate import FlightEstimate, compatibility, estimated, sensor_errors
 from pansops.wind.flights import SHORTEST_S, Span, airborne
 from pansops.wind.kinematics import ACCELEROMETER_BIAS, STEP_S
 from pansops.wind.measures import Measures, band, measure
 from pansops.wind.problem import ACCELEROMETERS, pose
 from pansops.wind.quantities import FPM, Array, G, bare, spoken
-from pansops.wind.recording import Channels, Recording
-from pansops.wind.results import Flight, Touchdown
+from pansops.wind.recording import Channels, RecorderData
+from pansops.wind.results import RecordedFlight, Touchdown
 from pansops.wind.series import tabulate
 from pansops.wind.side_force import level_flight, side_force_coefficient
 from pansops.wind.smoother import smooth
@@ -29,13 +29,13 @@ _AIRSPEED_DOUBT, _DOUBT_WITHOUT_TEMPERATURE = 0.015, 0.025
 
 @dataclass(frozen=True, eq=False)
 class Analysed:
-    flight: Flight
+    flight: RecordedFlight
     series: pl.DataFrame
-    estimate: Estimate
+    estimate: FlightEstimate
     channels: Channels
 
 
-def analyse(recording: Recording, first_number: int) -> list[Analysed]:
+def analyse(recording: RecorderData, first_number: int) -> list[Analysed]:
     sound = {key: without_dropouts(key, each) for key, each in recording.channels.items()}
     spans = airborne(completed(_filled(sound), recording)[0])
     if not spans:
@@ -49,7 +49,7 @@ def _filled(channels: Channels) -> Channels:
     return {key: each for key, each in channels.items() if len(each.time) > 3}
 
 
-def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> Analysed:
+def _flight(recording: RecorderData, sound: Channels, span: Span, number: int) -> Analysed:
     cleaned = {
         key: in_flight(key, raw, sound[key], span.start, span.end) for key, raw in recording.channels.items()
     }
@@ -63,7 +63,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
     # The last step is the touchdown.
     time = span.end - STEP_S * np.arange(int((span.end - span.start) / STEP_S), -1, -1)
     pressure = dynamic_pressure(channels, time)
-    airframe = Airframe.of(recording.chart.aircraft, channels, time, pressure)
+    airframe = AircraftData.of(recording.chart.aircraft, channels, time, pressure)
     doubt = (
         _AIRSPEED_DOUBT if {"true_airspeed", "temperature"} & recorded.keys() else _DOUBT_WITHOUT_TEMPERATURE
     )
@@ -73,7 +73,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
     landed = span.landed_by is not None
     measures = measure(estimate, airframe, landed)
     checks = compatibility(smoothed, channels)
-    found = hazards.findings(estimate, measures, airframe, landed)
+    found = hazards.judged(estimate, measures, airframe, landed)
     errors = sensor_errors(problem, smoothed, channels)
     compatible = all(each.compatible for each in checks) and all(each.plausible for each in errors)
     if not compatible:
@@ -82,7 +82,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
     cy = side_force_coefficient(channels, time, bias, airframe, pressure)
     level, is_level, cy_beta = level_flight(estimate, cy, "sideslip" in channels)
     lateral, f_factor = found[2], measures.f_factor[np.isfinite(measures.f_factor)]
-    flight = Flight(
+    flight = RecordedFlight(
         flight=number,
         recording=recording.name,
         aircraft=recording.chart.aircraft.name,
@@ -91,7 +91,7 @@ def _flight(recording: Recording, sound: Channels, span: Span, number: int) -> A
         compatible=compatible,
         verdict=hazards.verdict(found),
         hazards=hazards.named(found, "hazard"),
-        findings=found,
+        measures=found,
         margin_band=None
         if lateral.value is None or lateral.status == "not assessed"
         else band(lateral.value / 100),
@@ -124,7 +124,7 @@ def _check_normal_acceleration(channels: Channels) -> None:
         )
 
 
-def _touchdown(estimate: Estimate, measures: Measures, found_by: str) -> Touchdown:
+def _touchdown(estimate: FlightEstimate, measures: Measures, found_by: str) -> Touchdown:
     return Touchdown(
         time_s=float(estimate.time[-1]),
         found_by=found_by,
@@ -136,7 +136,7 @@ def _touchdown(estimate: Estimate, measures: Measures, found_by: str) -> Touchdo
     )
 
 
-def _against_recorded(estimate: Estimate, channels: Channels) -> float | None:
+def _against_recorded(estimate: FlightEstimate, channels: Channels) -> float | None:
     """The RMS of the vector difference from the aircraft's own wind, over the last 10 minutes."""
     if not {"wind_speed", "wind_direction"} <= channels.keys():
         return None
@@ -149,7 +149,7 @@ def _against_recorded(estimate: Estimate, channels: Channels) -> float | None:
     return float(np.sqrt(np.mean(abs(ours + speed.value * np.exp(1j * blows_from)) ** 2))) / KT
 
 
-def _unobserved(channels: Channels, estimate: Estimate, airframe: Airframe) -> tuple[str, ...]:
+def _unobserved(channels: Channels, estimate: FlightEstimate, airframe: AircraftData) -> tuple[str, ...]:
     def lacking(*keys: str) -> str:
         return " or ".join(spoken(key) for key in keys if key not in channels)
 

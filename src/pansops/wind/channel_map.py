@@ -19,7 +19,7 @@ Number = Annotated[float, Field(ge=-1e9, le=1e9, strict=True)]
 _AREA = re.compile(r"(\d{1,5}(?:\.\d+)?) *(m|ft)\^?[2²]")
 
 
-class Source(Model):
+class ChannelSource(Model):
     """The value is `scale` × recorded + `offset`, in `unit`. `dropouts` are as recorded."""
 
     column: Name
@@ -31,7 +31,7 @@ class Source(Model):
     delay: Annotated[Duration, within("-10 s", "10 s")] | None = None
 
 
-class Aircraft(Model):
+class MappedAircraft(Model):
     name: Name | None = None
     mass: Annotated[Mass, within("100 kg", "700 t")] | None = None
     wing_area: str | None = None
@@ -66,8 +66,8 @@ class ChannelMap(Model):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     ignore: tuple[str, ...] = ()
-    aircraft: Aircraft = Field(default_factory=Aircraft)
-    channels: dict[str, Source] = Field(default_factory=dict)
+    aircraft: MappedAircraft = Field(default_factory=MappedAircraft)
+    channels: dict[str, ChannelSource] = Field(default_factory=dict)
 
     @field_validator("channels", mode="before")
     @classmethod
@@ -78,7 +78,7 @@ class ChannelMap(Model):
 
     @field_validator("channels", "ignore")
     @classmethod
-    def _known(cls, named: dict[str, Source] | tuple[str, ...]) -> object:
+    def _known(cls, named: dict[str, ChannelSource] | tuple[str, ...]) -> object:
         for key in named:
             if key not in KINDS:
                 raise InputError(f"{key!r} is not a channel. {suggest(key, KINDS, len(KINDS))}")

@@ -38,7 +38,7 @@ _WORST_RATIO, _MOST_OUTLIERS = 2.0, 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class FlightEstimate:
     """Vectors are north, east and down; `attitude` is roll, pitch and heading. Masks say what was seen."""
 
     time: Array
@@ -69,7 +69,7 @@ class Estimate:
         return np.asarray(np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0)))
 
 
-def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float) -> Estimate:
+def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float) -> FlightEstimate:
     time, states, covariance = problem.time, smoothed.states, smoothed.covariance.copy()
     air, slopes = np.empty((len(time), 3)), np.empty((len(time), 12))
     for step, state in enumerate(states):
@@ -90,7 +90,7 @@ def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_for
         )
 
     wind_seen = seen("true_airspeed", "ground_speed", "track", "heading")
-    return Estimate(
+    return FlightEstimate(
         *(time, states[:, k.HEIGHT], states[:, :3], sd[:, :3], states[:, 3:6], sd[:, 3:6]),
         *(
             smoothed.wind,

@@ -114,7 +114,8 @@ def _text(data: bytes, name: str, chart: ChannelMap, warnings: list[str]) -> lis
         raise InputError(str(error).replace("with the columns key", "in a channel map")) from None
     rows = [row for row in table.rows if not row.fault]
     if faults := [row for row in table.rows if row.fault]:
-        _left_out(f"{name}, line {faults[0].line}: {faults[0].fault}", len(faults), len(table.rows), warnings)
+        first = f"{name}, line {faults[0].line}: {faults[0].fault}"
+        warnings.append(f"Incomplete: {_left_out(first, len(faults), len(table.rows))}")
     units = [""] * len(table.headings)
     if rows and sum(map(is_unit, rows[0].cells)) > 1:
         units = rows.pop(0).cells
@@ -129,10 +130,10 @@ def _text(data: bytes, name: str, chart: ChannelMap, warnings: list[str]) -> lis
     return columns
 
 
-def _left_out(first: str, count: int, total: int, warnings: list[str]) -> None:
+def _left_out(first: str, count: int, total: int) -> str:
     if count > max(1, total / 20):
         raise InputError(f"{first} {count:,} of {total:,} are like it.")
-    warnings.append(f"{first} Left out: {count:,} of {total:,}.")
+    return f"{first} Left out: {count:,} of {total:,}."
 
 
 def _cells(
@@ -163,9 +164,8 @@ def _cells(
             if isinstance(error, AmbiguityError):
                 raise InputError(f"{faults[-1]} It goes in the channel map.") from None
     if faults:
-        before = len(warnings)
-        _left_out(faults[0], len(faults), sum(map(bool, cells)), warnings)
-        warnings[before] = f"{table.name}, {warnings[before]}"
+        lost = _left_out(faults[0], len(faults), sum(map(bool, cells)))
+        warnings.append(f"Incomplete: {table.name}, {lost}")
     return values
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from pansops.units import FT, KT
-from pansops.wind.aircraft import Airframe
-from pansops.wind.estimate import Estimate
+from pansops.wind.aircraft import AircraftData
+from pansops.wind.estimate import FlightEstimate
 from pansops.wind.measures import BANDS, Measures, band
 from pansops.wind.quantities import FPM, Array, Mask
-from pansops.wind.results import Finding, Status
+from pansops.wind.results import Measure, Status
 
 F_ALERT = 0.105
 _F_CAUTION, _SINK_CAUTION = 0.075, 0.6
@@ -20,30 +20,30 @@ _MOST_UNSEEN = 0.05
 _NO_WIND = "Airspeed, heading or the ground velocity is missing for part of it."
 
 
-def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed: bool) -> tuple[Finding, ...]:
-    shear = Finding("longitudinal shear", "F-factor", "not assessed", "", F_ALERT)
-    lateral = Finding("crosswind", "R", "not assessed", "%", 100 * BANDS[1][0])
-    sink = Finding("descent rate", "sink rate", "not assessed", "ft/min", airframe.sink_rate_limit / FPM)
-    loss = Finding(shear.name, "headwind lost in 10 s", "not assessed", "kt", _LOSS_ALERT_KT)
+def judged(estimate: FlightEstimate, measures: Measures, airframe: AircraftData, landed: bool) -> tuple[Measure, ...]:
+    shear = Measure("longitudinal shear", "F-factor", "not assessed", "", F_ALERT)
+    lateral = Measure("crosswind", "R", "not assessed", "%", 100 * BANDS[1][0])
+    sink = Measure("descent rate", "sink rate", "not assessed", "ft/min", airframe.sink_rate_limit / FPM)
+    loss = Measure(shear.hazard, "headwind lost in 10 s", "not assessed", "kt", _LOSS_ALERT_KT)
     if not landed:
         remark = "No touchdown was found. It takes weight on wheels or radio height, down to the ground."
         return tuple(replace(each, remark=remark) for each in (shear, loss, lateral, sink))
 
-    def at(finding: Finding, step: int, values: Array, sd: Array, caution: float, blind: str) -> Finding:
+    def at(measure: Measure, step: int, values: Array, sd: Array, caution: float, blind: str) -> Measure:
         value, doubt = float(values[step]), float(sd[step])
-        sign = np.sign(finding.limit - caution)
+        sign = np.sign(measure.limit - caution)
         status: Status = "clear"
-        if sign * value > sign * finding.limit:
+        if sign * value > sign * measure.limit:
             status = "hazard"
         elif blind:
             status = "not assessed"
         elif sign * value > sign * caution:
             status = "caution"
-        elif sign * value + 2 * doubt > sign * finding.limit:
+        elif sign * value + 2 * doubt > sign * measure.limit:
             status, blind = "not assessed", "The estimate is too uncertain to rule it out."
         time, height = float(estimate.time[step]), float(measures.height[step]) / FT
         return replace(
-            finding, status=status, value=value, sd=doubt, time_s=time, height_ft=height, remark=blind
+            measure, status=status, value=value, sd=doubt, time_s=time, height_ft=height, remark=blind
         )
 
     def unseen(part: Mask, seen: Mask, remark: str) -> str:
@@ -52,11 +52,13 @@ def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed:
                 return reason
         return ""
 
-    if (judged := measures.approach & np.isfinite(measures.f_factor)).any():
+    if (sheared := measures.approach & np.isfinite(measures.f_factor)).any():
         blind = unseen(
-            judged, estimate.vertical_seen, "The vertical wind is missing, so F has its horizontal part only."
+            sheared,
+            estimate.vertical_seen,
+            "The vertical wind is missing, so F has its horizontal part only.",
         )
-        step = int(np.where(judged, measures.f_factor, -np.inf).argmax())
+        step = int(np.where(sheared, measures.f_factor, -np.inf).argmax())
         shear = at(shear, step, measures.f_factor, measures.f_factor_sd, _F_CAUTION, blind)
     else:
         shear = replace(shear, remark="Less than 1 km of the approach was recorded.")
@@ -77,8 +79,8 @@ def findings(estimate: Estimate, measures: Measures, airframe: Airframe, landed:
     return shear, loss, lateral, at(sink, -1, down, down_sd, _SINK_CAUTION * sink.limit, "")
 
 
-def doubted(found: tuple[Finding, ...]) -> tuple[Finding, ...]:
-    """The findings when the channels fail the compatibility check."""
+def doubted(found: tuple[Measure, ...]) -> tuple[Measure, ...]:
+    """The measures when the channels fail the compatibility check."""
     remark = "The channels fail the compatibility check."
     return tuple(
         replace(each, status="not assessed" if each.status == "clear" else each.status, remark=remark)
@@ -88,15 +90,15 @@ def doubted(found: tuple[Finding, ...]) -> tuple[Finding, ...]:
     )
 
 
-def named(found: tuple[Finding, ...], status: Status) -> tuple[str, ...]:
+def named(found: tuple[Measure, ...], status: Status) -> tuple[str, ...]:
     """The hazards whose worst measure has this status."""
     worst: dict[str, Status] = {}
     for each in sorted(found, key=lambda each: _WORST_FIRST.index(each.status)):
-        worst.setdefault(each.name, each.status)
+        worst.setdefault(each.hazard, each.status)
     return tuple(name for name in worst if worst[name] == status)
 
 
-def verdict(found: tuple[Finding, ...]) -> str:
+def verdict(found: tuple[Measure, ...]) -> str:
     if all(each.status == "clear" for each in found):
         return "No hazard was found."
     hazards = named(found, "hazard")

@@ -13,7 +13,7 @@ from pansops.geodesy.position import Position
 from pansops.units import DEG, FT, KT, round_up
 from pansops.wind.analysis import Analysed
 from pansops.wind.kinematics import STEP_S
-from pansops.wind.results import LocalWind, WindLevel
+from pansops.wind.results import LocalWind, WindAtLevel
 
 SHARE, CONFIDENCE = 0.95, 0.95
 # The highest of 59 exceeds the 95 % wind with 95 % confidence; the highest of 20, with 64 %.
@@ -72,11 +72,11 @@ def local_wind(flights: Sequence[dict[int, float]]) -> LocalWind:
     return LocalWind(levels, f"# Put this under [aerodrome].\n{notes}wind = [\n{''.join(lines)}]\n", remark)
 
 
-def _level(altitude_ft: int, speeds: list[float]) -> WindLevel:
+def _level(altitude_ft: int, speeds: list[float]) -> WindAtLevel:
     count, wind, confidence = len(speeds), None, None
     if count >= FEWEST:
         # The speed at index n exceeds the 95 % wind if at most n of the flights fall below that wind.
         chances = bdtr(np.arange(count), count, SHARE)
         rank = min(int(np.searchsorted(chances, CONFIDENCE)), count - 1)
         wind, confidence = int(round_up(speeds[rank], 1)), float(chances[rank])
-    return WindLevel(altitude_ft, count, float(np.median(speeds)), speeds[-1], wind, confidence)
+    return WindAtLevel(altitude_ft, count, float(np.median(speeds)), speeds[-1], wind, confidence)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pansops.units import FT
-from pansops.wind.aircraft import Airframe
-from pansops.wind.estimate import Estimate
+from pansops.wind.aircraft import AircraftData
+from pansops.wind.estimate import FlightEstimate
 from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
 from pansops.wind.quantities import Array, G, Mask
@@ -43,7 +43,7 @@ class Measures:
     headwind_loss_sd: Array
 
 
-def measure(estimate: Estimate, airframe: Airframe, landed: bool) -> Measures:
+def measure(estimate: FlightEstimate, airframe: AircraftData, landed: bool) -> Measures:
     track = np.arctan2(estimate.velocity[:, 1], estimate.velocity[:, 0])
     height = estimate.altitude - (estimate.altitude[-1] if landed else np.nan)
     approach, final = (
@@ -91,14 +91,14 @@ def _trailing_mean(values: Array) -> Array:
     return np.convolve(np.r_[np.full(steps - 1, values[0]), values], np.full(steps, 1 / steps), "valid")
 
 
-def _headwind_loss(estimate: Estimate, direction: Array) -> Array:
+def _headwind_loss(estimate: FlightEstimate, direction: Array) -> Array:
     """The fall from the strongest headwind of the last 10 s."""
     wind, steps = moving_mean(estimate.wind[:, 0] + 1j * estimate.wind[:, 1], 1.0), round(TRIMMED_S / STEP_S)
     earlier = np.lib.stride_tricks.sliding_window_view(np.r_[np.full(steps, wind[0]), wind], steps + 1)
     return np.asarray(((wind[:, None] - earlier) * np.exp(-1j * direction)[:, None]).real.max(axis=1))
 
 
-def _f_factor(estimate: Estimate, track: Array, change_sd: Array) -> tuple[Array, Array]:
+def _f_factor(estimate: FlightEstimate, track: Array, change_sd: Array) -> tuple[Array, Array]:
     """F = (dWx/dt)/g − w/V over the last kilometre; tailwind and updraught are positive."""
     # The change of the wind is resolved along the track, so that a turn in a steady wind is no shear.
     change = np.diff(estimate.wind, axis=0, prepend=estimate.wind[:1])

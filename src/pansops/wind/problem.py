@@ -7,7 +7,7 @@ from scipy.ndimage import uniform_filter1d
 
 from pansops.units import DEG
 from pansops.wind import kinematics as k
-from pansops.wind.aircraft import Airframe
+from pansops.wind.aircraft import AircraftData
 from pansops.wind.cleaning import noise_of
 from pansops.wind.kinematics import READINGS, ROW, STATES, STEP_S
 from pansops.wind.quantities import Array, G, Mask
@@ -55,7 +55,7 @@ def moving_mean(values: Array, seconds: float) -> Array:
 
 
 def pose(
-    channels: Channels, time: Array, airframe: Airframe, dynamic_pressure: Array, doubt: float
+    channels: Channels, time: Array, airframe: AircraftData, dynamic_pressure: Array, doubt: float
 ) -> Problem:
     """`doubt` is the standard deviation of the airspeed's scale error."""
     count, nothing = len(time), np.zeros(len(time))

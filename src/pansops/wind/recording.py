@@ -9,7 +9,7 @@ import numpy as np
 from pansops.errors import InputError, located, suggest
 from pansops.resources import TEMPLATES
 from pansops.tabular.text import read_bytes
-from pansops.wind.channel_map import ChannelMap, Source, load_map
+from pansops.wind.channel_map import ChannelMap, ChannelSource, load_map
 from pansops.wind.files import Column, read_columns
 from pansops.wind.quantities import KINDS, USUAL, Array, Mask, bare, factor, spoken
 
@@ -51,7 +51,7 @@ Channels = dict[str, Channel]
 
 
 @dataclass(frozen=True)
-class Recording:
+class RecorderData:
     """`unitless` has the columns that were recognised, but left out for want of a unit."""
 
     name: str
@@ -61,7 +61,7 @@ class Recording:
     unitless: tuple[str, ...]
 
 
-def read_recording(path: Path, chart: ChannelMap | None, warnings: list[str]) -> Recording:
+def read_recording(path: Path, chart: ChannelMap | None, warnings: list[str]) -> RecorderData:
     given = chart or ChannelMap()
     kind, columns = read_columns(read_bytes(path, str(path)), path.name, given, warnings)
     bundled = None
@@ -73,7 +73,7 @@ def read_recording(path: Path, chart: ChannelMap | None, warnings: list[str]) ->
         channels, unitless = _channels(_chosen(columns, given))
     if unitless:
         warnings.append(f"{path.name}: {no_unit(unitless)}")
-    return Recording(path.name, given, bundled, channels, unitless)
+    return RecorderData(path.name, given, bundled, channels, unitless)
 
 
 def no_unit(headings: tuple[str, ...]) -> str:
@@ -83,7 +83,7 @@ def no_unit(headings: tuple[str, ...]) -> str:
     )
 
 
-def _chosen(columns: list[Column], chart: ChannelMap) -> dict[str, tuple[Column, Source]]:
+def _chosen(columns: list[Column], chart: ChannelMap) -> dict[str, tuple[Column, ChannelSource]]:
     """The map's columns, and then those with usual names."""
     chosen = {}
     for key, source in chart.channels.items():
@@ -110,11 +110,11 @@ def _chosen(columns: list[Column], chart: ChannelMap) -> dict[str, tuple[Column,
                 f"both {chosen[usual][0].heading!r} and {column.heading!r} could be {spoken(usual)}. "
                 f'Choose in a channel map: channels.{usual} = "{column.name}".'
             )
-        chosen[usual] = column, Source(column=usual)
+        chosen[usual] = column, ChannelSource(column=usual)
     return chosen
 
 
-def _channels(chosen: dict[str, tuple[Column, Source]]) -> tuple[Channels, tuple[str, ...]]:
+def _channels(chosen: dict[str, tuple[Column, ChannelSource]]) -> tuple[Channels, tuple[str, ...]]:
     clock = _times(*chosen.pop("time")) if "time" in chosen else None
     channels, unitless = {}, []
     for key, (column, source) in chosen.items():
@@ -150,7 +150,7 @@ def _channels(chosen: dict[str, tuple[Column, Source]]) -> tuple[Channels, tuple
     return channels, tuple(unitless)
 
 
-def _times(column: Column, source: Source) -> Array:
+def _times(column: Column, source: ChannelSource) -> Array:
     """Seconds. Large numbers, such as Unix times, count from the first row."""
     time: Array = column.read().clip(-1e18, 1e18) * source.scale + source.offset
     unit = source.unit or column.unit

@@ -5,18 +5,11 @@ from typing import Literal
 
 import polars as pl
 
-from pansops.results import UNSTORED, Result
+from pansops.design.provenance import Input
+from pansops.results import PRECISE, UNSTORED, Result
 
 Status = Literal["hazard", "caution", "clear", "not assessed"]
 Band = Literal["safe", "caution", "warning", "danger"]
-
-
-@dataclass(frozen=True)
-class Input:
-    role: Literal["recording", "channel map"]
-    name: str
-    sha256: str
-    size_bytes: int
 
 
 @dataclass(frozen=True)
@@ -39,8 +32,8 @@ class Innovations:
     channel: str
     unit: str
     samples: int
-    mean_value: float
-    rms_value: float
+    mean: float = field(metadata=PRECISE)
+    rms: float = field(metadata=PRECISE)
     ratio: float
     outliers: int
     compatible: bool
@@ -53,17 +46,17 @@ class SensorError:
     name: str
     unit: str
     value: float
-    sd_value: float
+    sd: float = field(metadata=PRECISE)
     observed: bool
     plausible: bool
 
 
 @dataclass(frozen=True)
-class Finding:
-    """One hazard at its worst. `value`, `sd` and `limit` are in `unit`."""
+class Measure:
+    """One measure of a hazard, at its worst. `value`, `sd` and `limit` are in `unit`."""
 
+    hazard: str
     name: str
-    measure: str
     status: Status
     unit: str
     limit: float
@@ -86,19 +79,19 @@ class Touchdown:
 
 
 @dataclass(frozen=True)
-class LevelFlight:
+class SideForce:
     """Cyβ is per radian. Without a sideslip vane it is not `measured`: it is the slope that was assumed."""
 
-    seconds: float
+    duration_s: float
     largest_cy: float
     cy_beta: float | None
     measured: bool
-    rise: Finding
+    rise: Measure
 
 
 @dataclass(frozen=True)
-class Flight:
-    """`hazards` names the findings that are hazards. Times are the recording's.
+class RecordedFlight:
+    """`hazards` names those with a measure over its limit. Times are the recording's.
 
     It is `compatible` if every channel passes the compatibility check, with a plausible error.
     """
@@ -111,11 +104,11 @@ class Flight:
     compatible: bool
     verdict: str
     hazards: tuple[str, ...]
-    findings: tuple[Finding, ...]
+    measures: tuple[Measure, ...]
     margin_band: Band | None
     touchdown: Touchdown | None
     largest_f_factor: float | None
-    level_flight: LevelFlight | None
+    level_flight: SideForce | None
     wind_sd_kt: float
     recorded_wind_rms_kt: float | None
     unobserved: tuple[str, ...]
@@ -127,7 +120,7 @@ class Flight:
 
 
 @dataclass(frozen=True)
-class WindLevel:
+class WindAtLevel:
     """`wind_95_kt` is no less than the true 95 % wind, with `confidence`. It is None with too few flights."""
 
     altitude_ft: int
@@ -142,20 +135,24 @@ class WindLevel:
 class LocalWind:
     """`toml` goes under `[aerodrome]` in a design."""
 
-    levels: tuple[WindLevel, ...]
+    levels: tuple[WindAtLevel, ...]
     toml: str | None
     remark: str
 
 
 @dataclass(frozen=True)
 class WindResult(Result):
-    """`series` is a polars DataFrame with a row for each step of each `flight`."""
+    """`series` is a polars DataFrame with a row for each step of each `flight`.
+
+    It is `complete` if every row was read, and every measure of every landing assessed.
+    """
 
     command = "wind"
 
     description: str | None
+    complete: bool
     warnings: tuple[str, ...]
-    flights: tuple[Flight, ...]
+    flights: tuple[RecordedFlight, ...]
     local_wind: LocalWind
     inputs: tuple[Input, ...]
     series: pl.DataFrame = field(repr=False, metadata=UNSTORED)

@@ -1,16 +1,14 @@
 """Wind and shear hazard from recorder data."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
-from typing import Literal
 
 import polars as pl
 
+from pansops.design.provenance import Input
 from pansops.errors import InputError, located
 from pansops.geodesy.position import Position
-from pansops.tabular.text import read_bytes
 from pansops.units import Length
 from pansops.wind.analysis import analyse
 from pansops.wind.channel_map import ChannelMap, load_map, map_path
@@ -18,7 +16,7 @@ from pansops.wind.hazards import F_ALERT
 from pansops.wind.local import local_wind, speeds_by_level
 from pansops.wind.quantities import spoken
 from pansops.wind.recording import read_recording
-from pansops.wind.results import Flight, Input, WindResult
+from pansops.wind.results import RecordedFlight, WindResult
 
 File = str | PathLike[str]
 _SUFFIXES = (".csv", ".tsv", ".parquet", ".mat", ".json", ".xlsx", ".gz")
@@ -51,10 +49,10 @@ def estimate_wind(
         raise InputError(
             "No recording was given. Give a CSV, Parquet or DASHlink .mat file, or a folder of them."
         )
-    flights, tables, speeds = list[Flight](), list[pl.DataFrame](), list[dict[int, float]]()
+    flights, tables, speeds = list[RecordedFlight](), list[pl.DataFrame](), list[dict[int, float]]()
     concerned: dict[str, list[str]] = {}
     for path in paths:
-        this = _input("recording", path)
+        this = Input.of_file("recording", path)
         if (first := inputs.setdefault(this.sha256, this)) is not this:
             warnings.append(f"{path.name} is the same as {first.name}, and counts once.")
             continue
@@ -72,6 +70,10 @@ def estimate_wind(
                 concerned.setdefault(text, []).append(label)
     for text, (label, *others) in concerned.items():
         warnings.append(f"{label}{f' and {len(others)} more' if others else ''}: {text}")
+    if blind := sum(_is_partly_judged(each) for each in flights):
+        warnings.append(
+            f"Incomplete: {blind} of {len(flights)} flights land with a hazard that is not assessed."
+        )
     local = local_wind(speeds)
     if unused := sum(not each for each in speeds):
         warnings.append(
@@ -82,10 +84,11 @@ def estimate_wind(
         warnings.append(local.remark)
     return WindResult(
         description=channels.description if channels else None,
-        warnings=tuple(warnings),
+        complete=not any(each.startswith("Incomplete") for each in warnings),
+        warnings=tuple(sorted(warnings, key=lambda each: not each.startswith("Incomplete"))),
         flights=tuple(flights),
         local_wind=local,
-        inputs=(*inputs.values(), *(_input("channel map", each) for each in dict.fromkeys(maps))),
+        inputs=(*inputs.values(), *(Input.of_file("channel map", each) for each in dict.fromkeys(maps))),
         series=pl.concat(tables),
     )
 
@@ -99,12 +102,11 @@ def _files(given: Iterable[File]) -> Iterator[Path]:
             yield from sorted(each for each in found if not each.name.startswith((".", "~$")))
 
 
-def _input(role: Literal["recording", "channel map"], path: Path) -> Input:
-    content = read_bytes(path, str(path))
-    return Input(role, path.name, hashlib.sha256(content).hexdigest(), len(content))
+def _is_partly_judged(flight: RecordedFlight) -> bool:
+    return flight.touchdown is not None and any(each.status == "not assessed" for each in flight.measures)
 
 
-def _warnings(flight: Flight) -> Iterator[str]:
+def _warnings(flight: RecordedFlight) -> Iterator[str]:
     yield from flight.unobserved
     if failed := [spoken(each.channel) for each in flight.compatibility if not each.compatible]:
         yield f"The compatibility check fails for {', '.join(failed)}. Check units, signs and delays."
@@ -113,7 +115,7 @@ def _warnings(flight: Flight) -> Iterator[str]:
             yield f"The {spoken(error.name)} is {error.value:.3g} {error.unit}. Check the channel's calibration."
     if frozen := [spoken(each.channel) for each in flight.channels if each.frozen]:
         yield f"Frozen values were left out of {', '.join(frozen)}."
-    if (flight.largest_f_factor or 0) > F_ALERT and flight.findings[0].status != "hazard":
+    if (flight.largest_f_factor or 0) > F_ALERT and flight.measures[0].status != "hazard":
         yield f"The F-factor reached {flight.largest_f_factor:.3f} away from a landing; the alert level is {F_ALERT}."
     if flight.level_flight and flight.level_flight.rise.status == "hazard":
         yield f"Cyβ doubled within a second in level flight, at {flight.level_flight.rise.time_s:.0f} s."

@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 
 from pansops.units import DEG, FT, KT
-from pansops.wind.estimate import Estimate
+from pansops.wind.estimate import FlightEstimate
 from pansops.wind.measures import Measures
 from pansops.wind.quantities import FPM, Array, Mask
 
 
-def tabulate(estimate: Estimate, measures: Measures, landed: bool, others: dict[str, Array]) -> pl.DataFrame:
+def tabulate(estimate: FlightEstimate, measures: Measures, landed: bool, others: dict[str, Array]) -> pl.DataFrame:
     """What the recording does not show is null."""
     time, wind, wind_sd = estimate.time, estimate.wind, estimate.wind_sd
     columns = {
@@ -40,7 +40,7 @@ def tabulate(estimate: Estimate, measures: Measures, landed: bool, others: dict[
     add("sink_rate", "_fpm", estimate.velocity[:, 2], estimate.velocity_sd[:, 2])
     for axis, name in enumerate(("north", "east")):
         add(f"velocity_{name}", "_kt", estimate.velocity[:, axis], estimate.velocity_sd[:, axis])
-    columns["true_airspeed_kt"] = estimate.airspeed / KT
+    columns["tas_kt"] = estimate.airspeed / KT
     columns["angle_of_attack_deg"] = np.where(estimate.vertical_seen, estimate.alpha / DEG, np.nan)
     rounded = {name: values.round(4) + 0.0 for name, values in (columns | others).items()}
     return pl.DataFrame(rounded, nan_to_null=True)

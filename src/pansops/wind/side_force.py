@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from pansops.units import DEG
-from pansops.wind.aircraft import Airframe
-from pansops.wind.estimate import Estimate
+from pansops.wind.aircraft import AircraftData
+from pansops.wind.estimate import FlightEstimate
 from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
 from pansops.wind.quantities import FPM, Array, Mask
 from pansops.wind.recording import Channels
-from pansops.wind.results import Finding, LevelFlight
+from pansops.wind.results import SideForce, Measure
 
 _LEVEL_MS, _LEVEL_BANK, _SHORTEST_S = 300 * FPM, 10 * DEG, 10.0
 # Below this, the error of sideslip swamps the ratio.
@@ -19,7 +19,7 @@ _LEAST_SIDESLIP = 1 * DEG
 
 
 def side_force_coefficient(
-    channels: Channels, time: Array, bias: float, airframe: Airframe, dynamic_pressure: Array
+    channels: Channels, time: Array, bias: float, airframe: AircraftData, dynamic_pressure: Array
 ) -> Array:
     """Cy = m·ay / (q·S). NaN without the lateral acceleration, the mass or the wing area."""
     lateral = channels.get("lateral_acceleration")
@@ -30,7 +30,7 @@ def side_force_coefficient(
     )
 
 
-def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight | None, Mask, Array]:
+def level_flight(estimate: FlightEstimate, cy: Array, vane: bool) -> tuple[SideForce | None, Mask, Array]:
     """The summary, the level steps, and Cyβ = Cy/β at each step at which it can be had."""
     level = (abs(moving_mean(estimate.velocity[:, 2], 10)) < _LEVEL_MS) & np.isfinite(cy) & estimate.wind_seen
     level &= abs(estimate.attitude[:, 0]) < _LEVEL_BANK
@@ -42,7 +42,7 @@ def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight
     ratio[slipping] = force[slipping] / beta[slipping]
     slope = float(force[slipping] @ beta[slipping] / np.sum(beta[slipping] ** 2)) if slipping.any() else None
     second = round(1 / STEP_S)
-    rise = Finding("side force", "rise of Cyβ in a second", "not assessed", "%", 100.0)
+    rise = Measure("side force", "rise of Cyβ in a second", "not assessed", "%", 100.0)
     # Measured against the usual slope, so that a ratio near zero cannot make any change look large.
     growth = (abs(ratio[second:]) - abs(ratio[:-second])) / max(abs(slope or 0), 0.05) * 100
     if not vane:
@@ -56,7 +56,7 @@ def level_flight(estimate: Estimate, cy: Array, vane: bool) -> tuple[LevelFlight
         rise = replace(rise, value=float(growth[step]), time_s=float(estimate.time[step + second]))
         rise = replace(rise, status="hazard" if growth[step] >= rise.limit else "clear")
     return (
-        LevelFlight(float(level.sum() * STEP_S), float(abs(cy[level]).max()), slope, vane, rise),
+        SideForce(float(level.sum() * STEP_S), float(abs(cy[level]).max()), slope, vane, rise),
         level,
         ratio,
     )

@@ -16,10 +16,10 @@ _NARROWEST_NM = 0.01
 
 
 @dataclass(frozen=True)
-class Fit:
+class ModelFit:
     """`levels` and `flights` are counts. A bias is observed minus model.
 
-    Bias and RMSE are of the mean profile, with each level counted once. `inside_envelope` is the share
+    Bias and RMSE are of the mean profile, with each level counted once. `inside_envelope_share` is the share
     of flights whose mean distance lies inside the envelope's mean over the same levels.
     """
 
@@ -32,8 +32,8 @@ class Fit:
     rmse_nm: float
     rate_bias_fpm: float | None
     rate_rmse_fpm: float | None
-    inside_envelope: float | None
-    crossings_inside_envelope: float | None
+    inside_envelope_share: float | None
+    crossings_inside_envelope_share: float | None
 
 
 def chi_square(observed: Sequence[float] | Array, model: Sequence[float] | Array) -> tuple[float, float]:
@@ -53,7 +53,7 @@ def p_value(score: float, degrees_of_freedom: int) -> float:
 
 def compare(
     crossings: pl.DataFrame, model: AircraftModel, operation: Operation, mass: Mass = "nominal"
-) -> Fit | None:
+) -> ModelFit | None:
     """`crossings` has flight, level_ft, distance_nm and rate_fpm. None with fewer than two levels in common."""
     if (path := model.path(operation, mass)) is None:
         return None
@@ -73,7 +73,7 @@ def compare(
     rate_error = rate_error[np.isfinite(rate_error)]
     score, p = chi_square(observed, expected)
     flights_inside, crossings_inside = _inside(rows, means["level_ft"], model, operation)
-    return Fit(
+    return ModelFit(
         levels=means.height,
         flights=rows["flight"].n_unique(),
         chi_square=score,
@@ -83,8 +83,8 @@ def compare(
         rmse_nm=_rms(error),
         rate_bias_fpm=float(rate_error.mean()) if rate_error.size else None,
         rate_rmse_fpm=_rms(rate_error) if rate_error.size else None,
-        inside_envelope=flights_inside,
-        crossings_inside_envelope=crossings_inside,
+        inside_envelope_share=flights_inside,
+        crossings_inside_envelope_share=crossings_inside,
     )
 
 

@@ -31,11 +31,11 @@ def fly(
             f"The aerodrome is too high for {modelled_as}, which is flown to {top_m / FT:.0f} ft."
         )
     conditions = Conditions(elevation_m, top_m, settings.isa_deviation.si)
-    own = settings.types.get(flown, TypeSettings())
+    own = settings.aircraft_types.get(flown, TypeSettings())
     notes = [*airframe.notes, *_overrides(own)]
     paths: dict[tuple[Operation, Mass], VerticalPath] = {}
     for operation in OPERATIONS:
-        with located(f"traffic.performance.types.{flown}"):
+        with located(f"traffic.performance.aircraft_types.{flown}"):
             masses, cas_ms = _masses(airframe, operation, own), _speed(airframe, operation, own)
         for mass, mass_kg in masses.items():
             schedule = airframe.schedule(operation, mass_kg)

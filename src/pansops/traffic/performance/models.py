@@ -11,7 +11,7 @@ from pansops.traffic.performance.bada_airframe import BadaFolder
 from pansops.traffic.performance.flying import fly
 from pansops.traffic.performance.openap_airframe import openap_airframe
 from pansops.traffic.performance.paths import AircraftModel, Mass, NotModelled, Operation, VerticalPath
-from pansops.traffic.performance.tables import Profile, read_profiles
+from pansops.traffic.performance.tables import TabulatedProfile, read_profiles
 from pansops.units import FT
 
 __all__ = ["AircraftModel", "Fleet", "Mass", "NotModelled", "Operation", "VerticalPath"]
@@ -23,7 +23,7 @@ class Fleet:
     def __init__(self, settings: Performance, folder: Path, elevation_m: float) -> None:
         self._settings, self._folder, self._elevation_m = settings, folder, elevation_m
         self._models: dict[str, AircraftModel | NotModelled] = {}
-        self._tables: dict[str, dict[tuple[Operation, Mass], Profile]] = {}
+        self._tables: dict[str, dict[tuple[Operation, Mass], TabulatedProfile]] = {}
         for table in settings.tables:
             for profile in read_profiles(table, folder):
                 self._add(profile)
@@ -37,17 +37,17 @@ class Fleet:
         tables = [self._folder / table.file for table in self._settings.tables]
         return tuple(dict.fromkeys(tables + sorted(self._bada.files if self._bada else [])))
 
-    def model(self, type: str) -> AircraftModel | NotModelled:
-        flown = designator(type)
+    def model(self, aircraft_type: str) -> AircraftModel | NotModelled:
+        flown = designator(aircraft_type)
         if flown not in self._models:
             self._models[flown] = self._build(flown) if flown else NotModelled("The type is not known.")
         return self._models[flown]
 
-    def _add(self, profile: Profile) -> None:
-        known = self._tables.setdefault(profile.type, {})
+    def _add(self, profile: TabulatedProfile) -> None:
+        known = self._tables.setdefault(profile.aircraft_type, {})
         if (first := known.setdefault((profile.operation, profile.mass), profile)) is not profile:
             raise InputError(
-                f"{first.name} and {profile.name} both give the {profile.operation} of {profile.type} "
+                f"{first.name} and {profile.name} both give the {profile.operation} of {profile.aircraft_type} "
                 f"at {profile.mass} mass. Keep one."
             )
 
@@ -81,8 +81,10 @@ class Fleet:
     def _from_tables(self, flown: str, name: str) -> AircraftModel:
         profiles = self._tables[name]
         notes = ["The table is used as it stands, whatever the aerodrome's elevation and the temperature."]
-        if flown in self._settings.types:
-            notes.append(f"The settings in traffic.performance.types.{flown} do not apply to a table.")
+        if flown in self._settings.aircraft_types:
+            notes.append(
+                f"The settings in traffic.performance.aircraft_types.{flown} do not apply to a table."
+            )
         cruise_m = self._settings.cruise_altitude.m
         descent = profiles.get(("arrival", "nominal"))
         level = descent.tabulated.level_flight(cruise_m) if descent else None

@@ -46,9 +46,9 @@ class NotModelled:
 
 @dataclass(frozen=True, eq=False)
 class AircraftModel:
-    """`modelled_as` differs from `type` only where the design asks for a substitute."""
+    """`modelled_as` differs from `aircraft_type` only where the design asks for a substitute."""
 
-    type: str
+    aircraft_type: str
     modelled_as: str
     source: str
     notes: tuple[str, ...]

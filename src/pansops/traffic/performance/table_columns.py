@@ -34,7 +34,7 @@ EXAMPLES = {
     "level fuel flow": "level_fuel_kg_min",
 }
 _LABELS = {
-    "type": {"type", "aircraft", "aircrafttype", "typecode"},
+    "aircraft_type": {"type", "aircraft", "aircrafttype", "typecode"},
     "operation": {"operation", "phase"},
     "mass": {"mass"},
 }

@@ -29,17 +29,17 @@ _Choice = TypeVar("_Choice")
 
 
 @dataclass(frozen=True)
-class Profile:
+class TabulatedProfile:
     """One type, operation and mass, from the table called `name`."""
 
     name: str
-    type: str
+    aircraft_type: str
     operation: Operation
     mass: Mass
     tabulated: TabulatedPath
 
 
-def read_profiles(source: ProfileTable, folder: Path) -> Iterator[Profile]:
+def read_profiles(source: ProfileTable, folder: Path) -> Iterator[TabulatedProfile]:
     name = source.file.as_posix()
     data = read_bytes(folder / source.file, name)
     sheets = with_data(read_sheets(data, name, source.encoding, None, []), _recognised, [])
@@ -53,7 +53,7 @@ def _recognised(headings: list[Heading]) -> int:
     return len({role(each) for each in headings} - {None})
 
 
-def _profiles(table: Table, source: ProfileTable) -> Iterator[Profile]:
+def _profiles(table: Table, source: ProfileTable) -> Iterator[TabulatedProfile]:
     name = table.name
     headings = _headings(table, source)
     numeric = {quantity: heading for quantity, heading in headings.items() if quantity in EXAMPLES}
@@ -84,7 +84,7 @@ def _profiles(table: Table, source: ProfileTable) -> Iterator[Profile]:
     for (flown, operation, mass), rows in groups.items():
         lines, *arrays = np.array(rows).T
         path = tabulated_path(name, operation, lines, dict(zip(numeric, arrays, strict=True)))
-        yield Profile(name, flown, operation, mass, path)
+        yield TabulatedProfile(name, flown, operation, mass, path)
 
 
 def _parse(text: str, name: str) -> Table:
@@ -111,19 +111,19 @@ def _headings(table: Table, source: ProfileTable) -> dict[str, Heading]:
                 raise InputError(f"no column gives the {name}. Head one {EXAMPLES[name]}.")
         if not found.keys() & {"time", "speed"}:
             raise InputError("no column gives the time or the speed. Head one time_min or tas_kt.")
-        for name, example in ("type", "B744"), ("operation", "arrival"):
+        for name, example in ("aircraft_type", "B744"), ("operation", "arrival"):
             if name not in found and not getattr(source, name):
                 raise InputError(
                     f'no column gives the {name}. Add one, or a key such as {name} = "{example}".'
                 )
-        for name in "type", "operation", "mass":
+        for name in "aircraft_type", "operation", "mass":
             if name in found and getattr(source, name):
                 raise InputError(f"both a column and a key give the {name}. Keep one.")
     return found
 
 
 def _labels(cells: Mapping[str, str], source: ProfileTable) -> tuple[str, Operation, Mass]:
-    if not (flown := source.type or designator(cells["type"])):
+    if not (flown := source.aircraft_type or designator(cells["aircraft_type"])):
         raise InputError("the type is empty. Give it on every row.")
     operation = source.operation or _choose(cells["operation"], _OPERATIONS, "an operation")
     mass = source.mass or _choose(cells.get("mass", "nominal"), {each: each for each in MASSES}, "a mass")

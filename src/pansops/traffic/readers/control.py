@@ -8,7 +8,7 @@ from pyproj import Proj
 from pansops.design.recording import Radar
 from pansops.errors import InputError
 from pansops.geodesy.plane import Floats
-from pansops.traffic.readers.planes import Plane
+from pansops.traffic.readers.planes import RadarPlane
 from pansops.units import NM
 
 _KEY = "traffic.radar.control_points"
@@ -21,14 +21,14 @@ _JUDGED_AT_M = 30 * NM
 
 
 @dataclass(frozen=True)
-class Fit:
-    plane: Plane
+class PlaneFit:
+    plane: RadarPlane
     method: str
     residuals_m: Floats
     warnings: tuple[str, ...]
 
 
-def fit_plane(radar: Radar) -> Fit:
+def fit_plane(radar: Radar) -> PlaneFit:
     """A conformal fit onto the stereographic plane at the first point, with no more terms than they settle."""
     points = radar.control_points
     first = points[0].position
@@ -72,5 +72,5 @@ def fit_plane(radar: Radar) -> Fit:
             f"is placed by control points that settle its rotation only to {np.degrees(doubt):.2f}°, or about "
             f"{error_m:.0f} m at 30 NM from them. Add a distant point, or give the projection."
         )
-    plane = replace(Plane.projected(definition), origin=origin, polynomial=tuple(terms))
-    return Fit(plane, f"{len(points)} control points ({method})", residuals, tuple(warnings))
+    plane = replace(RadarPlane.projected(definition), origin=origin, polynomial=tuple(terms))
+    return PlaneFit(plane, f"{len(points)} control points ({method})", residuals, tuple(warnings))

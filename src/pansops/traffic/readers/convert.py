@@ -7,9 +7,9 @@ from pansops.design.model import Aerodrome
 from pansops.design.recording import Recording
 from pansops.tabular.numbers import decimal_marks
 from pansops.traffic.readers import values
-from pansops.traffic.readers.layouts import Layout
+from pansops.traffic.readers.layouts import TrackLayout
 from pansops.traffic.readers.midnight import Midnights
-from pansops.traffic.readers.placing import Placer
+from pansops.traffic.readers.placing import RadarPlacer
 from pansops.traffic.readers.rows import NO_POSITION, UNREADABLE, Rows
 from pansops.traffic.readers.times import Times
 from pansops.traffic.records import SCHEMA, Batch
@@ -21,7 +21,7 @@ _TEXTS = {
     "address": values.address,
     "callsign": values.name,
     "code": values.code,
-    "type": values.name,
+    "aircraft_type": values.name,
     "on_ground": values.flag,
 }
 # Nothing that flies has a larger value in any unit, and a Float32 holds it.
@@ -32,12 +32,12 @@ _PAIR = r"^[(\[ ]*(?P<latitude>[^ ,;]+)(?: *[,;] *| +)(?P<longitude>[^ ,;)\]]+)[
 class Converter:
     """Serves one file, and keeps what one batch tells of the next."""
 
-    def __init__(self, layout: Layout, recording: Recording, aerodrome: Aerodrome) -> None:
+    def __init__(self, layout: TrackLayout, recording: Recording, aerodrome: Aerodrome) -> None:
         self._layout, self._decimal = layout, recording.decimal
         self._times = Times(recording, layout.factor("time") if "time" in layout.units else None)
         self._position_times = Times(recording, 1.0)
         self._midnights = Midnights()
-        self._placer = Placer(recording.radar, aerodrome)
+        self._placer = RadarPlacer(recording.radar, aerodrome)
 
     def batch(self, rows: Rows) -> Batch:
         self.parse(rows)

@@ -11,7 +11,7 @@ from pansops.design.recording import Recording
 from pansops.tabular.stream import Chunk, Stream
 from pansops.tabular.table import Header, looks_like_data
 from pansops.traffic.readers.convert import NUMBERS
-from pansops.traffic.readers.layouts import Layout
+from pansops.traffic.readers.layouts import TrackLayout
 from pansops.traffic.readers.rows import CUT_SHORT, NOT_A_POSITION, UNREADABLE, Rows, excerpt, quoting
 
 _COMPARED_LINES = 50
@@ -92,7 +92,7 @@ class Splitter:
             rows.drop(pl.col("line") == last, CUT_SHORT)
 
 
-def read_delimited(stream: Stream, header: Header, layout: Layout, recording: Recording) -> Iterator[Rows]:
+def read_delimited(stream: Stream, header: Header, layout: TrackLayout, recording: Recording) -> Iterator[Rows]:
     names = header.row.cells
     width = max(index for index, name in enumerate(names) if name) + 1
     columns = {name: heading.index for name, heading in layout.columns.items()}

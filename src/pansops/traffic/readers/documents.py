@@ -15,7 +15,7 @@ _SCALAR = re.compile(r'"(icao|t|timestamp|now)"\s*:\s*"?([^",}\s]*)')
 _GAP = re.compile(r"[\s,]*")
 _NEXT = re.compile(r"[\]}]\s*,\s*(?=[\[{])|\n\s*(?=[\[{])")
 _FIELDS = (
-    *("time", "position_time", "address", "callsign", "code", "type", "latitude", "longitude"),
+    *("time", "position_time", "address", "callsign", "code", "aircraft_type", "latitude", "longitude"),
     *("altitude", "ground_speed", "track", "vertical_rate", "on_ground"),
 )
 # Where each field stands in one of OpenSky's state vectors.
@@ -110,7 +110,7 @@ class _Trace:
         return self._identity | {
             "time": _seconds(self._header["timestamp"]) + float(seconds),
             "address": self._header.get("icao"),
-            "type": self._header.get("t"),
+            "aircraft_type": self._header.get("t"),
             "latitude": latitude,
             "longitude": longitude,
             "altitude": None if flags & _GEOMETRIC_ALTITUDE else altitude,
@@ -129,7 +129,7 @@ def _snapshot(aircraft: dict[str, Any], now: float) -> _Record:
         "address": aircraft["hex"],
         "callsign": aircraft.get("flight"),
         "code": aircraft.get("squawk"),
-        "type": aircraft.get("t"),
+        "aircraft_type": aircraft.get("t"),
         "latitude": aircraft.get("lat"),
         "longitude": aircraft.get("lon"),
         "altitude": altitude,

@@ -31,7 +31,7 @@ _NAMES = {
     "callsign": "callsign acid flight ident",
     "code": "squawk rbc ssr ssrcode mode3a modea beaconcode code",
     "track_number": "tracknumber trackno acdf",
-    "type": "typecode aircrafttype actype type",
+    "aircraft_type": "typecode aircrafttype actype type",
     "latitude": "latitude lat",
     "longitude": "longitude lon long lng",
     "position": "position latlon",
@@ -68,7 +68,7 @@ USUAL_KEYS = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class TrackLayout:
     """`units` has the unit of each field that needs one, and `columns` the heading of each field."""
 
     format: str
@@ -77,7 +77,7 @@ class Layout:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def fixed(cls, format: str, units: Mapping[str, str]) -> "Layout":
+    def fixed(cls, format: str, units: Mapping[str, str]) -> "TrackLayout":
         return cls(format, {name: units[kind] for name, kind in MEASURES.items() if kind in units})
 
     def factor(self, name: str) -> float:
@@ -123,7 +123,7 @@ def known_format(headings: Sequence[Heading], recording: Recording) -> str:
     return recording.format or next(fitting, "table")
 
 
-def find_layout(headings: Sequence[Heading], recording: Recording) -> Layout:
+def find_layout(headings: Sequence[Heading], recording: Recording) -> TrackLayout:
     format = known_format(headings, recording)
     columns, mapped = find_columns(headings, recording), _mapped(recording)
     warnings = []
@@ -148,7 +148,7 @@ def find_layout(headings: Sequence[Heading], recording: Recording) -> Layout:
                 raise InputError(f"column {heading!r} names no unit. {remedy}")
             warnings.append(f"has a column {heading!r} that names no unit, and was not read. {remedy}")
             del columns[name]
-    return Layout(format, units, columns, tuple(warnings))
+    return TrackLayout(format, units, columns, tuple(warnings))
 
 
 def _keep_one_position(

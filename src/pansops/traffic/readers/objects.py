@@ -11,7 +11,7 @@ from pansops.design.recording import Recording
 from pansops.tabular.headings import Heading
 from pansops.tabular.stream import Chunk, Stream
 from pansops.tabular.table import headings_of
-from pansops.traffic.readers.layouts import USUAL_KEYS, Layout, find_columns, known_format
+from pansops.traffic.readers.layouts import USUAL_KEYS, TrackLayout, find_columns, known_format
 from pansops.traffic.readers.rows import CUT_SHORT, UNREADABLE, Rows, excerpt
 
 _DECODER = json.JSONDecoder()
@@ -53,7 +53,7 @@ def object_headings(stream: Stream, recording: Recording) -> list[Heading]:
     return headings_of(keys + late)
 
 
-def read_objects(stream: Stream, headings: Sequence[Heading], layout: Layout) -> Iterator[Rows]:
+def read_objects(stream: Stream, headings: Sequence[Heading], layout: TrackLayout) -> Iterator[Rows]:
     # In JSON lines, the first record ends on the line that it starts on.
     by_line = bool(re.search(r"^[ \t]*\{.*\}[ \t]*$", stream.head_text, re.MULTILINE))
     by_line = by_line and not stream.head_text.lstrip().startswith("[")

@@ -9,7 +9,7 @@ import polars as pl
 
 from pansops.errors import InputError
 from pansops.tabular.stream import Stream
-from pansops.traffic.readers.layouts import Layout
+from pansops.traffic.readers.layouts import TrackLayout
 from pansops.traffic.readers.rows import Rows, excerpt
 
 _SLICE_ROWS = 500_000
@@ -31,7 +31,7 @@ def scanned(stream: Stream) -> Iterator[pl.LazyFrame]:
         raise InputError(f"it is Parquet that is cut short or damaged ({cause}). Export it again.") from None
 
 
-def read_parquet(table: pl.LazyFrame, layout: Layout) -> Iterator[Rows]:
+def read_parquet(table: pl.LazyFrame, layout: TrackLayout) -> Iterator[Rows]:
     table = table.select(pl.nth(heading.index).alias(name) for name, heading in layout.columns.items())
     for name, kind in table.collect_schema().items():
         if kind.is_nested():

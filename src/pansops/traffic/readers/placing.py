@@ -11,7 +11,7 @@ from pansops.design.recording import Radar, Recording
 from pansops.errors import InputError
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.readers.control import fit_plane
-from pansops.traffic.readers.planes import WGS84, Plane, QuickPlane
+from pansops.traffic.readers.planes import WGS84, RadarPlane, QuickPlane
 from pansops.units import DEG, NM
 
 _FAR_M = 300 * NM
@@ -47,7 +47,7 @@ def placement_report(recording: Recording) -> Placement | None:
     return Placement(f"radar site {radar.site.aip}") if radar.site else None
 
 
-class Placer:
+class RadarPlacer:
     """Serves one file, which has either kind of position."""
 
     def __init__(self, radar: Radar, aerodrome: Aerodrome) -> None:
@@ -70,10 +70,10 @@ class Placer:
         frame = frame.with_columns(latitude=pl.Series(latitude), longitude=pl.Series(longitude))
         return frame.with_columns(pl.col("track") + pl.Series(north)) if "track" in frame else frame
 
-    def _system_plane(self) -> Plane:
+    def _system_plane(self) -> RadarPlane:
         radar = self._radar
         if radar.projection:
-            return Plane.projected(radar.projection)
+            return RadarPlane.projected(radar.projection)
         if radar.control_points:
             fit = fit_plane(radar)
             self.warnings += fit.warnings
@@ -87,14 +87,14 @@ class Placer:
             complex(radar.site_x.m, radar.site_y.m) if radar.site_x and radar.site_y else 0j
         )
 
-    def _site_plane(self, origin: complex) -> Plane:
+    def _site_plane(self, origin: complex) -> RadarPlane:
         site, variation, turn = self._radar.site, self._aerodrome.variation, 0.0
         assert site
         if self._radar.north == "magnetic":
             if variation is None:
                 raise InputError('traffic.radar.north is "magnetic", so aerodrome.variation is needed.')
             turn = variation.si
-        plane = Plane.projected(f"+proj=aeqd +lat_0={site.latitude} +lon_0={site.longitude} +datum=WGS84")
+        plane = RadarPlane.projected(f"+proj=aeqd +lat_0={site.latitude} +lon_0={site.longitude} +datum=WGS84")
         return replace(plane, origin=origin, polynomial=(cmath.exp(-1j * turn), 0))
 
     def _from_site(self, frame: pl.DataFrame) -> Points:

@@ -19,7 +19,7 @@ _ERROR_DEG = 1e-6  # about 0.1 m
 
 
 @dataclass(frozen=True)
-class Plane:
+class RadarPlane:
     """A point z of the radar's plane lies at polynomial(z - `origin`) in a projection, both in metres."""
 
     transformer: Transformer
@@ -28,7 +28,7 @@ class Plane:
     polynomial: tuple[complex, ...] = (1, 0)
 
     @classmethod
-    def projected(cls, definition: str) -> "Plane":
+    def projected(cls, definition: str) -> "RadarPlane":
         try:
             crs = CRS(definition)
             if crs.is_projected:
@@ -61,7 +61,7 @@ class Plane:
 class QuickPlane:
     """A polynomial that stands in for a plane near `centre`, if it is checked to do so within 0.1 m."""
 
-    def __init__(self, plane: Plane, centre: Point) -> None:
+    def __init__(self, plane: RadarPlane, centre: Point) -> None:
         self._plane, self._centre = plane, centre
         self._terms: Floats | None = None
         nodes, checks = _grid(chebyshev.chebpts1(_DEGREE + 3)), _grid(np.linspace(-1, 1, 21))

@@ -25,7 +25,7 @@ SCHEMA = pl.Schema(
         **dict.fromkeys(("callsign", "code", "address"), pl.String()),
         "date": pl.Date(),
         "time_of_day": pl.Float64(),  # seconds, UTC
-        **dict.fromkeys(("type", "origin", "destination", "route"), pl.String()),
+        **dict.fromkeys(("aircraft_type", "origin", "destination", "route"), pl.String()),
     }
 )
 # Where a table has two headings for a field, the earlier name here is taken.
@@ -35,7 +35,7 @@ _NAMES = {
     "address": "icao24 address icaoaddress hex modes arcaddr",
     "date": "date dof dateofflight flightdate day",
     "time": "time datetime timestamp utc atd ata atot aldt etd eta eobt",
-    "type": "aircrafttype actype arctyp typecode icaotype type aircraft equipment",
+    "aircraft_type": "aircrafttype actype arctyp typecode icaotype type aircraft equipment",
     "origin": "origin adep from dep departure orig departureaerodrome departureairport",
     "destination": "destination ades to dest des arr arrival destinationaerodrome arrivalairport",
     "route": "route routing rte airway sidstar",
@@ -143,7 +143,10 @@ def _strips(table: Table, source: StripFile, order: str | None, warnings: list[s
             records.append(cells | {"date": date, "time_of_day": time, "line": row.line})
     given = pl.DataFrame(records, {**SCHEMA, "line": pl.Int64})
     frame = given.with_columns(
-        *(values.name(pl.col(name)) for name in ("callsign", "type", "origin", "destination", "route")),
+        *(
+            values.name(pl.col(name))
+            for name in ("callsign", "aircraft_type", "origin", "destination", "route")
+        ),
         values.code(pl.col("code")),
         values.address(pl.col("address")),
     )

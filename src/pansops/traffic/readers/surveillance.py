@@ -13,14 +13,14 @@ from pansops.errors import InputError
 from pansops.tabular.stream import Stream
 from pansops.traffic.readers.blocks import Block, read_blocks
 from pansops.traffic.readers.convert import Converter
-from pansops.traffic.readers.layouts import Layout
-from pansops.traffic.readers.placing import Placer
+from pansops.traffic.readers.layouts import TrackLayout
+from pansops.traffic.readers.placing import RadarPlacer
 from pansops.traffic.readers.rows import UNREADABLE, Rows, excerpt
 from pansops.traffic.records import DAY_S, Batch
 from pansops.units import FT, NM
 
 _BATCH_BLOCKS = 10_000
-_TEXTS = ("address", "callsign", "code", "type")
+_TEXTS = ("address", "callsign", "code", "aircraft_type")
 _NUMBERS = (
     *("line", "time", "track_number", "latitude", "longitude", "x", "y", "range", "azimuth", "altitude"),
     *("ground_speed", "track", "x_speed", "y_speed", "vertical_rate", "on_ground"),
@@ -100,7 +100,7 @@ def _system_track(record: _Record) -> dict[str, Any]:
         "address": record.address("380/ADR"),
         "callsign": record.text("390/CS") or record.text("380/ID") or record.text("245/CHR"),
         "code": None if record.number("060/V") or record.number("060/G") else record.text("060/MODE3A"),
-        "type": record.text("390/TAC"),
+        "aircraft_type": record.text("390/TAC"),
         "track_number": record.number("040"),
         "latitude": record.quantity("105/LAT"),
         "longitude": record.quantity("105/LON"),
@@ -176,8 +176,8 @@ class _Decoder:
 def read_asterix(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iterator[Batch]:
     blocks, decoder = read_blocks(stream), _Decoder(recording)
     # ASTERIX has its own units and is always in UTC.
-    converter = Converter(Layout("asterix", {"time": "s"}), Recording(), aerodrome)
-    placers = {axes: Placer(recording.radar, aerodrome) for axes in ("x", "range")}
+    converter = Converter(TrackLayout("asterix", {"time": "s"}), Recording(), aerodrome)
+    placers = {axes: RadarPlacer(recording.radar, aerodrome) for axes in ("x", "range")}
     kept = 0
     while some := list(islice(blocks, _BATCH_BLOCKS)):
         rows = decoder.rows(some)
@@ -199,7 +199,7 @@ def read_asterix(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> 
         )
 
 
-def _placed(frame: pl.DataFrame, placers: dict[str, Placer]) -> pl.DataFrame:
+def _placed(frame: pl.DataFrame, placers: dict[str, RadarPlacer]) -> pl.DataFrame:
     """One file may mix ranges, plane positions and latitudes."""
     east, north = pl.col("x_speed"), pl.col("y_speed")
     speed = (east**2 + north**2).sqrt()

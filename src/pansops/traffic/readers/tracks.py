@@ -14,7 +14,7 @@ from pansops.traffic.readers import basestation, documents, extract, objects, pa
 from pansops.traffic.readers.blocks import is_asterix
 from pansops.traffic.readers.convert import Converter
 from pansops.traffic.readers.delimited import read_delimited
-from pansops.traffic.readers.layouts import AVIATION, EXTRACT, SI, Layout, find_columns, find_layout
+from pansops.traffic.readers.layouts import AVIATION, EXTRACT, SI, TrackLayout, find_columns, find_layout
 from pansops.traffic.readers.rows import Rows, excerpt
 from pansops.traffic.readers.surveillance import read_asterix
 from pansops.traffic.records import SCHEMA, Batch
@@ -47,7 +47,7 @@ def read_tracks(path: Path, recording: Recording, aerodrome: Aerodrome) -> Itera
 
 
 def _batches(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iterator[Batch]:
-    def converted(layout: Layout, parts: Iterator[Rows]) -> Iterator[Batch]:
+    def converted(layout: TrackLayout, parts: Iterator[Rows]) -> Iterator[Batch]:
         return map(Converter(layout, recording, aerodrome).batch, ahead(parts))
 
     if stream.head.startswith(b"PAR1"):
@@ -61,16 +61,16 @@ def _batches(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iter
     text = stream.head_text
     is_json = re.match(r"[\s\[]*\{", text)
     if is_json and (found := documents.LIST.search(text)):
-        layout = Layout.fixed("opensky", SI) if found[1] == "states" else Layout.fixed("readsb", AVIATION)
+        layout = TrackLayout.fixed("opensky", SI) if found[1] == "states" else TrackLayout.fixed("readsb", AVIATION)
         yield from converted(layout, documents.read_documents(stream))
         return
     headings = objects.object_headings(stream, recording) if is_json or _JSON_LINE.search(text) else []
     header = None if is_json else _header(stream, recording)
     match _commonest(text, header, _recognised(headings, recording) > 0, recording):
         case "extract":
-            yield from converted(Layout.fixed("extract", EXTRACT), extract.read_extract(stream))
+            yield from converted(TrackLayout.fixed("extract", EXTRACT), extract.read_extract(stream))
         case "sbs":
-            converter = Converter(Layout.fixed("sbs", AVIATION), recording, aerodrome)
+            converter = Converter(TrackLayout.fixed("sbs", AVIATION), recording, aerodrome)
             yield from basestation.read_basestation(stream, converter)
         case "objects":
             layout = find_layout(headings, recording)

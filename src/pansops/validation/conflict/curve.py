@@ -8,7 +8,7 @@ from pansops.geodesy.plane import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class OffsetCurve:
     """The `probability` of a conflict when the second aircraft enters `offset_s` after the first."""
 
     offset_s: Floats

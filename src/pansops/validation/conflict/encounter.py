@@ -18,9 +18,9 @@ from scipy.special import ndtr
 
 from pansops.geodesy.plane import Floats
 from pansops.traffic.series import Flags, Indices
-from pansops.validation.conflict.curve import Curve
+from pansops.validation.conflict.curve import OffsetCurve
 from pansops.validation.conflict.normal import bell_curves, difference, recrossing
-from pansops.validation.conflict.pairs import Aircraft, relative, strips, within
+from pansops.validation.conflict.pairs import StraightFlight, relative, strips, within
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.trajectory import Trajectory
 
@@ -32,7 +32,7 @@ _NEGLIGIBLE = 1e-7
 _KEPT = 0.7
 
 
-def encounter_probability(first: Trajectory, second: Trajectory, rules: Rules | None = None) -> Curve:
+def encounter_probability(first: Trajectory, second: Trajectory, rules: Rules | None = None) -> OffsetCurve:
     """For every difference in entry times at which a conflict can happen."""
     return Encounter.of(first, second, rules or Rules()).curve()
 
@@ -112,7 +112,7 @@ class Encounter:
         aircraft, kept_s = [], self._kept_s(0)
         for each, piece in (self.first, self.i), (self.second, self.j):
             velocity, cross = np.diff(each.points)[piece] / self.step_s, _middle(each.cross_sd_m)[piece]
-            aircraft.append(Aircraft(each.points[piece], velocity, 0, 0, kept_s * abs(velocity), cross, 0))
+            aircraft.append(StraightFlight(each.points[piece], velocity, 0, 0, kept_s * abs(velocity), cross, 0))
         pairs = relative(
             aircraft[0], aircraft[1], self.rules.correlation.model_copy(update={"along_track": 0})
         )
@@ -185,7 +185,7 @@ class Encounter:
         """That the pair is in conflict in each cell."""
         return np.asarray((self.start * heights.start + self.end * heights.end) / 2)
 
-    def curve(self, heights: Heights | None = None, cells: Flags | None = None) -> Curve:
+    def curve(self, heights: Heights | None = None, cells: Flags | None = None) -> OffsetCurve:
         """Of all cells, or as though there were only some."""
         heights = heights or self.heights()
         counted = np.ones(len(self.i), bool) if cells is None else cells
@@ -205,7 +205,7 @@ class Encounter:
         total = np.bincount(
             (self._column[live, None] + self._shifts).ravel(), shares.ravel(), len(self.offset_s)
         )
-        return Curve(self.offset_s, np.clip(total, 0.0, 1.0))
+        return OffsetCurve(self.offset_s, np.clip(total, 0.0, 1.0))
 
     def _slope(self, values: Floats) -> Floats:
         """The change from one diagonal to the next. Where the cells that count end, it is taken as none."""

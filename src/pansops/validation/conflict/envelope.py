@@ -16,7 +16,7 @@ EDGE_SD = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Envelope:
+class AltitudeEnvelope:
     """At each station. Aircraft fly from `low_m` to `high_m`, which are `EDGE_SD` deviations from the middle.
 
     The design allows nothing under `floor_m`, and a heavy aircraft can be no higher than `ceiling_m`.

@@ -12,12 +12,12 @@ from pansops.traffic.performance.paths import VerticalPath
 from pansops.validation.conflict.envelope import (
     EDGE_SD,
     STEEPEST_DESCENT,
-    Envelope,
+    AltitudeEnvelope,
     cap_m,
     climbed_m,
     floor_m,
 )
-from pansops.validation.conflict.observed import Fit
+from pansops.validation.conflict.observed import FittedProfile
 from pansops.validation.conflict.trajectory import Trajectory
 from pansops.validation.routes import Route
 
@@ -29,7 +29,7 @@ _SETTLING_M = 3000.0
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class RoutePlan:
     """What is to fly a route. `beyond_m` is from an arrival's end to the runway. `heavy` limits a climb."""
 
     route: Route
@@ -54,16 +54,16 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Flight:
+class NominalFlight:
     """The `trajectory` has a point at each station of the `envelope`. The model climbs `short_m` too little."""
 
     route: Route
-    envelope: Envelope
+    envelope: AltitudeEnvelope
     trajectory: Trajectory
     least_sd_m: float
     short_m: float
 
-    def within(self, envelope: Envelope) -> Trajectory:
+    def within(self, envelope: AltitudeEnvelope) -> Trajectory:
         """At the same times."""
         return replace(
             self.trajectory, altitude_m=envelope.middle_m, vertical_sd_m=envelope.sd_m(self.least_sd_m)
@@ -73,7 +73,7 @@ class Flight:
         return np.interp(time_s, self.trajectory.time_s, self.envelope.station_m)
 
 
-def fly(site: Site, plan: Plan, fit: Fit | None, cross_track_m: float | None) -> Flight:
+def fly(site: Site, plan: RoutePlan, fit: FittedProfile | None, cross_track_m: float | None) -> NominalFlight:
     route, station, settings = plan.route, plan.station_m, site.design.conflict
     errors, to_runway = settings.errors, plan.to_runway_m(site)
     runway_m = site.design.aerodrome.elevation.m
@@ -102,7 +102,7 @@ def fly(site: Site, plan: Plan, fit: Fit | None, cross_track_m: float | None) ->
         low = _observed(fit.altitude_m - EDGE_SD * fit.vertical_sd_m, low, station)
         high = _observed(fit.altitude_m + EDGE_SD * fit.vertical_sd_m, high, station)
     low, high = np.clip(np.sort([low, high], axis=0), floor, cap)
-    envelope = Envelope(station, low, high, floor, ceiling, gradient)
+    envelope = AltitudeEnvelope(station, low, high, floor, ceiling, gradient)
 
     speed = _speed_ms(site, plan, envelope.middle_m, fit)
     time = _integral(1 / speed, station)
@@ -115,10 +115,10 @@ def fly(site: Site, plan: Plan, fit: Fit | None, cross_track_m: float | None) ->
         _cross_sd_m(site, route, station, cross_track_m),
         envelope.sd_m(errors.vertical.m),
     )
-    return Flight(route, envelope, trajectory, errors.vertical.m, short)
+    return NominalFlight(route, envelope, trajectory, errors.vertical.m, short)
 
 
-def _modelled(plan: Plan, path: VerticalPath, to_runway: Floats, floor: Floats) -> Floats:
+def _modelled(plan: RoutePlan, path: VerticalPath, to_runway: Floats, floor: Floats) -> Floats:
     if plan.route.kind == "missed approach":
         return climbed_m(path, float(floor[0]), plan.station_m)
     return np.interp(to_runway, path.distance_m, path.altitude_m)
@@ -132,7 +132,7 @@ def _observed(seen: Floats, modelled: Floats, station: Floats) -> Floats:
     )
 
 
-def _speed_ms(site: Site, plan: Plan, altitude: Floats, fit: Fit | None) -> Floats:
+def _speed_ms(site: Site, plan: RoutePlan, altitude: Floats, fit: FittedProfile | None) -> Floats:
     """In still air, and no faster than the legs and the category allow."""
     route, criteria = plan.route, site.criteria(site.design.procedures[plan.route.procedure])
     limits = np.array([leg.ias_limit_ms or np.inf for leg in route.legs])

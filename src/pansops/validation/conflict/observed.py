@@ -15,7 +15,7 @@ _DISTANCES_M = np.arange(0.0, 250_001.0, 500.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class FittedProfile:
     """At each of some distances: NaN where too few flights were seen. `drift` is seconds of error a second."""
 
     flights: int
@@ -32,7 +32,7 @@ class Observed:
     altitude_m: Floats
     time_s: Floats
 
-    def fit(self, distance_m: Floats) -> Fit | None:
+    def fit(self, distance_m: Floats) -> FittedProfile | None:
         """`distance_m` is in the order flown."""
         pace = abs(np.gradient(self.time_s, _DISTANCES_M, axis=1))
         seen = np.isfinite(pace) & np.isfinite(self.altitude_m)
@@ -50,7 +50,7 @@ class Observed:
         )
         mean, sd, speed = (np.interp(distance_m, _DISTANCES_M, row) for row in table)
         columns = columns if distance_m[0] < distance_m[-1] else columns[::-1]
-        return Fit(int(seen[:, columns].any(1).sum()), mean, sd, speed, _drift(self.time_s[:, columns]))
+        return FittedProfile(int(seen[:, columns].any(1).sum()), mean, sd, speed, _drift(self.time_s[:, columns]))
 
 
 def _drift(time_s: Floats) -> float | None:

@@ -8,7 +8,7 @@ import numpy as np
 from pansops.design.approaches import Approach
 from pansops.procedures.site import Site
 from pansops.units import DEG
-from pansops.validation.conflict.flights import Flight
+from pansops.validation.conflict.flights import NominalFlight
 from pansops.validation.routes import Route
 
 _OPPOSITE = 150 * DEG
@@ -27,7 +27,7 @@ def why_skipped(site: Site, first: str, second: str) -> str | None:
     return None
 
 
-def route_pairs(first: Sequence[Flight], second: Sequence[Flight]) -> Iterator[tuple[Flight, Flight]]:
+def route_pairs(first: Sequence[NominalFlight], second: Sequence[NominalFlight]) -> Iterator[tuple[NominalFlight, NominalFlight]]:
     """Within one procedure, each route meets the others."""
     yield from combinations(first, 2) if first is second else product(first, second)
 

@@ -28,7 +28,7 @@ _INDEPENDENT = Correlation()
 
 
 @dataclass(frozen=True)
-class Aircraft:
+class StraightFlight:
     """At time zero. `place_m` and `velocity_ms` are complex, east + north·j. The errors are standard deviations."""
 
     place_m: ArrayLike
@@ -60,7 +60,7 @@ class Relative(NamedTuple):
         return Relative(*(each[which] for each in self))
 
 
-def relative(first: Aircraft, second: Aircraft, correlation: Correlation) -> Relative:
+def relative(first: StraightFlight, second: StraightFlight, correlation: Correlation) -> Relative:
     one, other = ([np.asarray(value) for value in vars(each).values()] for each in (first, second))
     if not all(np.isfinite(each).all() for each in one + other) or any(
         (each < 0).any() for each in one[4:] + other[4:]
@@ -86,8 +86,8 @@ def relative(first: Aircraft, second: Aircraft, correlation: Correlation) -> Rel
 
 
 def conflict_probability(
-    first: Aircraft,
-    second: Aircraft,
+    first: StraightFlight,
+    second: StraightFlight,
     *,
     horizontal_m: float = 3 * NM,
     vertical_m: float = 1000 * FT,
@@ -108,7 +108,7 @@ def conflict_probability(
     flat, found = [each.reshape(-1) for each in columns], np.empty(columns[0].size)
     for start in range(0, len(found), _CACHED):
         *both, seconds = (each[start : start + _CACHED] for each in flat)
-        pairs = relative(Aircraft(*both[:7]), Aircraft(*both[7:]), correlation)
+        pairs = relative(StraightFlight(*both[:7]), StraightFlight(*both[7:]), correlation)
         limit = None if duration_s is None else seconds
         found[start : start + _CACHED] = _probability(pairs, horizontal_m, vertical_m, limit)
     return found.clip(0, 1).reshape(columns[0].shape)
@@ -130,7 +130,7 @@ def _probability(pairs: Relative, radius_m: float, half_m: float, duration: Floa
     return found
 
 
-def closed_form(first: Aircraft, second: Aircraft, horizontal_m: float, vertical_m: float) -> Floats:
+def closed_form(first: StraightFlight, second: StraightFlight, horizontal_m: float, vertical_m: float) -> Floats:
     """P_horizontal × P_vertical at the closest approach. Too low in a climb, so kept only for comparison."""
     pair = relative(first, second, _INDEPENDENT)
     z = pair.z - pair.climb * pair.x / np.maximum(pair.speed, _STILL_MS)

@@ -14,7 +14,7 @@ from pansops.errors import InputError
 from pansops.geodesy.plane import Point
 from pansops.procedures.site import Site
 from pansops.traffic.performance.models import AircraftModel, Fleet, NotModelled, Operation, VerticalPath
-from pansops.validation.conflict.flights import Plan
+from pansops.validation.conflict.flights import RoutePlan
 from pansops.validation.routes import Route, designed_routes
 
 DEFAULT_TYPES: dict[Category, str] = {
@@ -41,7 +41,7 @@ class Planned:
     model: AircraftModel
     chosen: bool
     category: Category
-    plans: tuple[Plan, ...]
+    plans: tuple[RoutePlan, ...]
     warnings: tuple[str, ...]
 
 
@@ -57,13 +57,13 @@ def plan(site: Site, fleet: Fleet, name: str) -> Planned:
     procedure = design.procedures[name]
     assert isinstance(procedure, Approach | Arrival | Departure)
     category = largest(procedure.categories)
-    chosen = design.conflict.types.get(name)
+    chosen = design.conflict.aircraft_types.get(name)
     kind = chosen or DEFAULT_TYPES[category]
 
     def refuse(reason: str) -> InputError:
         which = kind if chosen else f"{kind}, the default for Cat {category},"
         where = f"{design.file.name}: " if design.file else ""
-        return InputError(f"{where}conflict.types.{name}: {which} cannot be flown. {reason}")
+        return InputError(f"{where}conflict.aircraft_types.{name}: {which} cannot be flown. {reason}")
 
     with design.named_in_errors():
         model = fleet.model(kind)
@@ -100,7 +100,7 @@ def plan(site: Site, fleet: Fleet, name: str) -> Planned:
             route = replace(route, legs=(*route.legs[:-1], replace(route.legs[-1], altitude_m=top.m)))
         flown = path("departure" if route.climbs else "arrival")
         heavy = model.path("departure", "maximum") or flown
-        plans.append(Plan(route, category, flown, heavy, 0.0 if route.climbs else _beyond_m(site, route)))
+        plans.append(RoutePlan(route, category, flown, heavy, 0.0 if route.climbs else _beyond_m(site, route)))
     return Planned(model, bool(chosen), category, tuple(plans), tuple(warnings))
 
 

@@ -12,7 +12,7 @@ from pansops.traffic.series import Flags
 from pansops.units import FT, NM
 from pansops.validation.conflict.encounter import Encounter
 from pansops.validation.conflict.envelope import EDGE_SD, Sense
-from pansops.validation.conflict.flights import Flight
+from pansops.validation.conflict.flights import NominalFlight
 from pansops.validation.conflict.results import Remedy, Restriction
 from pansops.validation.conflict.spots import Spot, regions
 
@@ -36,13 +36,13 @@ class _Option:
 _Choice = tuple[tuple[_Option, int], ...]
 
 
-class Search:
+class RemedySearch:
     """A restriction holds for as long as its route is near the other, or failing that through the hot spots."""
 
     def __init__(
         self,
         encounter: Encounter,
-        flights: Sequence[Flight],
+        flights: Sequence[NominalFlight],
         labels: Sequence[str],
         spots: Sequence[Spot],
         threshold: float,

@@ -5,16 +5,15 @@ from dataclasses import dataclass, field
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Point, Points
-from pansops.results import UNSTORED, Finding, Result
+from pansops.geodesy.position import Position
+from pansops.results import PRECISE, UNSTORED, Finding, Result
 from pansops.traffic.results import RecordCount
-from pansops.validation.conflict.envelope import Envelope, Sense
+from pansops.validation.conflict.envelope import AltitudeEnvelope, Sense
 from pansops.validation.conflict.trajectory import Trajectory
-
-# Marks a field that results.json leaves out.
 
 
 @dataclass(frozen=True)
-class Errors:
+class LookAhead:
     """Standard deviations at one look-ahead time."""
 
     time_s: float
@@ -35,16 +34,16 @@ class FlownRoute:
     kind: str
     label: str
     flow_per_hour: float
-    type: str
-    type_source: str
+    aircraft_type: str
+    aircraft_type_source: str
     model: str
     notes: tuple[str, ...]
     profile_flights: int
     observed_share: float
     cross_track_flights: int
-    errors: tuple[Errors, ...]
+    errors: tuple[LookAhead, ...]
     trajectory: Trajectory = field(repr=False, metadata=UNSTORED)
-    envelope: Envelope = field(repr=False, metadata=UNSTORED)
+    envelope: AltitudeEnvelope = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -61,8 +60,7 @@ class HotSpot:
     """`probability` is at the worst difference in entry times, with this place counted alone."""
 
     number: int
-    latitude: float
-    longitude: float
+    position: Position
     probability: float
     geometry: str
     angle_deg: float
@@ -123,8 +121,7 @@ class Pair:
     over_threshold: bool
     over_threshold_s: tuple[tuple[float, float], ...]
     window_s: float
-    conflicts_per_hour: float | None
-    conflicts_per_1000_hours: float | None
+    conflicts_per_hour: float | None = field(metadata=PRECISE)
     by_runway: bool
     join_left_out: bool
     hot_spots: tuple[HotSpot, ...]
@@ -137,18 +134,25 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Omitted:
-    procedures: tuple[str, ...]
+class Skipped:
+    procedures: tuple[str, str]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Unassessed:
+    procedure: str
     reason: str
 
 
 @dataclass(frozen=True)
 class ConflictResult(Result):
-    """`pairs` come worst first. `skipped` are pairs of procedures, and `not_assessed` single ones."""
+    """`pairs` come worst first. It is `complete` unless a recording has records that cannot be read."""
 
     command = "conflict"
 
     aerodrome: str
+    complete: bool
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...]
     horizontal_nm: float
@@ -158,8 +162,8 @@ class ConflictResult(Result):
     monte_carlo: int
     seed: int
     pairs: tuple[Pair, ...]
-    skipped: tuple[Omitted, ...]
-    not_assessed: tuple[Omitted, ...]
+    skipped: tuple[Skipped, ...]
+    not_assessed: tuple[Unassessed, ...]
     routes: tuple[FlownRoute, ...]
     records: RecordCount | None
     inputs: tuple[Input, ...]

@@ -14,13 +14,13 @@ from pansops.traffic.performance.models import Fleet
 from pansops.traffic.results import Evidence
 from pansops.traffic.survey import File, Tracks, survey
 from pansops.units import FT, NM
-from pansops.validation.conflict.assessing import Assessor
-from pansops.validation.conflict.flights import Flight, fly
+from pansops.validation.conflict.flights import NominalFlight, fly
 from pansops.validation.conflict.observed import FEWEST_FLIGHTS, Observed, observe
 from pansops.validation.conflict.pairing import route_pairs, why_skipped
 from pansops.validation.conflict.planning import Planned, plan, why_not_assessed
-from pansops.validation.conflict.results import ConflictResult, FlownRoute, Omitted, Pair
+from pansops.validation.conflict.results import ConflictResult, FlownRoute, Pair, Skipped, Unassessed
 from pansops.validation.conflict.rules import Rules
+from pansops.validation.conflict.study import Study
 from pansops.validation.conflict.summary import described, findings
 from pansops.validation.recorded.following import cross_track
 
@@ -71,10 +71,10 @@ def conflict(
         name: (site.plane.point(e.threshold), site.plane.point(e.end)) for name, e in design.runways.items()
     }
     rules = _rules(design, tuple(runways.values()))
-    assessor = Assessor(rules, site.plane, settings.threshold.si, monte_carlo, seed)
+    study = Study(rules, site.plane, settings.threshold.si, monte_carlo, seed)
     pairs = _ranked(
         [
-            assessor.pair((one, other), (routes[one], routes[other]))
+            study.pair((one, other), (routes[one], routes[other]))
             for a, b in wanted
             for one, other in route_pairs(flights[a], flights[b])
         ]
@@ -86,6 +86,7 @@ def conflict(
     seen = recorded.seen
     return ConflictResult(
         aerodrome=design.aerodrome.id,
+        complete=seen.complete if seen else True,
         warnings=(
             *(seen.warnings if seen else design.file_warnings),
             *(text for each in planned.values() for text in each.warnings),
@@ -101,7 +102,7 @@ def conflict(
         seed=seed,
         pairs=pairs,
         skipped=tuple(skipped),
-        not_assessed=tuple(Omitted((name,), why) for name, why in untracked.items() if len(named) < 2),
+        not_assessed=tuple(Unassessed(name, why) for name, why in untracked.items() if len(named) < 2),
         routes=tuple(routes.values()),
         records=seen.records if seen else None,
         inputs=(
@@ -117,7 +118,7 @@ def _check_names(design: Design, named: Sequence[str]) -> None:
     settings = design.conflict
     keys = {
         "": named,
-        "conflict.types: ": settings.types,
+        "conflict.aircraft_types: ": settings.aircraft_types,
         "conflict.flows_per_hour: ": settings.flows_per_hour,
     }
     for key, names in keys.items():
@@ -133,13 +134,13 @@ def _check_names(design: Design, named: Sequence[str]) -> None:
 
 def _wanted(
     site: Site, named: Sequence[str], names: Sequence[str]
-) -> tuple[list[tuple[str, str]], list[Omitted]]:
+) -> tuple[list[tuple[str, str]], list[Skipped]]:
     if len(named) == 2:
         return [(named[0], named[1])], []
     pairs = [each for each in combinations_with_replacement(names, 2) if not named or named[0] in each]
     reasons = {each: why_skipped(site, *each) for each in pairs}
     return [each for each in pairs if not reasons[each]], [
-        Omitted(each, why) for each, why in reasons.items() if why
+        Skipped(each, why) for each, why in reasons.items() if why
     ]
 
 
@@ -158,7 +159,7 @@ def _read(design: Design, tracks: Tracks, planned: Mapping[str, Planned], progre
         return _Recorded(evidence(found), observe(found), cross_track(found, routes))
 
 
-def _flown(site: Site, planned: Planned, recorded: _Recorded) -> Iterator[tuple[Flight, FlownRoute]]:
+def _flown(site: Site, planned: Planned, recorded: _Recorded) -> Iterator[tuple[NominalFlight, FlownRoute]]:
     for each in planned.plans:
         route = each.route
         operation = "arrival" if route.kind == "approach" else route.kind
@@ -182,12 +183,12 @@ def _ranked(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
     )
 
 
-def _warnings(routes: Mapping[Flight, FlownRoute], tracked: bool) -> Iterator[str]:
+def _warnings(routes: Mapping[NominalFlight, FlownRoute], tracked: bool) -> Iterator[str]:
     for flight, route in routes.items():
         if flight.short_m > _SHORT_M:
             yield (
-                f"The model's {route.type} climbs up to {flight.short_m / FT:,.0f} ft short of the altitudes of "
-                f"{route.label}. It is taken to meet them."
+                f"The model's {route.aircraft_type} climbs up to {flight.short_m / FT:,.0f} ft short of "
+                f"the altitudes of {route.label}. It is taken to meet them."
             )
     usual = [each for each in routes.values() if tracked and each.kind != "missed approach"]
     for what, names in (

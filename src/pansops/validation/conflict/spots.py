@@ -11,7 +11,7 @@ from pansops.geodesy.plane import Floats, LocalPlane
 from pansops.traffic.series import Flags, Indices
 from pansops.units import FT, NM
 from pansops.validation.conflict.encounter import Encounter
-from pansops.validation.conflict.flights import Flight
+from pansops.validation.conflict.flights import NominalFlight
 from pansops.validation.conflict.results import HotSpot, Passage
 
 # Places are told apart where the probability falls to this share of the threshold.
@@ -43,7 +43,7 @@ def without_join(encounter: Encounter, departing: bool) -> Encounter:
 
 
 def find_spots(
-    encounter: Encounter, flights: tuple[Flight, Flight], plane: LocalPlane, threshold: float
+    encounter: Encounter, flights: tuple[NominalFlight, NominalFlight], plane: LocalPlane, threshold: float
 ) -> list[Spot]:
     """The worst first. A pair that is over the threshold has one at least."""
     heights = encounter.heights()
@@ -61,7 +61,7 @@ def find_spots(
 
 
 def _described(
-    encounter: Encounter, flights: tuple[Flight, Flight], plane: LocalPlane, weight: Floats, peak: float
+    encounter: Encounter, flights: tuple[NominalFlight, NominalFlight], plane: LocalPlane, weight: Floats, peak: float
 ) -> HotSpot:
     core = np.flatnonzero(weight >= _OUTLINED * weight.max())
     cell = encounter.i[core] + 1j * encounter.j[core]
@@ -83,17 +83,5 @@ def _described(
     between = (one + other) / 2
     hull = shapely.MultiPoint(np.column_stack([between[core].real, between[core].imag])).convex_hull
     place = complex(between[middle])
-    position = plane.position(place)
     outline = vertices(hull.buffer(_MARGIN_M, quad_segs=4).exterior)
-    return HotSpot(
-        0,
-        position.latitude,
-        position.longitude,
-        peak,
-        geometry,
-        angle,
-        passages[0],
-        passages[1],
-        place,
-        outline,
-    )
+    return HotSpot(0, plane.position(place), peak, geometry, angle, passages[0], passages[1], place, outline)

@@ -7,10 +7,10 @@ import numpy as np
 from pansops.design.conflict import Conflict
 from pansops.results import Finding
 from pansops.units import FT, KT, NM
-from pansops.validation.conflict.flights import Flight
-from pansops.validation.conflict.observed import Fit
+from pansops.validation.conflict.flights import NominalFlight
+from pansops.validation.conflict.observed import FittedProfile
 from pansops.validation.conflict.planning import Planned
-from pansops.validation.conflict.results import Errors, FlownRoute, Pair
+from pansops.validation.conflict.results import FlownRoute, LookAhead, Pair
 
 
 def chance(probability: float) -> str:
@@ -30,7 +30,7 @@ def rate(per_hour: float | None) -> str:
 
 
 def described(
-    flight: Flight, planned: Planned, settings: Conflict, fit: Fit | None, cross_flights: int
+    flight: NominalFlight, planned: Planned, settings: Conflict, fit: FittedProfile | None, cross_flights: int
 ) -> FlownRoute:
     route, trajectory = flight.route, flight.trajectory
     flow = settings.flows_per_hour.get(route.procedure, settings.flow_per_hour)
@@ -57,14 +57,16 @@ def described(
         kind=route.kind,
         label=label,
         flow_per_hour=flow / alike,
-        type=planned.model.type,
-        type_source="conflict.types" if planned.chosen else f"default for Cat {planned.category}",
+        aircraft_type=planned.model.aircraft_type,
+        aircraft_type_source="conflict.aircraft_types"
+        if planned.chosen
+        else f"default for Cat {planned.category}",
         model=planned.model.source,
         notes=planned.model.notes,
         profile_flights=fit.flights if fit else 0,
         observed_share=float(np.isfinite(fit.altitude_m).mean()) if fit else 0.0,
         cross_track_flights=cross_flights,
-        errors=tuple(Errors(*row) for row in np.transpose(columns).tolist()),
+        errors=tuple(LookAhead(*row) for row in np.transpose(columns).tolist()),
         trajectory=trajectory,
         envelope=flight.envelope,
     )

@@ -13,7 +13,7 @@ from pansops.results import Finding
 from pansops.units import FT
 from pansops.validation.bounds import share
 from pansops.validation.flying import assumptions as assumed
-from pansops.validation.flying.results import Containment, Escape, Picture, Trace, Trouble
+from pansops.validation.flying.results import Containment, Escape, Picture, SimulatedTrace, Trouble
 from pansops.validation.flying.sorties import Sortie
 from pansops.validation.flying.steps import Array, Phase
 
@@ -33,11 +33,11 @@ _ESCAPED_TRACES = 6
 
 
 @dataclass(frozen=True)
-class Held:
+class Contained:
     """A sortie's containment, with what is drawn of it."""
 
     containment: Containment
-    traces: list[Trace]
+    traces: list[SimulatedTrace]
     outside: Points
 
 
@@ -66,7 +66,7 @@ def _areas(features: Sequence[Feature]) -> list[Feature]:
     ]
 
 
-def hold_against(sortie: Sortie, features: Sequence[Feature], drawn: int) -> Held:
+def hold_against(sortie: Sortie, features: Sequence[Feature], drawn: int) -> Contained:
     """`drawn` is the number of sorties that share a picture."""
     plan, samples = sortie.plan, sortie.log.samples
     category, line = plan.chart.category, plan.chart.published.line
@@ -99,7 +99,7 @@ def hold_against(sortie: Sortie, features: Sequence[Feature], drawn: int) -> Hel
     worst_first = dict.fromkeys(samples.number[outside][np.argsort(-beyond[outside], kind="stable")].tolist())
     traces = [sortie.trace(number) for number in range(min(plan.flights, max(_TRACES // drawn, 8)))]
     traces += [sortie.trace(number, escaped=True) for number in list(worst_first)[:_ESCAPED_TRACES]]
-    return Held(containment, traces, samples.position[outside])
+    return Contained(containment, traces, samples.position[outside])
 
 
 def _escape(sortie: Sortie, index: int, distance_m: float) -> Escape:
@@ -122,24 +122,24 @@ def _who(each: Containment) -> str:
 def findings(procedure: str, held: Sequence[Containment]) -> Iterator[Finding]:
     if escapes := [(each.worst, each) for each in held if each.worst]:
         worst, where = max(escapes, key=lambda pair: pair[0].distance_m)
-        flights = sum(each.inside.of for each in held)
+        flights = sum(each.in_area.of for each in held)
         text = (
-            f"{flights - sum(each.inside.count for each in held):,} of {flights:,} flights left the protected area. "
+            f"{flights - sum(each.in_area.count for each in held):,} of {flights:,} flights left the protected area. "
             f"The worst ({_who(where)}) was {worst.distance_m:,.0f} m outside, on {worst.leg} "
             f"at {worst.position.aip} and {worst.altitude_ft:,.0f} ft."
         )
         yield Finding(procedure, "outside area", text, serious=True)
-    least = min(held, key=lambda each: each.time_in_primary)
-    if least.time_in_primary < assumed.LEAST_TIME_IN_PRIMARY:
+    least = min(held, key=lambda each: each.time_in_primary_share)
+    if least.time_in_primary_share < assumed.LEAST_TIME_IN_PRIMARY:
         text = (
-            f"{_who(least)} spent {100 * (1 - least.time_in_primary):.0f} % of its time outside the primary area, "
-            "where the clearance is reduced."
+            f"{_who(least)} spent {100 * (1 - least.time_in_primary_share):.0f} % of its time outside "
+            "the primary area, where the clearance is reduced."
         )
         yield Finding(procedure, "secondary area", text, serious=False)
 
 
 def picture(
-    features: Sequence[Feature], held: Sequence[Held], troubles: Sequence[Trouble], fixes: dict[str, complex]
+    features: Sequence[Feature], held: Sequence[Contained], troubles: Sequence[Trouble], fixes: dict[str, complex]
 ) -> Picture:
     areas = _areas(features)
     # A grid closes the hairline gaps between neighbouring areas.

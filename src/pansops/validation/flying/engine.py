@@ -12,7 +12,7 @@ from pansops.validation.flying import energy, patterns, steering
 from pansops.validation.flying import fleet as fleets
 from pansops.validation.flying import steps as kinds
 from pansops.validation.flying.steering import View, bounded
-from pansops.validation.flying.steps import Array, Columns, Phase, Step, table_of
+from pansops.validation.flying.steps import Array, Arrays, Phase, Step, table_of
 
 SAMPLE_S = 3
 _LOST_M = 60_000.0  # flown on a step, beyond twice its length
@@ -29,19 +29,19 @@ _PROFILE = (
 class Log:
     """`samples` are true positions. `ends` has a row where a flight leaves a step, `passes` where it passes its fix."""
 
-    samples: Columns
-    ends: Columns
-    passes: Columns
+    samples: Arrays
+    ends: Arrays
+    passes: Arrays
 
 
-def simulate(steps: Sequence[Step], fleet: Columns) -> Log:
+def simulate(steps: Sequence[Step], fleet: Arrays) -> Log:
     return _Simulation(steps, fleet).run()
 
 
 class _Simulation:
     """In a fly-by turn a flight steers by its next `step` while its `profile` still aims at the fix."""
 
-    def __init__(self, steps: Sequence[Step], fleet: Columns) -> None:
+    def __init__(self, steps: Sequence[Step], fleet: Arrays) -> None:
         self.table = table = table_of(steps)
         table.slow_end, table.fast_end = (
             np.minimum(each, _NO_LIMIT) for each in (table.slow_end, table.fast_end)
@@ -49,10 +49,10 @@ class _Simulation:
         table.next_bank = table.bank[np.arange(len(steps)) + table.advance]
         self.fleet = fleet = fleet.take(np.arange(count := len(fleet.row)))
         self.step = step = table.take(fleet.row)
-        self.profile = Columns(**{name: getattr(table, name)[fleet.row] for name in _PROFILE})
-        self.samples: list[Columns] = []
-        self.ends: list[Columns] = []
-        self.passes: list[Columns] = []
+        self.profile = Arrays(**{name: getattr(table, name)[fleet.row] for name in _PROFILE})
+        self.samples: list[Arrays] = []
+        self.ends: list[Arrays] = []
+        self.passes: list[Arrays] = []
 
         for name in (
             "flown",
@@ -90,7 +90,7 @@ class _Simulation:
                 self.fleet, self.step, self.profile = (
                     each.take(flying) for each in (self.fleet, self.step, self.profile)
                 )
-        return Log(*(Columns.joined(each) for each in (self.samples, self.ends, self.passes)))
+        return Log(*(Arrays.joined(each) for each in (self.samples, self.ends, self.passes)))
 
     def _advance(self, *, sampled: bool) -> None:
         fleet, step = self.fleet, self.step
@@ -172,7 +172,7 @@ class _Simulation:
             name: getattr(fleet, name)[which]
             for name in ("number", "position", "altitude", "ias", "high", "flown")
         }
-        self.passes.append(Columns(row=fleet.profile_row[which], **kept))
+        self.passes.append(Arrays(row=fleet.profile_row[which], **kept))
         fleet.profile_row[which], fleet.high[which] = fleet.row[which], 0.0
         self.profile.put(which, self.table, fleet.row[which])
         fleet.gone_around[which] &= self.profile.goes_around[which]
@@ -182,7 +182,7 @@ class _Simulation:
         fleet.ending[which] = True
         homing = step.steer[which] == kinds.DIRECT
         self.ends.append(
-            Columns(
+            Arrays(
                 **{
                     name: getattr(fleet, name)[which]
                     for name in ("number", "row", "position", "overshoot", "xtt", "entry_xtt")
@@ -241,4 +241,4 @@ class _Simulation:
         kept = {
             name: getattr(fleet, name)[flying] for name in ("number", "row", "position", "altitude", "flown")
         }
-        self.samples.append(Columns(phase=phase[flying].astype(np.int8), **kept))
+        self.samples.append(Arrays(phase=phase[flying].astype(np.int8), **kept))

@@ -7,14 +7,14 @@ from itertools import accumulate
 import numpy as np
 
 from pansops.validation.flying import assumptions as assumed
-from pansops.validation.flying.steps import Array, Columns, Route
+from pansops.validation.flying.steps import Array, Arrays, StepRoute
 
 _WAVES = 4
 # 95 % of a sum of four sines of random phase lies within this.
 _NINETY_FIVE = 2.73
 
 
-def draw(routes: Sequence[Route], flights: int, random: np.random.Generator) -> Columns:
+def draw(routes: Sequence[StepRoute], flights: int, random: np.random.Generator) -> Arrays:
     """Flights come in pairs that mirror each other about the first track, so neither side is favoured.
 
     `row` counts through the steps of all the routes.
@@ -35,7 +35,7 @@ def draw(routes: Sequence[Route], flights: int, random: np.random.Generator) -> 
         return np.array([getattr(route, name) for route in routes])[number]
 
     direction = of_route("direction").astype(complex)
-    return Columns(
+    return Arrays(
         row=np.array([0, *accumulate(len(route.steps) for route in routes)])[number],
         position=of_route("start").astype(complex),
         altitude=of_route("altitude").astype(float),
@@ -59,7 +59,7 @@ def draw(routes: Sequence[Route], flights: int, random: np.random.Generator) -> 
     )
 
 
-def error(fleet: Columns) -> Array:
+def error(fleet: Arrays) -> Array:
     """The error of position as a share of the tolerance. It wanders with the distance flown."""
     waves = np.sin(fleet.wavenumber * fleet.wandered.astype(np.float32)[:, None, None] + fleet.wave_phase)
     sums = waves[..., 0] + waves[..., 1] + waves[..., 2] + waves[..., 3]

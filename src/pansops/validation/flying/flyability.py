@@ -12,15 +12,15 @@ from pansops.results import Finding
 from pansops.units import DEG, FT, KT
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import steps as kinds
-from pansops.validation.flying.results import LegFlown, Trouble
+from pansops.validation.flying.results import LegSimulated, Trouble
 from pansops.validation.flying.sorties import Sortie
-from pansops.validation.flying.steps import Array, Columns, Step, table_of
+from pansops.validation.flying.steps import Array, Arrays, Step, table_of
 
 _ADVISORY = ("overshoot", "level-off not reached")
 
 
 @dataclass(frozen=True)
-class Fault:
+class LegFault:
     """Of `count` flights of one sortie on one leg. `size` ranks faults of a kind, and `text` tells the worst."""
 
     trouble: Trouble
@@ -31,7 +31,7 @@ class Fault:
     text: str
 
 
-def examine(sortie: Sortie) -> Iterator[tuple[LegFlown | None, list[Fault]]]:
+def examine(sortie: Sortie) -> Iterator[tuple[LegSimulated | None, list[LegFault]]]:
     """For each leg. A hold or reversal has faults, but no figures."""
     steps, log = sortie.plan.steps, sortie.log
     table = table_of(steps)
@@ -44,7 +44,7 @@ def examine(sortie: Sortie) -> Iterator[tuple[LegFlown | None, list[Fault]]]:
 
 
 class _Leg:
-    def __init__(self, sortie: Sortie, step: Step, table: Columns, ends: Columns, passes: Columns) -> None:
+    def __init__(self, sortie: Sortie, step: Step, table: Arrays, ends: Arrays, passes: Arrays) -> None:
         self.sortie, self.step, self.table, self.ends, self.passes = sortie, step, table, ends, passes
         self.to_fix = step.end == kinds.AT_FIX and not step.patterned
         self.flights = len(np.unique(ends.number))
@@ -54,12 +54,12 @@ class _Leg:
             ends.aside / np.maximum(ends.xtt, assumed.SETTLED_M),
         )
 
-    def figures(self) -> LegFlown:
+    def figures(self) -> LegSimulated:
         step, ends, passes = self.step, self.ends, self.passes
         passed = self.to_fix and len(passes.row) > 0
         tracked = step.steer in (kinds.LINE, kinds.ARC) and ends.turned.any()
         turns = step.fly_by and abs(step.onward - step.direction) > 0.1
-        return LegFlown(
+        return LegSimulated(
             step.name,
             self.sortie.plan.chart.category,
             self.flights,
@@ -77,12 +77,12 @@ class _Leg:
     def _fault(
         self,
         kind: str,
-        log: Columns,
+        log: Arrays,
         size: Array,
         slack: Array | float,
         text: str,
         altitude: Array | None = None,
-    ) -> Iterator[Fault]:
+    ) -> Iterator[LegFault]:
         """`text` takes the worst size."""
         if not (faulty := size > slack).any():
             return
@@ -91,9 +91,9 @@ class _Leg:
             side_view = self.sortie.trace(log.number[worst]), float(log.flown[worst]), float(altitude[worst])
         trouble = Trouble(kind, self.step.name, complex(log.position[worst]), side_view)
         count, category = len(np.unique(log.number[faulty])), self.sortie.plan.chart.category
-        yield Fault(trouble, category, count, self.flights, float(size[worst]), text.format(size[worst]))
+        yield LegFault(trouble, category, count, self.flights, float(size[worst]), text.format(size[worst]))
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self) -> Iterator[LegFault]:
         step, table, ends, passes = self.step, self.table, self.ends, self.passes
         yield from self._fault("leg never ends", ends, 1.0 * ends.lost, 0.0, "never reached its end")
         if self.to_fix:
@@ -119,7 +119,7 @@ class _Leg:
             "speed missed", passes, passes.ias / KT - limit_kt, assumed.SPEED_SLACK / KT, text
         )
 
-    def _altitudes(self) -> Iterator[Fault]:
+    def _altitudes(self) -> Iterator[LegFault]:
         step, passes, slack = self.step, self.passes, assumed.ALTITUDE_SLACK_M / FT
         coded, target = self.table.altitude[passes.row], self.table.target[passes.row]
         if step.climbs:
@@ -136,13 +136,13 @@ class _Leg:
             yield from self._fault("descent too steep", passes, high / FT, slack, text, target)
 
 
-def merged(legs: Sequence[LegFlown]) -> tuple[LegFlown, ...]:
+def merged(legs: Sequence[LegSimulated]) -> tuple[LegSimulated, ...]:
     """The lines of minima of a category together, in the order of the legs."""
-    groups: dict[str, dict[Category, list[LegFlown]]] = {}
+    groups: dict[str, dict[Category, list[LegSimulated]]] = {}
     for each in legs:
         groups.setdefault(each.leg, {}).setdefault(each.category, []).append(each)
 
-    def merge(same: list[LegFlown]) -> LegFlown:
+    def merge(same: list[LegSimulated]) -> LegSimulated:
         worst: dict[str, Any] = {}
         for names, choose in (
             (
@@ -160,9 +160,9 @@ def merged(legs: Sequence[LegFlown]) -> tuple[LegFlown, ...]:
     return tuple(merge(same) for by_category in groups.values() for same in by_category.values())
 
 
-def findings(procedure: str, faults: Sequence[Fault]) -> Iterator[tuple[Finding, Trouble]]:
+def findings(procedure: str, faults: Sequence[LegFault]) -> Iterator[tuple[Finding, Trouble]]:
     """One for each leg and kind. The flights counted are of the categories and lines that have the fault."""
-    groups: dict[tuple[str, str], list[Fault]] = {}
+    groups: dict[tuple[str, str], list[LegFault]] = {}
     for fault in faults:
         groups.setdefault((fault.trouble.leg, fault.trouble.kind), []).append(fault)
     for (leg, kind), same in groups.items():

@@ -10,7 +10,7 @@ from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Point, Points
 from pansops.geodesy.position import Position
 from pansops.results import UNSTORED, Finding, Result
-from pansops.validation.bounds import Share
+from pansops.validation.bounds import Proportion
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,14 @@ class Containment:
 
     category: Category
     line: str | None
-    inside: Share
-    inside_primary: Share
-    time_in_primary: float
+    in_area: Proportion
+    in_primary: Proportion
+    time_in_primary_share: float
     worst: Escape | None
 
 
 @dataclass(frozen=True)
-class LegFlown:
+class LegSimulated:
     """The worst of a category's flights on a leg. A figure is None where it does not apply.
 
     `overshoot_m` is of the turn onto the leg, and `anticipation_m` of the turn at its end.
@@ -59,7 +59,7 @@ class LegFlown:
 
 
 @dataclass(frozen=True)
-class Trace:
+class SimulatedTrace:
     points: Points
     flown_m: Floats
     altitude_m: Floats
@@ -73,7 +73,7 @@ class Trouble:
     kind: str
     leg: str
     point: Point
-    side_view: tuple[Trace, float, float] | None = None
+    side_view: tuple[SimulatedTrace, float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Picture:
 
     primary: BaseGeometry
     protected: BaseGeometry
-    traces: tuple[Trace, ...]
+    traces: tuple[SimulatedTrace, ...]
     outside: Points
     troubles: tuple[Trouble, ...]
     fixes: dict[str, Point]
@@ -97,19 +97,20 @@ class FlownProcedure:
     flights: int
     not_simulated: tuple[str, ...]
     containment: tuple[Containment, ...] = ()
-    legs: tuple[LegFlown, ...] = ()
+    legs: tuple[LegSimulated, ...] = ()
     picture: Picture | None = field(default=None, repr=False, compare=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
 class FlyResult(Result):
-    """`flights_each` were asked for in each category and line of minima."""
+    """`flights` were asked for in each category and line. It is `complete` if the assessment is."""
 
     command = "fly"
 
     aerodrome: str
+    complete: bool
     seed: int
-    flights_each: int
+    flights: int
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...]
     procedures: dict[str, FlownProcedure]

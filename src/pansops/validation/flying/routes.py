@@ -15,14 +15,14 @@ from pansops.validation.flying import patterns, tolerances
 from pansops.validation.flying import steps as kinds
 from pansops.validation.flying.chart import Chart
 from pansops.validation.flying.schedule import schedule
-from pansops.validation.flying.steps import SIDES, Phase, Route, Step, unit
+from pansops.validation.flying.steps import SIDES, Phase, StepRoute, Step, unit
 
 # Headings from a hold's inbound course, toward the pattern: both ends of each entry sector, and between.
 _ENTRIES_DEG = (0, 105, -65, 115, -75, 175, -175, 55, 145, -125)
 _TRACKS_IN_SECTOR = 7
 
 
-def routes(chart: Chart) -> list[Route]:
+def routes(chart: Chart) -> list[StepRoute]:
     procedure = chart.procedure
     if isinstance(procedure, Holding):
         return list(_holding(chart, procedure))
@@ -66,24 +66,24 @@ def _route(
     ias: float = math.inf,
     climb: tuple[float, float] | None = None,
     runway: Direction | None = None,
-) -> Route:
+) -> StepRoute:
     coded.link(steps)
     schedule(chart, steps, altitude, ias, climb)
     tolerances.narrow_ahead(steps, chart)
     first = steps[0]
     if runway:
-        return Route(
+        return StepRoute(
             steps, start, runway, altitude, assumed.RUNWAY_TOLERANCE_M, chart("ias_missed_intermediate")
         )
     xtt = min(tolerances.xtt_at(first, start), first.xtt_end + assumed.NARROWING * first.length)
-    return Route(steps, start, coded.direction_from(first, start), altitude, xtt, ias)
+    return StepRoute(steps, start, coded.direction_from(first, start), altitude, xtt, ias)
 
 
-def _entering(chart: Chart, steps: list[Step]) -> Route:
+def _entering(chart: Chart, steps: list[Step]) -> StepRoute:
     return _route(chart, steps, steps[0].fix - steps[0].length * steps[0].direction, steps[0].target)
 
 
-def _from_fix(chart: Chart, legs: Sequence[Leg], phase: Phase) -> Iterator[Route]:
+def _from_fix(chart: Chart, legs: Sequence[Leg], phase: Phase) -> Iterator[StepRoute]:
     first = legs[0]
     assert first.fix
     start = chart.point(first.fix)
@@ -109,7 +109,7 @@ def _all_round(inbound: Direction, side: int) -> list[Direction]:
     return [inbound * cmath.rect(1, side * degrees * DEG) for degrees in _ENTRIES_DEG]
 
 
-def _holding(chart: Chart, hold: Holding) -> Iterator[Route]:
+def _holding(chart: Chart, hold: Holding) -> Iterator[StepRoute]:
     keys = {
         key: getattr(hold, key)
         for key in ("fix", "course", "turn", "speed", "time", "distance", "navaid", "crossing")
@@ -118,7 +118,7 @@ def _holding(chart: Chart, hold: Holding) -> Iterator[Route]:
         yield from _from_fix(chart, [Leg(path="HM", altitude=altitude, **keys)], Phase.HOLDING)
 
 
-def _reversing(chart: Chart, procedure: ConventionalApproach) -> Iterator[Route]:
+def _reversing(chart: Chart, procedure: ConventionalApproach) -> Iterator[StepRoute]:
     reversal, (first, *rest) = procedure.reversal, procedure.legs
     assert reversal
     assert first.fix
@@ -145,7 +145,7 @@ def _reversing(chart: Chart, procedure: ConventionalApproach) -> Iterator[Route]
         yield _entering(chart, steps + onward[1:])
 
 
-def _departures(chart: Chart, departure: Departure) -> Iterator[Route]:
+def _departures(chart: Chart, departure: Departure) -> Iterator[StepRoute]:
     runway = chart.design.runways[departure.runway]
     _, end, along = chart.runway(departure.runway)
     der = end + along * (runway.clearway.m if runway.clearway else 0.0)
@@ -158,7 +158,7 @@ def _departures(chart: Chart, departure: Departure) -> Iterator[Route]:
         step.altitude, step.climbs, step.course_error = altitude, True, chart("holding_heading_tolerance")
         return step
 
-    def route(steps: list[Step], sector: int = 0) -> Route:
+    def route(steps: list[Step], sector: int = 0) -> StepRoute:
         climbs = chart.published.climbs
         climb = climbs[min(sector, len(climbs) - 1)] if climbs else None
         return _route(

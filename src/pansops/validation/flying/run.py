@@ -15,11 +15,12 @@ from pansops.results import Finding
 from pansops.units import FT
 from pansops.validation.flying import containment, flyability
 from pansops.validation.flying.chart import Chart, Published
-from pansops.validation.flying.results import FlownProcedure, FlyResult, LegFlown, Trouble
-from pansops.validation.flying.sorties import Plan, Sortie, sorties
+from pansops.validation.flying.results import FlownProcedure, FlyResult, LegSimulated, Trouble
+from pansops.validation.flying.sorties import SortiePlan, Sortie, sorties
 
 FLIGHTS = 100
 _MOST_FLIGHTS = 10_000
+_GAPS = "Incomplete: the OCAs and gradients that are flown rest on an incomplete assessment, which says why."
 _UNFLOWN = {
     "msa": "An MSA has no track to fly.",
     "taa": "A TAA has no track to fly; its approach is flown from each IAF.",
@@ -52,7 +53,7 @@ def fly(
         raise InputError("there is nothing to fly. Give an approach, departure, arrival or hold.")
     result = design if isinstance(design, AssessmentResult) else assess(_only(source, flyable))
 
-    plans = (Plan.of(name, chart, flights, seed) for name in flyable for chart in _charts(result, name))
+    plans = (SortiePlan.of(name, chart, flights, seed) for name in flyable for chart in _charts(result, name))
     flown, findings = {}, list[Finding]()
     for name, own in groupby(sorties(plans), lambda sortie: sortie.plan.procedure):
         flown[name] = _judge(result, name, own, findings)
@@ -62,6 +63,7 @@ def fly(
             flown[name] = FlownProcedure(
                 procedure.name or name, procedure.type, 0, (_UNFLOWN[procedure.type],)
             )
+    gaps = [] if result.complete else [_GAPS]
     warnings = [
         f"{name} fails {len(failed)} of its rule checks. The assessment lists them."
         for name in flyable
@@ -69,9 +71,10 @@ def fly(
     ]
     return FlyResult(
         aerodrome=result.aerodrome,
+        complete=result.complete,
         seed=seed,
-        flights_each=flights,
-        warnings=(*source.file_warnings, *warnings),
+        flights=flights,
+        warnings=(*gaps, *source.file_warnings, *warnings),
         findings=tuple(sorted(findings, key=lambda finding: not finding.serious)),
         procedures={name: flown[name] for name in names},
         inputs=result.inputs,
@@ -114,7 +117,7 @@ def _judge(
 ) -> FlownProcedure:
     """Adds the procedure's findings to `findings`."""
     found, procedure = result.procedures[name], result.design.procedures[name]
-    held, legs, faults = [], list[LegFlown](), list[flyability.Fault]()
+    held, legs, faults = [], list[LegSimulated](), list[flyability.LegFault]()
     for sortie in own:
         held.append(containment.hold_against(sortie, found.features, len(found.minima or found.categories)))
         for figures, leg_faults in flyability.examine(sortie):
@@ -129,7 +132,7 @@ def _judge(
     return FlownProcedure(
         procedure.name or name,
         procedure.type,
-        sum(each.inside.of for each in shares),
+        sum(each.in_area.of for each in shares),
         tuple(_left_out(procedure)),
         shares,
         flyability.merged(legs),

@@ -9,24 +9,24 @@ import numpy as np
 from pansops.validation.flying.chart import Chart
 from pansops.validation.flying.engine import Log, simulate
 from pansops.validation.flying.fleet import draw
-from pansops.validation.flying.results import Trace
+from pansops.validation.flying.results import SimulatedTrace
 from pansops.validation.flying.routes import routes
-from pansops.validation.flying.steps import Columns, Step
+from pansops.validation.flying.steps import Arrays, Step
 
 _FLIGHTS_AT_ONCE = 4000
 
 
 @dataclass(frozen=True)
-class Plan:
+class SortiePlan:
     """The flights of one category on one line of minima."""
 
     procedure: str
     chart: Chart
     steps: list[Step]
-    fleet: Columns
+    fleet: Arrays
 
     @classmethod
-    def of(cls, procedure: str, chart: Chart, flights: int, seed: int) -> "Plan":
+    def of(cls, procedure: str, chart: Chart, flights: int, seed: int) -> "SortiePlan":
         """Its draws depend on no other procedure. Every route is flown, by more `flights` if need be."""
         ways = routes(chart)
         random = np.random.default_rng(
@@ -42,17 +42,17 @@ class Plan:
 
 @dataclass(frozen=True)
 class Sortie:
-    plan: Plan
+    plan: SortiePlan
     log: Log
 
-    def trace(self, number: int, *, escaped: bool = False) -> Trace:
+    def trace(self, number: int, *, escaped: bool = False) -> SimulatedTrace:
         samples = self.log.samples
         own = np.flatnonzero(samples.number == number)
-        return Trace(samples.position[own], samples.flown[own], samples.altitude[own], escaped)
+        return SimulatedTrace(samples.position[own], samples.flown[own], samples.altitude[own], escaped)
 
 
-def sorties(plans: Iterable[Plan]) -> Iterator[Sortie]:
-    batch: list[Plan] = []
+def sorties(plans: Iterable[SortiePlan]) -> Iterator[Sortie]:
+    batch: list[SortiePlan] = []
     for plan in plans:
         if batch and sum(each.flights for each in batch) + plan.flights > _FLIGHTS_AT_ONCE:
             yield from _together(batch)
@@ -62,10 +62,10 @@ def sorties(plans: Iterable[Plan]) -> Iterator[Sortie]:
         yield from _together(batch)
 
 
-def _together(plans: list[Plan]) -> Iterator[Sortie]:
+def _together(plans: list[SortiePlan]) -> Iterator[Sortie]:
     rows = np.cumsum([0, *(len(plan.steps) for plan in plans)])
     numbers = np.cumsum([0, *(plan.flights for plan in plans)])
-    fleet = Columns.joined([plan.fleet for plan in plans])
+    fleet = Arrays.joined([plan.fleet for plan in plans])
     fleet.row += np.repeat(rows[:-1], np.diff(numbers))
     log = simulate([step for plan in plans for step in plan.steps], fleet)
     for plan, row, number in zip(plans, rows, numbers, strict=False):

@@ -9,7 +9,7 @@ from pansops.units import DEG
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import fleet as fleets
 from pansops.validation.flying import steps as kinds
-from pansops.validation.flying.steps import Array, Columns
+from pansops.validation.flying.steps import Array, Arrays
 
 _WRONG_WAY = 30 * DEG  # a coded turn that would be within this of a full circle is not made
 _SHARPEST_FLY_BY = 135 * DEG
@@ -52,7 +52,7 @@ class View:
     bias: Array
 
 
-def look(fleet: Columns, step: Columns) -> View:
+def look(fleet: Arrays, step: Arrays) -> View:
     tas = fleet.ias * np.exp(step.tas + step.tas_slope * fleet.altitude)
     wind = fleet.wind * fleet.downwind
     velocity = tas * fleet.heading + wind
@@ -107,7 +107,7 @@ def turn_radius(view: View, bank: Array, turn_rate: Array, start: Array, end: Ar
     return found
 
 
-def anticipation(view: View, step: Columns, bank: Array) -> tuple[Array, Array, Array]:
+def anticipation(view: View, step: Arrays, bank: Array) -> tuple[Array, Array, Array]:
     """The turn at the step's end: its angle, its radius at `bank`, and how far before the fix it starts."""
     # An arc ends on its last tangent, whatever the present one is.
     course = np.where(step.steer == kinds.ARC, step.direction, view.course)
@@ -126,7 +126,7 @@ def heading_for(track: Array, wind: Array, tas: Array) -> Array:
     return found
 
 
-def steer(fleet: Columns, step: Columns, view: View) -> Array:
+def steer(fleet: Arrays, step: Arrays, view: View) -> Array:
     """Banks toward the step for a second, and gives the turn that is still to make."""
     # Close on a track along the circle that ends tangent to it, and at last in proportion to the distance.
     aside = view.aside + assumed.LOOK_AHEAD_S * view.speed * np.sin(view.astray)
@@ -162,7 +162,7 @@ def steer(fleet: Columns, step: Columns, view: View) -> Array:
 
 
 def has_ended(
-    fleet: Columns, step: Columns, view: View, to_turn: Array, bank: Array
+    fleet: Arrays, step: Arrays, view: View, to_turn: Array, bank: Array
 ) -> tuple[Array, Array, Array]:
     """Which flights have reached their step's end; how early they turn there; and the distance that this saves."""
     angle, radius, lead = anticipation(view, step, bank)

@@ -109,7 +109,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Route:
+class StepRoute:
     """`xtt` is the tolerance at the start, and `ias` the highest speed there."""
 
     steps: list[Step]
@@ -120,26 +120,26 @@ class Route:
     ias: float
 
 
-class Columns(SimpleNamespace):
+class Arrays(SimpleNamespace):
     """Arrays of one length, by name."""
 
-    def take(self, chosen: Array) -> "Columns":
-        return Columns(**{name: column[chosen] for name, column in vars(self).items()})
+    def take(self, chosen: Array) -> "Arrays":
+        return Arrays(**{name: column[chosen] for name, column in vars(self).items()})
 
-    def put(self, where: Array, table: "Columns", rows: Array) -> None:
+    def put(self, where: Array, table: "Arrays", rows: Array) -> None:
         for name, column in vars(self).items():
             column[where] = getattr(table, name)[rows]
 
     @classmethod
-    def joined(cls, parts: Sequence["Columns"]) -> "Columns":
+    def joined(cls, parts: Sequence["Arrays"]) -> "Arrays":
         return cls(
             **{name: np.concatenate([getattr(each, name) for each in parts]) for name in vars(parts[0])}
         )
 
 
-def table_of(steps: Sequence[Step]) -> Columns:
+def table_of(steps: Sequence[Step]) -> Arrays:
     kinds: dict[object, type] = {Phase: int, int: int, bool: bool, float: float, complex: complex}
-    return Columns(
+    return Arrays(
         **{
             each.name: np.array([getattr(step, each.name) for step in steps], kinds[each.type])
             for each in fields(Step)

@@ -12,9 +12,9 @@ from pansops.design.model import Design
 from pansops.geodesy.plane import Floats
 from pansops.units import DEG, FT, KT, NM
 from pansops.validation.bounds import share
-from pansops.validation.recorded.climbs import Demand
+from pansops.validation.recorded.climbs import ClimbDemand
 from pansops.validation.recorded.protection import Protected
-from pansops.validation.recorded.results import Clearance, Climbs, Constraint, Gradients, TurnFlown
+from pansops.validation.recorded.results import ClearanceFlown, Climbs, Constraint, Gradients, TurnFlown
 from pansops.validation.recorded.statistics import always, spread_of
 from pansops.validation.routes import Route
 
@@ -39,13 +39,15 @@ def constraints(passages: pl.DataFrame, design: Design) -> Iterator[Constraint]:
         if least is not None:
             met = int((altitude >= least - settings.altitude_tolerance.m).sum())
             figures = float(np.median(altitude) / FT), float(altitude.min() / FT)
-            yield Constraint(fix, "altitude", least / FT, share(met, len(here)), len(here) - met, *figures)
+            yield Constraint(
+                fix, "altitude", "ft", least / FT, share(met, len(here)), len(here) - met, *figures
+            )
         if most is not None:
             ias, limit = _ias(here["speed"].to_numpy(), altitude, design), most + settings.speed_tolerance.si
             broken = int((ias > limit + settings.wind_allowance.si).sum())
             figures = float(np.median(ias) / KT), float(ias.max() / KT)
             yield Constraint(
-                fix, "speed", most / KT, share(int((ias <= limit).sum()), len(here)), broken, *figures
+                fix, "speed", "kt", most / KT, share(int((ias <= limit).sum()), len(here)), broken, *figures
             )
 
 
@@ -71,7 +73,7 @@ def turns_flown(routes: Sequence[Route], turns: pl.DataFrame) -> Iterator[TurnFl
             yield TurnFlown(leg.turn, widest / NM, here["flight"].n_unique(), radius, bank, speed, *shares)
 
 
-def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design) -> Iterator[Clearance]:
+def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design) -> Iterator[ClearanceFlown]:
     """An altimeter overreads on a cold day, so heights are scaled by the temperature that the design gives."""
     ground_m, tolerance = design.aerodrome.elevation.m, design.validation.altitude_tolerance.m
     for row in {row.obstacle: row for each in areas for row in each.obstacles}.values():
@@ -84,7 +86,7 @@ def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design)
         level = (
             row.sets == "altitude" and not row.segment.startswith(("missed", "departure")) and row.required_m
         )
-        yield Clearance(
+        yield ClearanceFlown(
             row.obstacle,
             row.segment,
             top_m / FT,
@@ -105,14 +107,14 @@ def true_altitude(indicated: Floats, ground_m: float, design: Design) -> Floats:
 
 
 def climbs_flown(
-    demand: Demand, gradients: pl.DataFrame, passages: pl.DataFrame, curves: pl.DataFrame, design: Design
+    demand: ClimbDemand, gradients: pl.DataFrame, passages: pl.DataFrame, curves: pl.DataFrame, design: Design
 ) -> Climbs:
     """The runway's own departures, if they are enough; else those of every runway."""
     fewest = design.validation.minimum_flights
     if len(own := gradients.filter(runway=demand.runway)) >= fewest:
         gradients = own
     flights = gradients["flight"]
-    by_type = [
+    by_aircraft_type = [
         Gradients(
             kind,
             100 * float(np.median(same["climb"])),
@@ -120,7 +122,9 @@ def climbs_flown(
             100 * float(np.min(same["gradient"].to_numpy())),
             always(same, pl.col("meets")),
         )
-        for (kind,), same in gradients.sort("type", nulls_last=True).group_by("type", maintain_order=True)
+        for (kind,), same in gradients.sort("aircraft_type", nulls_last=True).group_by(
+            "aircraft_type", maintain_order=True
+        )
     ]
     drawn = flights.gather_every(len(flights) // _MOST_CURVES + 1)
     reach = np.array([0, demand.length_m])
@@ -130,7 +134,7 @@ def climbs_flown(
         tuple(gradients["runway"].unique().sort()),
         len(gradients) >= fewest,
         always(gradients, pl.col("meets")),
-        tuple(by_type),
+        tuple(by_aircraft_type),
         tuple(constraints(passages.filter(pl.col("flight").is_in(flights.implode())), design)),
         (reach / NM, np.minimum(demand.slope.at(reach), demand.top_m) / FT),
         tuple((name, station / NM, least / FT) for name, station, least, _ in demand.fixes if least),

@@ -17,7 +17,7 @@ _CURVE_STEP_M = 500.0
 
 
 @dataclass(frozen=True)
-class Demand:
+class ClimbDemand:
     """`slope` starts at the DER and holds up to `top_m`. `fixes` are (name, station, altitude, IAS limit)."""
 
     runway: str
@@ -30,7 +30,7 @@ class Demand:
         return max((self.top_m - self.slope.altitude_m) / self.slope.gradient, _FIRST_M)
 
 
-def climbs(demand: Demand, sky: Sky, tolerance_m: float) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+def climbs(demand: ClimbDemand, sky: Sky, tolerance_m: float) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
     """Each departure's least gradient, its passages and its curve, all from the end of its own runway.
 
     A departure that is lost before the top is judged only if it has failed already.

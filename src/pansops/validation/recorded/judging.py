@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pansops.design.validation import Validation
 from pansops.results import Finding
-from pansops.validation.bounds import Share
+from pansops.validation.bounds import Proportion
 from pansops.validation.recorded.results import Constraint, Flow, ProcedureValidation, Verdict
 
 _WAYS = {"across": "cross", "beside": "run beside", "against": "run against"}
@@ -27,7 +27,7 @@ def findings(name: str, found: ProcedureValidation, settings: Validation) -> lis
     return sorted(said, key=lambda each: not each.serious)
 
 
-def _missing(met: Share, noun: str = "flights") -> str:
+def _missing(met: Proportion, noun: str = "flights") -> str:
     return f"{met.of - met.count} of {met.of} {noun}"
 
 
@@ -35,7 +35,7 @@ class _Judge:
     def __init__(self, found: ProcedureValidation, settings: Validation) -> None:
         self.found, self.settings = found, settings
 
-    def _often(self, met: Share | None) -> bool:
+    def _often(self, met: Proportion | None) -> bool:
         return bool(met and met.of - met.count > self.settings.tolerated.si * met.of)
 
     def all(self) -> Iterator[tuple[str, str, bool]]:
@@ -46,11 +46,11 @@ class _Judge:
         yield from self._turns()
         for obstacle in found.clearances:
             if obstacle.kept and obstacle.kept.count < obstacle.kept.of:
-                text = f"{_missing(obstacle.kept)} clear {obstacle.obstacle} by less than {obstacle.needed_ft:.0f} ft"
+                text = f"{_missing(obstacle.kept)} clear {obstacle.obstacle} by less than {obstacle.moc_ft:.0f} ft"
                 yield "clearance", f"{text}; the least is {obstacle.least_ft:.0f} ft.", True
         if (climb := found.climb) and climb.meets.of:
             if self._often(climb.meets):
-                least = min(each.least_percent for each in climb.by_type)
+                least = min(each.least_percent for each in climb.by_aircraft_type)
                 text = f"{_missing(climb.meets, 'departures')} do not hold {climb.pdg_percent:g} %"
                 yield "gradient", f"{text} up to {climb.until_ft:.0f} ft; the least is {least:.1f} %.", True
             flagged = {(each.fix, each.kind) for each in found.constraints if each.broken}
@@ -58,7 +58,7 @@ class _Judge:
             for each in climb.constraints:
                 if each.kind == "altitude" and (each.fix, each.kind) not in flagged:
                     yield from self._constraint(each, "of today's departures would miss")
-        if found.matched < self.settings.minimum_flights:
+        if found.flights < self.settings.minimum_flights:
             yield from (("flow", _flow(each), False) for each in found.flows if each.hot)
 
     def _legs(self) -> Iterator[tuple[str, str, bool]]:
@@ -103,7 +103,7 @@ class _Judge:
 
     def _constraint(self, each: Constraint, verb: str) -> Iterator[tuple[str, str, bool]]:
         if each.broken > self.settings.tolerated.si * each.met.of:
-            unit, worst = ("ft", "lowest") if each.kind == "altitude" else ("kt", "fastest")
+            unit, worst = each.unit, "lowest" if each.kind == "altitude" else "fastest"
             text = f"{each.broken} of {each.met.of} {verb} {each.limit:.0f} {unit} at {each.fix}"
             yield each.kind, f"{text}; the {worst} is at {each.worst:.0f} {unit}.", each.kind == "altitude"
 

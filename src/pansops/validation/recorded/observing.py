@@ -26,30 +26,30 @@ _STANDARD_CLIMB_M = 3000 * FT  # over the DER, where a departure names no altitu
 
 
 @dataclass(frozen=True)
-class Subject:
+class ValidationSubject:
     """A procedure as traffic is held against it. `areas` go with the `routes`, or with the `hold`."""
 
     name: str
     routes: tuple[Route, ...]
     areas: tuple[Protected, ...]
     hold: holds.Hold | None
-    demand: climbs.Demand | None
+    demand: climbs.ClimbDemand | None
 
 
-def subject(site: Site, name: str, found: ProcedureResult) -> Subject:
+def subject(site: Site, name: str, found: ProcedureResult) -> ValidationSubject:
     procedure, routes = site.design.procedures[name], tuple(assessed_routes(site, name, found))
     if isinstance(procedure, Holding):
         fix, highest = site.point(procedure.fix), procedure.max_altitude or procedure.altitude
         side = 1 if procedure.turn == "left" else -1
         hold = holds.Hold(fix, site.direction(procedure.course, fix), side, procedure.altitude.m, highest.m)
-        return Subject(name, (), (protected(found, None),), hold, None)
+        return ValidationSubject(name, (), (protected(found, None),), hold, None)
     demand = _demand(site, procedure, found, routes) if isinstance(procedure, Departure) else None
-    return Subject(name, routes, tuple(protected(found, route) for route in routes), None, demand)
+    return ValidationSubject(name, routes, tuple(protected(found, route) for route in routes), None, demand)
 
 
 def _demand(
     site: Site, procedure: Departure, found: ProcedureResult, routes: Sequence[Route]
-) -> climbs.Demand:
+) -> climbs.ClimbDemand:
     assert found.climb
     runway = site.design.runways[procedure.runway]
     der_m = max(each.m for each in (runway.end_elevation, runway.clearway_elevation) if each)
@@ -68,19 +68,19 @@ def _demand(
         for leg in legs
         if leg.fix is not None and (leg.altitude_m or leg.ias_limit_ms)
     )
-    return climbs.Demand(procedure.runway, slope, top_m, fixes)
+    return climbs.ClimbDemand(procedure.runway, slope, top_m, fixes)
 
 
 @dataclass(frozen=True)
 class _Task:
     day: Recorded
-    subjects: Sequence[Subject]
+    subjects: Sequence[ValidationSubject]
     separation: Separation
     tolerance_m: float
     half_m: float
 
 
-def observe(survey: Survey, subjects: Sequence[Subject]) -> tuple[dict[str, Tables], density.Density]:
+def observe(survey: Survey, subjects: Sequence[ValidationSubject]) -> tuple[dict[str, Tables], density.Density]:
     design = survey.design
     reach = [abs(route.points).max() for each in subjects for route in each.routes]
     half_m = 1.15 * max([*reach, *(abs(each.hold.fix) + 20_000 for each in subjects if each.hold), 20_000.0])
@@ -106,7 +106,7 @@ def _observe(task: _Task) -> tuple[list[Tables], Floats]:
 
 
 def _tables(
-    each: Subject, followed: Sequence[Following], sky: Sky, task: _Task
+    each: ValidationSubject, followed: Sequence[Following], sky: Sky, task: _Task
 ) -> Iterator[tuple[str, pl.DataFrame]]:
     if each.hold:
         found = holds.circuits(each.hold, sky, each.areas[0])

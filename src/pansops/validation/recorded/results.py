@@ -9,18 +9,17 @@ from pansops.assessment.results import AssessmentResult
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.geodesy.plane import Floats, Point, Points
+from pansops.geodesy.position import Position
 from pansops.procedures.layout import TurnParameters
 from pansops.results import UNSTORED, Finding, Result
 from pansops.traffic.readers.placing import Placement
 from pansops.traffic.results import Qnh, RecordCount, RecordingRead, Trace
-from pansops.validation.bounds import Share
+from pansops.validation.bounds import Proportion
 from pansops.validation.recorded.density import Density
 from pansops.validation.recorded.protection import Protected
 
 Verdict = Literal["findings", "consistent", "consistent where flown", "not enough evidence", "not applicable"]
 Reference = Literal["descent path", "minimum altitude", "design gradient"]
-
-# Marks a field that results.json leaves out.
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,12 @@ class LegFlown:
     enough: bool
     xtt_m: float | None
     cross_track_m: Spread | None
-    within_xtt: Share | None
-    in_primary: Share
-    in_area: Share
+    within_xtt: Proportion | None
+    in_primary: Proportion
+    in_area: Proportion
     reference: Reference
     vertical_ft: Spread | None
-    not_below: Share | None
+    not_below: Proportion | None
     terrain_clearance_ft: float | None
 
 
@@ -70,23 +69,30 @@ class Station:
 
 
 @dataclass(frozen=True)
+class LegEnd:
+    name: str
+    distance_nm: float
+
+
+@dataclass(frozen=True)
 class RouteFlown:
     name: str
     flights: int
     length_nm: float
-    fixes: tuple[tuple[str, float], ...]
+    legs: tuple[LegEnd, ...]
     along: tuple[Station, ...]
     points: Points = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """An altitude in feet or an IAS in knots. `broken` flights miss it by more than any wind explains."""
+    """An altitude or an IAS. `broken` flights miss it by more than any wind explains."""
 
     fix: str
     kind: Literal["altitude", "speed"]
+    unit: Literal["ft", "kt"]
     limit: float
-    met: Share
+    met: Proportion
     broken: int
     median: float
     worst: float
@@ -102,13 +108,13 @@ class TurnFlown:
     radius_nm: Spread
     bank_deg: Spread
     ground_speed_kt: Spread
-    within_speed: Share
-    within_radius: Share
+    within_speed: Proportion
+    within_radius: Proportion
 
 
 @dataclass(frozen=True)
-class Clearance:
-    """The lowest flight abeam a controlling obstacle, `aside_m` from it. `needed_ft` is the MOC, if one holds."""
+class ClearanceFlown:
+    """The lowest flight abeam a controlling obstacle, `aside_m` from it. Only a level segment has a MOC."""
 
     obstacle: str
     segment: str
@@ -118,8 +124,8 @@ class Clearance:
     median_ft: float
     aside_m: float
     callsign: str | None
-    needed_ft: float | None
-    kept: Share | None
+    moc_ft: float | None
+    kept: Proportion | None
     point: Point = field(repr=False, metadata=UNSTORED)
 
 
@@ -127,11 +133,11 @@ class Clearance:
 class Gradients:
     """`climb_percent` is the median of the flights' own slopes from lift-off. The others are from the DER."""
 
-    type: str | None
+    aircraft_type: str | None
     climb_percent: float
     median_percent: float
     least_percent: float
-    meets: Share
+    meets: Proportion
 
 
 @dataclass(frozen=True)
@@ -142,8 +148,8 @@ class Climbs:
     until_ft: float
     runways: tuple[str, ...]
     enough: bool
-    meets: Share
-    by_type: tuple[Gradients, ...]
+    meets: Proportion
+    by_aircraft_type: tuple[Gradients, ...]
     constraints: tuple[Constraint, ...]
     required: tuple[Floats, Floats] = field(repr=False, metadata=UNSTORED)
     fixes: tuple[tuple[str, float, float], ...] = field(repr=False, metadata=UNSTORED)
@@ -162,38 +168,37 @@ class Flow:
     leg: str
     flights: int
     hot: bool
-    per_hour: float
+    flow_per_hour: float
     median_nm: float
     least_nm: float
     side: Literal["left", "right"]
     altitude_ft: float
-    latitude: float
-    longitude: float
+    position: Position
     points: Points = field(repr=False, metadata=UNSTORED)
     point: Point = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
 class ProcedureValidation:
-    """Of `candidates` (the runway's flights), `matched` flew some of it and `whole` all of a route."""
+    """Of `candidates` (the runway's flights), `flights` flew some of it and `whole` all of a route."""
 
     name: str
     type: str
     verdict: Verdict
     notes: tuple[str, ...] = ()
     candidates: int | None = None
-    matched: int = 0
+    flights: int = 0
     whole: int = 0
     vectored: int = 0
-    in_primary: Share | None = None
-    in_area: Share | None = None
+    in_primary: Proportion | None = None
+    in_area: Proportion | None = None
     legs: tuple[LegFlown, ...] = ()
     constraints: tuple[Constraint, ...] = ()
     turns: tuple[TurnFlown, ...] = ()
-    clearances: tuple[Clearance, ...] = ()
+    clearances: tuple[ClearanceFlown, ...] = ()
     climb: Climbs | None = None
     flows: tuple[Flow, ...] = ()
-    flights: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
+    stretches: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False)
     routes: tuple[RouteFlown, ...] = ()
     deviations: pl.DataFrame = field(default_factory=pl.DataFrame, repr=False, metadata=UNSTORED)
     areas: tuple[Protected, ...] = field(default=(), repr=False, metadata=UNSTORED)

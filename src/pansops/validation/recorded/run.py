@@ -95,9 +95,9 @@ def _warnings(assessed: AssessmentResult, qnh: Sequence[Qnh]) -> Iterator[str]:
 def _with_procedures(flights: pl.DataFrame, procedures: dict[str, ProcedureValidation]) -> pl.DataFrame:
     flown = [pl.DataFrame(schema={"flight": pl.Int64, "procedures": pl.String})]
     flown += [
-        each.flights.select("flight", procedures=pl.lit(name)).unique()
+        each.stretches.select("flight", procedures=pl.lit(name)).unique()
         for name, each in procedures.items()
-        if len(each.flights)
+        if len(each.stretches)
     ]
     names = pl.concat(flown).group_by("flight").agg("procedures")
     return flights.join(names, on="flight", how="left", maintain_order="left").with_columns(

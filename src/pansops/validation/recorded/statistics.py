@@ -9,10 +9,10 @@ import polars as pl
 from pansops.design.validation import Validation
 from pansops.geodesy.plane import Floats, Points
 from pansops.units import FT, NM
-from pansops.validation.bounds import Share, share
+from pansops.validation.bounds import Proportion, share
 from pansops.validation.recorded.holds import NAME as HOLDING
 from pansops.validation.recorded.measuring import STEP_M
-from pansops.validation.recorded.results import LegFlown, Reference, RouteFlown, Spread, Station
+from pansops.validation.recorded.results import LegEnd, LegFlown, Reference, RouteFlown, Spread, Station
 from pansops.validation.routes import Route
 
 Ground = Callable[[Points], Floats]
@@ -45,7 +45,7 @@ def _of(table: pl.DataFrame, name: str, unit: float = 1.0) -> Spread | None:
     return spread_of(table[name], unit, (table[f"{name}_least"], table[f"{name}_most"]))
 
 
-def always(table: pl.DataFrame, holds: pl.Expr) -> Share:
+def always(table: pl.DataFrame, holds: pl.Expr) -> Proportion:
     """Of flights, not of samples: one flight's samples are not independent."""
     flights = table.select("flight", holds=holds).drop_nulls().group_by("flight").agg(pl.all("holds"))
     return share(int(flights["holds"].sum()), len(flights))
@@ -118,7 +118,7 @@ def route_flown(route: Route, deviations: pl.DataFrame) -> RouteFlown:
                 _of(here, "vertical", FT),
             )
         )
-    fixes = tuple((leg.name, leg.station_m / NM) for leg in route.legs)
+    ends = tuple(LegEnd(leg.name, leg.station_m / NM) for leg in route.legs)
     return RouteFlown(
-        route.name, table["flight"].n_unique(), route.length_m / NM, fixes, tuple(along), route.points
+        route.name, table["flight"].n_unique(), route.length_m / NM, ends, tuple(along), route.points
     )

@@ -12,7 +12,7 @@ from pansops.traffic.survey import Survey
 from pansops.traffic.tables import published
 from pansops.units import FT, NM
 from pansops.validation.recorded import assumptions, statistics
-from pansops.validation.recorded.observing import Subject, Tables
+from pansops.validation.recorded.observing import ValidationSubject, Tables
 from pansops.validation.recorded.results import Flow, ProcedureValidation
 
 _VISUAL_M = 400 * FT  # over the aerodrome
@@ -32,14 +32,18 @@ class Summary:
     on_routes: pl.Series
     ground: statistics.Ground
 
-    def of(self, subject: Subject, assessed: ProcedureResult, tables: Tables) -> ProcedureValidation:
+    def of(self, subject: ValidationSubject, assessed: ProcedureResult, tables: Tables) -> ProcedureValidation:
         design = self.survey.design
         found = ProcedureValidation(
             assessed.name, assessed.type, "not applicable", tuple(_notes(subject, assessed))
         )
         climb = None
         if subject.demand:
-            observed = self._named(tables["gradients"], "type"), tables["climb passages"], tables["curves"]
+            observed = (
+                self._named(tables["gradients"], "aircraft_type"),
+                tables["climb passages"],
+                tables["curves"],
+            )
             climb = assumptions.climbs_flown(subject.demand, *observed, design)
         if "parts" not in tables:
             return replace(found, climb=climb)
@@ -61,7 +65,7 @@ class Summary:
         return replace(
             found,
             candidates=len(self._theirs(subject)) if subject.routes else None,
-            matched=flown["flight"].n_unique(),
+            flights=flown["flight"].n_unique(),
             whole=flown.filter(joined="at the start", left="at the end")["flight"].n_unique(),
             vectored=vectored["flight"].n_unique(),
             in_primary=statistics.always(deviations, pl.col("primary")),
@@ -78,7 +82,7 @@ class Summary:
             else (),
             climb=climb,
             flows=tuple(self._flows(subject, tables["flows"], flown["flight"])) if subject.routes else (),
-            flights=self._joins(subject, parts),
+            stretches=self._stretches(subject, parts),
             routes=tuple(statistics.route_flown(route, deviations) for route in subject.routes),
             deviations=self._deviations(subject, deviations),
             areas=subject.areas,
@@ -97,7 +101,7 @@ class Summary:
     def _named(self, table: pl.DataFrame, *columns: str) -> pl.DataFrame:
         return table.join(self.survey.flights.select("flight", *columns), on="flight", maintain_order="left")
 
-    def _theirs(self, subject: Subject) -> pl.DataFrame:
+    def _theirs(self, subject: ValidationSubject) -> pl.DataFrame:
         """The flights that the procedure could have served."""
         route, flights = subject.routes[0], self.survey.flights
         if route.kind == "arrival":
@@ -107,7 +111,7 @@ class Summary:
         missed = self.survey.go_arounds.filter(runway=route.runway)["flight"].implode()
         return flights.filter((pl.col("final") == route.runway) | pl.col("flight").is_in(missed))
 
-    def _joins(self, subject: Subject, parts: pl.DataFrame) -> pl.DataFrame:
+    def _stretches(self, subject: ValidationSubject, parts: pl.DataFrame) -> pl.DataFrame:
         legs = {route.name: route for route in subject.routes}
 
         def leg(column: str) -> pl.Series:
@@ -115,8 +119,8 @@ class Summary:
             names = [legs[r].legs[int(legs[r].leg_at(np.array(m)))].area if r in legs else r for r, m in rows]
             return pl.Series(names, dtype=pl.String)
 
-        table = self._named(parts, "callsign", "type").select(
-            *("flight", "callsign", "type", "route", "start", "end", "joined"),
+        table = self._named(parts, "callsign", "aircraft_type").select(
+            *("flight", "callsign", "aircraft_type", "route", "start", "end", "joined"),
             joined_leg=leg("joined_m"),
             joined_nm=pl.col("joined_m") / NM,
             left="left",
@@ -125,7 +129,7 @@ class Summary:
         )
         return published(table.sort("start", "flight"))
 
-    def _deviations(self, subject: Subject, deviations: pl.DataFrame) -> pl.DataFrame:
+    def _deviations(self, subject: ValidationSubject, deviations: pl.DataFrame) -> pl.DataFrame:
         lengths = pl.DataFrame(
             [(each.name, each.length_m) for each in subject.routes],
             {"route": pl.String, "length": pl.Float64},
@@ -146,7 +150,7 @@ class Summary:
             )
         )
 
-    def _flows(self, subject: Subject, crossings: pl.DataFrame, flown: pl.Series) -> Iterator[Flow]:
+    def _flows(self, subject: ValidationSubject, crossings: pl.DataFrame, flown: pl.Series) -> Iterator[Flow]:
         """The runway's own flights are in sequence with it, and no flow, unless no route explains them."""
         theirs = self._theirs(subject)["flight"]
         if flown.n_unique() < self.survey.design.validation.minimum_flights:
@@ -176,7 +180,6 @@ class Summary:
             middle = complex(
                 points[abs(points - np.median(points.real) - 1j * np.median(points.imag)).argmin()]
             )
-            position = self.survey.plane.position(middle)
             yield Flow(
                 kind,
                 way,
@@ -188,8 +191,7 @@ class Summary:
                 float(gaps.min()),
                 "right" if each["right"].sum() > len(each) / 2 else "left",
                 float(np.median(each["altitude"].to_numpy()) / FT),
-                position.latitude,
-                position.longitude,
+                self.survey.plane.position(middle),
                 points,
                 middle,
             )
@@ -203,7 +205,7 @@ class Summary:
         return float(max(end[-1] - start[0] - silences[silences > 3600].sum(), 60.0) / 3600)
 
 
-def _notes(subject: Subject, assessed: ProcedureResult) -> Iterator[str]:
+def _notes(subject: ValidationSubject, assessed: ProcedureResult) -> Iterator[str]:
     if not subject.routes and not subject.hold:
         yield "It has no path for flights to follow."
     elif assessed.categories:

@@ -20,7 +20,7 @@ _MOST_OUTSIDE = 2000
 def to_html(result: FlyResult) -> str:
     pictures = {name: each.picture for name, each in result.procedures.items() if each.picture}
     return render(
-        "flying.html",
+        "fly.html",
         wording.TABLE_FILTERS,
         result=result,
         plans={name: _plan(result, result.procedures[name], each) for name, each in pictures.items()},

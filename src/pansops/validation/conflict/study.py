@@ -7,11 +7,11 @@ import numpy as np
 
 from pansops.geodesy.plane import LocalPlane
 from pansops.validation.bounds import share
-from pansops.validation.conflict.curve import Curve
+from pansops.validation.conflict.curve import OffsetCurve
 from pansops.validation.conflict.encounter import Encounter
-from pansops.validation.conflict.flights import Flight
+from pansops.validation.conflict.flights import NominalFlight
 from pansops.validation.conflict.pairing import why_sequenced
-from pansops.validation.conflict.remedies import Search
+from pansops.validation.conflict.remedies import RemedySearch
 from pansops.validation.conflict.results import FlownRoute, Pair, Remedy, Simulated
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.simulation import simulate_encounter
@@ -22,14 +22,14 @@ _SIMULATED_OFFSETS = 9
 
 
 @dataclass(frozen=True)
-class Assessor:
+class Study:
     rules: Rules
     plane: LocalPlane
     threshold: float
     monte_carlo: int
     seed: int
 
-    def pair(self, flights: tuple[Flight, Flight], routes: tuple[FlownRoute, FlownRoute]) -> Pair:
+    def pair(self, flights: tuple[NominalFlight, NominalFlight], routes: tuple[FlownRoute, FlownRoute]) -> Pair:
         one, other = routes
         encounter = Encounter.of(one.trajectory, other.trajectory, self.rules)
         curve = encounter.curve()
@@ -44,7 +44,7 @@ class Assessor:
         remedies: tuple[Remedy, ...] = ()
         no_remedy = None
         if spots:
-            search = Search(encounter, flights, (one.label, other.label), spots, self.threshold)
+            search = RemedySearch(encounter, flights, (one.label, other.label), spots, self.threshold)
             remedies = search.remedies()
             no_remedy = None if remedies else search.why_none()
         rate = curve.conflicts_per_hour(one.flow_per_hour, other.flow_per_hour)
@@ -63,7 +63,6 @@ class Assessor:
             over_threshold_s=tuple(_spans(curve, self.threshold)),
             window_s=curve.window_s,
             conflicts_per_hour=None if sequenced else rate,
-            conflicts_per_1000_hours=None if sequenced else 1000 * rate,
             by_runway=encounter.left_out,
             join_left_out=join_left_out,
             hot_spots=tuple(spot.shown for spot in spots),
@@ -75,7 +74,7 @@ class Assessor:
             routes=routes,
         )
 
-    def _simulated(self, routes: tuple[FlownRoute, FlownRoute], curve: Curve) -> Iterator[Simulated]:
+    def _simulated(self, routes: tuple[FlownRoute, FlownRoute], curve: OffsetCurve) -> Iterator[Simulated]:
         """At the peak, and at offsets spread over the curve."""
         live = curve.offset_s[curve.probability >= 0.01 * curve.peak]
         spread = live[np.linspace(0, len(live) - 1, _SIMULATED_OFFSETS).astype(int)]
@@ -96,7 +95,7 @@ class Assessor:
             yield Simulated(offset, float(analytic), count / self.monte_carlo, found.low, found.high)
 
 
-def _spans(curve: Curve, threshold: float) -> Iterator[tuple[float, float]]:
+def _spans(curve: OffsetCurve, threshold: float) -> Iterator[tuple[float, float]]:
     """Widened to the offsets on either side, which are under the threshold."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], curve.probability > threshold, [0]])))
     for start, end in edges.reshape(-1, 2).tolist():

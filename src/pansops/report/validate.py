@@ -15,7 +15,7 @@ from pansops.areas.shapes import polygons, vertices
 from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.units import NM
-from pansops.validation.bounds import Share
+from pansops.validation.bounds import Proportion
 from pansops.validation.recorded.results import (
     Climbs,
     ProcedureValidation,
@@ -43,7 +43,7 @@ def to_html(result: ValidationResult) -> str:
     }
     filters = wording.TABLE_FILTERS | {"bounded": _bounded}
     return render(
-        "validation.html",
+        "validate.html",
         filters,
         result=result,
         overview=_overview(result),
@@ -52,7 +52,7 @@ def to_html(result: ValidationResult) -> str:
     )
 
 
-def _bounded(share: Share) -> str:
+def _bounded(share: Proportion) -> str:
     return f"{wording.number(np.floor(100 * share.low))}–{wording.number(np.ceil(100 * share.high))} %"
 
 
@@ -218,7 +218,7 @@ def _along(route: RouteFlown) -> str:
         )
         count.set(ylabel="Flights", xlabel=f"NM along {route.name}", ylim=(0, None))
         top = across.secondary_xaxis("top")
-        top.set_xticks([at for _, at in route.fixes], [name for name, _ in route.fixes], size=8)
+        top.set_xticks([each.distance_nm for each in route.legs], [each.name for each in route.legs], size=8)
         top.get_xticklabels()[-1].set_horizontalalignment("right")
         drawn.legend(*across.get_legend_handles_labels(), loc="lower center", ncols=4)
         return plots.embedded(drawn)
