@@ -73,7 +73,7 @@ def ours():
         traffic={"separation": separation, "altitudes": "qnh"}
     )
     with survey(design, TRACKS, None, None, False) as found:
-        return timed(lambda: find_encounters(found).n_unique(["first", "second"]))
+        return timed(lambda: find_encounters(found).n_unique(["first_flight", "second_flight"]))
 
 
 if __name__ == "__main__":

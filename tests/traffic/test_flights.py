@@ -246,7 +246,7 @@ def test_qnh_is_given_or_estimated(tmp_path, hpa, low_ft, flags):
     flights = [arrival(f"A{n}", start=NOON + 300 * n, flags=flags) for n in range(4)]
     for keys, method in ({"qnh": f"{hpa} hPa"}, "given"), ({}, "estimated"):
         result = analysed(tmp_path, flights, low_ft, **keys)
-        assert (result.qnh[0].method, result.qnh[0].hpa) == (method, pytest.approx(hpa, abs=0.1))
+        assert (result.qnh[0].method, result.qnh[0].median_hpa) == (method, pytest.approx(hpa, abs=0.1))
         assert result.crossings["distance_nm"][0] == pytest.approx((1500 - ELEVATION_FT) / SLOPE_FT, abs=0.01)
 
 

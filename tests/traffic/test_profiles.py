@@ -66,7 +66,7 @@ def test_radar_noise_does_not_lengthen_a_flight(tmp_path):
     (profile,) = analysed(tmp_path, flights, qnh="1013.25 hPa").profiles
     # Adding up the steps would give 7 % more.
     assert profile.fl200_mean_nm == pytest.approx(19900 / SLOPE_FT, rel=0.01)
-    assert profile.level_offs.share_of_flights == 0
+    assert profile.level_offs.share == 0
 
 
 def test_fl200_is_a_pressure_altitude(tmp_path):
@@ -81,7 +81,7 @@ def test_level_offs_are_found_with_their_altitude_and_length(tmp_path, edits):
     found = result.level_offs.sort("altitude_ft")
     assert found["altitude_ft"].to_list() == pytest.approx([4000, 9000], abs=1)
     assert found["flight_level"].to_list() == [37, 87]
-    assert found["length_nm"].to_list() == pytest.approx([5, 3], abs=0.4)
+    assert found["distance_nm"].to_list() == pytest.approx([5, 3], abs=0.4)
     assert found["duration_s"].to_list() == pytest.approx([75, 45], abs=6)
     assert result.flights["level_offs"][0] == 2
     # The level is passed in the middle of the level-off.
@@ -126,7 +126,7 @@ def test_level_offs_cost_time_and_fuel_in_proportion(tmp_path):
     assert long == pytest.approx(2 * short, rel=0.06)
     # 12 NM at about 240 kt instead of about 440 kt.
     assert 60 < result.flights["level_cost_s"][2] < 130
-    assert result.profiles[0].level_offs.cost_kg == pytest.approx(
+    assert result.profiles[0].level_offs.level_cost_kg == pytest.approx(
         np.mean([none, short, long, high]), abs=0.01
     )
 

@@ -58,7 +58,9 @@ def test_a_level_crossing_has_its_hot_spot_offset_and_rate_by_hand():
     result = conflict(level_crossing(flows_per_hour={"a": 6}), monte_carlo=200)
     (pair,), speed = result.pairs, tas_kt(220, 6000) * math.sqrt(276.1 / 291.1) * KT
     (spot,) = pair.hot_spots
-    assert (spot.position.latitude, spot.position.longitude) == pytest.approx(np.ravel(latitude_longitude(16 + 10j)), abs=0.005)
+    assert (spot.position.latitude, spot.position.longitude) == pytest.approx(
+        np.ravel(latitude_longitude(16 + 10j)), abs=0.005
+    )
     assert (spot.geometry, round(spot.angle_deg), round(spot.first.altitude_ft)) == ("crossing", 90, 6000)
     assert np.average(pair.offset_s, weights=pair.probability) == pytest.approx(-10 * NM / speed, abs=4)
     assert pair.conflicts_per_hour == pytest.approx(

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.wind.measures import BANDS
-from pansops.wind.results import RecordedFlight, LocalWind, WindResult
+from pansops.wind.results import LocalWind, RecordedFlight, WindResult
 
 _MOST_FLIGHTS = 6
 _MOST_POINTS = 1500

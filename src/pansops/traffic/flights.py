@@ -107,7 +107,12 @@ def _ground_beside(series: Series, ground: Flags, index: Indices, side: int) -> 
 
 
 def _with_ends(
-    table: pl.DataFrame, flights: Series, before: GroundSamples, after: GroundSamples, airfield: Airfield, doubt_m: float
+    table: pl.DataFrame,
+    flights: Series,
+    before: GroundSamples,
+    after: GroundSamples,
+    airfield: Airfield,
+    doubt_m: float,
 ) -> pl.DataFrame:
     """Says how each flight begins and ends, for those that are not this aerodrome's."""
     top = np.maximum.reduceat(flights.altitude, flights.bounds[0])

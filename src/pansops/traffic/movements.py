@@ -251,7 +251,9 @@ class Finder:
         runway, offset = np.where(rolling, rolled, runway), np.where(rolling, aside, offset)
         return found | reached, replace(match, fits=fits, runway=runway, offset_m=offset)
 
-    def _unseen_m(self, flights: Series, index: Indices, ground: GroundSamples, gradient: Floats | float) -> Floats:
+    def _unseen_m(
+        self, flights: Series, index: Indices, ground: GroundSamples, gradient: Floats | float
+    ) -> Floats:
         """From samples that are on no final down to the ground, but no further than where it is seen there."""
         place = flights.place[index]
         height = np.maximum(flights.altitude[index] - self._airfield.nearest_runway(place)[1], 0)

@@ -13,7 +13,7 @@ from pansops.traffic.performance.comparison import compare
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.paths import MASSES, AircraftModel, Mass, NotModelled, Operation
 from pansops.traffic.performance.replay import replay
-from pansops.traffic.results import ProfileCurve, ProfileLevel, LevelOffs, TypeProfile
+from pansops.traffic.results import LevelOffs, ProfileCurve, ProfileLevel, TypeProfile
 from pansops.units import FT, NM
 
 _EXAMPLES = 60
@@ -120,7 +120,9 @@ def _profile(
     )
 
 
-def _levels(crossings: pl.DataFrame, envelope: dict[Mass, ProfileCurve], mass: Mass) -> Iterator[ProfileLevel]:
+def _levels(
+    crossings: pl.DataFrame, envelope: dict[Mass, ProfileCurve], mass: Mass
+) -> Iterator[ProfileLevel]:
     level, distance, rate = (crossings[name].to_numpy() for name in ("level_ft", "distance_nm", "rate_fpm"))
     for feet in cast(Sequence[int], np.unique(level).tolist()):
         here = level == feet

@@ -178,7 +178,8 @@ class TrafficResult(Result):
         """The `profiles`, with a row for each level."""
         schema = dict.fromkeys(("aircraft_type", "operation", "group", "modelled_as"), pl.String)
         numbers = {
-            name: pl.Int64 if kind is int else pl.Float64 for name, kind in ProfileLevel.__annotations__.items()
+            name: pl.Int64 if kind is int else pl.Float64
+            for name, kind in ProfileLevel.__annotations__.items()
         }
         rows = [
             {name: getattr(profile, name) for name in schema} | vars(level)

@@ -78,7 +78,9 @@ def survey(
         strips = read_strips(settings, design.folder)
     with _scratch(work) as folder, workers(scheduler, progress) as team:
         say = team.say if team.here else None
-        readings = [FileReading(path, n, settings, design.aerodrome, folder, say) for n, path in enumerate(paths)]
+        readings = [
+            FileReading(path, n, settings, design.aerodrome, folder, say) for n, path in enumerate(paths)
+        ]
         files = team.map("Files read", spool, readings)
         if not any(each.stretches for each in files):
             raise InputError(_nothing_usable(files))

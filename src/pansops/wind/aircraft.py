@@ -30,7 +30,9 @@ class AircraftData:
     defaults: tuple[str, ...]
 
     @classmethod
-    def of(cls, given: MappedAircraft, channels: Channels, time: Array, dynamic_pressure: Array) -> "AircraftData":
+    def of(
+        cls, given: MappedAircraft, channels: Channels, time: Array, dynamic_pressure: Array
+    ) -> "AircraftData":
         defaults = []
         mass = channels["mass"].at(time) if "mass" in channels else given.mass.si if given.mass else None
         if mass is not None and (area := given.wing_area_m2):

@@ -69,7 +69,9 @@ class FlightEstimate:
         return np.asarray(np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0)))
 
 
-def estimated(problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float) -> FlightEstimate:
+def estimated(
+    problem: Problem, smoothed: Smoothed, channels: Channels, side_force_doubt: float
+) -> FlightEstimate:
     time, states, covariance = problem.time, smoothed.states, smoothed.covariance.copy()
     air, slopes = np.empty((len(time), 3)), np.empty((len(time), 12))
     for step, state in enumerate(states):

@@ -20,7 +20,9 @@ _MOST_UNSEEN = 0.05
 _NO_WIND = "Airspeed, heading or the ground velocity is missing for part of it."
 
 
-def judged(estimate: FlightEstimate, measures: Measures, airframe: AircraftData, landed: bool) -> tuple[Measure, ...]:
+def judged(
+    estimate: FlightEstimate, measures: Measures, airframe: AircraftData, landed: bool
+) -> tuple[Measure, ...]:
     shear = Measure("longitudinal shear", "F-factor", "not assessed", "", F_ALERT)
     lateral = Measure("crosswind", "R", "not assessed", "%", 100 * BANDS[1][0])
     sink = Measure("descent rate", "sink rate", "not assessed", "ft/min", airframe.sink_rate_limit / FPM)

@@ -9,7 +9,9 @@ from pansops.wind.measures import Measures
 from pansops.wind.quantities import FPM, Array, Mask
 
 
-def tabulate(estimate: FlightEstimate, measures: Measures, landed: bool, others: dict[str, Array]) -> pl.DataFrame:
+def tabulate(
+    estimate: FlightEstimate, measures: Measures, landed: bool, others: dict[str, Array]
+) -> pl.DataFrame:
     """What the recording does not show is null."""
     time, wind, wind_sd = estimate.time, estimate.wind, estimate.wind_sd
     columns = {

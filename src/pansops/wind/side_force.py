@@ -11,7 +11,7 @@ from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
 from pansops.wind.quantities import FPM, Array, Mask
 from pansops.wind.recording import Channels
-from pansops.wind.results import SideForce, Measure
+from pansops.wind.results import Measure, SideForce
 
 _LEVEL_MS, _LEVEL_BANK, _SHORTEST_S = 300 * FPM, 10 * DEG, 10.0
 # Below this, the error of sideslip swamps the ratio.

@@ -92,7 +92,9 @@ class Splitter:
             rows.drop(pl.col("line") == last, CUT_SHORT)
 
 
-def read_delimited(stream: Stream, header: Header, layout: TrackLayout, recording: Recording) -> Iterator[Rows]:
+def read_delimited(
+    stream: Stream, header: Header, layout: TrackLayout, recording: Recording
+) -> Iterator[Rows]:
     names = header.row.cells
     width = max(index for index, name in enumerate(names) if name) + 1
     columns = {name: heading.index for name, heading in layout.columns.items()}

@@ -11,7 +11,7 @@ from pansops.design.recording import Radar, Recording
 from pansops.errors import InputError
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.readers.control import fit_plane
-from pansops.traffic.readers.planes import WGS84, RadarPlane, QuickPlane
+from pansops.traffic.readers.planes import WGS84, QuickPlane, RadarPlane
 from pansops.units import DEG, NM
 
 _FAR_M = 300 * NM
@@ -94,7 +94,9 @@ class RadarPlacer:
             if variation is None:
                 raise InputError('traffic.radar.north is "magnetic", so aerodrome.variation is needed.')
             turn = variation.si
-        plane = RadarPlane.projected(f"+proj=aeqd +lat_0={site.latitude} +lon_0={site.longitude} +datum=WGS84")
+        plane = RadarPlane.projected(
+            f"+proj=aeqd +lat_0={site.latitude} +lon_0={site.longitude} +datum=WGS84"
+        )
         return replace(plane, origin=origin, polynomial=(cmath.exp(-1j * turn), 0))
 
     def _from_site(self, frame: pl.DataFrame) -> Points:

@@ -61,7 +61,11 @@ def _batches(stream: Stream, recording: Recording, aerodrome: Aerodrome) -> Iter
     text = stream.head_text
     is_json = re.match(r"[\s\[]*\{", text)
     if is_json and (found := documents.LIST.search(text)):
-        layout = TrackLayout.fixed("opensky", SI) if found[1] == "states" else TrackLayout.fixed("readsb", AVIATION)
+        layout = (
+            TrackLayout.fixed("opensky", SI)
+            if found[1] == "states"
+            else TrackLayout.fixed("readsb", AVIATION)
+        )
         yield from converted(layout, documents.read_documents(stream))
         return
     headings = objects.object_headings(stream, recording) if is_json or _JSON_LINE.search(text) else []

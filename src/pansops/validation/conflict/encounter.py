@@ -112,7 +112,9 @@ class Encounter:
         aircraft, kept_s = [], self._kept_s(0)
         for each, piece in (self.first, self.i), (self.second, self.j):
             velocity, cross = np.diff(each.points)[piece] / self.step_s, _middle(each.cross_sd_m)[piece]
-            aircraft.append(StraightFlight(each.points[piece], velocity, 0, 0, kept_s * abs(velocity), cross, 0))
+            aircraft.append(
+                StraightFlight(each.points[piece], velocity, 0, 0, kept_s * abs(velocity), cross, 0)
+            )
         pairs = relative(
             aircraft[0], aircraft[1], self.rules.correlation.model_copy(update={"along_track": 0})
         )

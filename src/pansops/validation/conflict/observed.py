@@ -50,7 +50,9 @@ class Observed:
         )
         mean, sd, speed = (np.interp(distance_m, _DISTANCES_M, row) for row in table)
         columns = columns if distance_m[0] < distance_m[-1] else columns[::-1]
-        return FittedProfile(int(seen[:, columns].any(1).sum()), mean, sd, speed, _drift(self.time_s[:, columns]))
+        return FittedProfile(
+            int(seen[:, columns].any(1).sum()), mean, sd, speed, _drift(self.time_s[:, columns])
+        )
 
 
 def _drift(time_s: Floats) -> float | None:

@@ -27,7 +27,9 @@ def why_skipped(site: Site, first: str, second: str) -> str | None:
     return None
 
 
-def route_pairs(first: Sequence[NominalFlight], second: Sequence[NominalFlight]) -> Iterator[tuple[NominalFlight, NominalFlight]]:
+def route_pairs(
+    first: Sequence[NominalFlight], second: Sequence[NominalFlight]
+) -> Iterator[tuple[NominalFlight, NominalFlight]]:
     """Within one procedure, each route meets the others."""
     yield from combinations(first, 2) if first is second else product(first, second)
 

@@ -100,7 +100,9 @@ def plan(site: Site, fleet: Fleet, name: str) -> Planned:
             route = replace(route, legs=(*route.legs[:-1], replace(route.legs[-1], altitude_m=top.m)))
         flown = path("departure" if route.climbs else "arrival")
         heavy = model.path("departure", "maximum") or flown
-        plans.append(RoutePlan(route, category, flown, heavy, 0.0 if route.climbs else _beyond_m(site, route)))
+        plans.append(
+            RoutePlan(route, category, flown, heavy, 0.0 if route.climbs else _beyond_m(site, route))
+        )
     return Planned(model, bool(chosen), category, tuple(plans), tuple(warnings))
 
 

@@ -61,7 +61,11 @@ def find_spots(
 
 
 def _described(
-    encounter: Encounter, flights: tuple[NominalFlight, NominalFlight], plane: LocalPlane, weight: Floats, peak: float
+    encounter: Encounter,
+    flights: tuple[NominalFlight, NominalFlight],
+    plane: LocalPlane,
+    weight: Floats,
+    peak: float,
 ) -> HotSpot:
     core = np.flatnonzero(weight >= _OUTLINED * weight.max())
     cell = encounter.i[core] + 1j * encounter.j[core]

@@ -29,7 +29,9 @@ class Study:
     monte_carlo: int
     seed: int
 
-    def pair(self, flights: tuple[NominalFlight, NominalFlight], routes: tuple[FlownRoute, FlownRoute]) -> Pair:
+    def pair(
+        self, flights: tuple[NominalFlight, NominalFlight], routes: tuple[FlownRoute, FlownRoute]
+    ) -> Pair:
         one, other = routes
         encounter = Encounter.of(one.trajectory, other.trajectory, self.rules)
         curve = encounter.curve()

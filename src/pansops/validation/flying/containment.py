@@ -139,7 +139,10 @@ def findings(procedure: str, held: Sequence[Containment]) -> Iterator[Finding]:
 
 
 def picture(
-    features: Sequence[Feature], held: Sequence[Contained], troubles: Sequence[Trouble], fixes: dict[str, complex]
+    features: Sequence[Feature],
+    held: Sequence[Contained],
+    troubles: Sequence[Trouble],
+    fixes: dict[str, complex],
 ) -> Picture:
     areas = _areas(features)
     # A grid closes the hairline gaps between neighbouring areas.

@@ -15,7 +15,7 @@ from pansops.validation.flying import patterns, tolerances
 from pansops.validation.flying import steps as kinds
 from pansops.validation.flying.chart import Chart
 from pansops.validation.flying.schedule import schedule
-from pansops.validation.flying.steps import SIDES, Phase, StepRoute, Step, unit
+from pansops.validation.flying.steps import SIDES, Phase, Step, StepRoute, unit
 
 # Headings from a hold's inbound course, toward the pattern: both ends of each entry sector, and between.
 _ENTRIES_DEG = (0, 105, -65, 115, -75, 175, -175, 55, 145, -125)

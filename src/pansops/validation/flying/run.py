@@ -16,7 +16,7 @@ from pansops.units import FT
 from pansops.validation.flying import containment, flyability
 from pansops.validation.flying.chart import Chart, Published
 from pansops.validation.flying.results import FlownProcedure, FlyResult, LegSimulated, Trouble
-from pansops.validation.flying.sorties import SortiePlan, Sortie, sorties
+from pansops.validation.flying.sorties import Sortie, SortiePlan, sorties
 
 FLIGHTS = 100
 _MOST_FLIGHTS = 10_000

@@ -30,7 +30,9 @@ class ClimbDemand:
         return max((self.top_m - self.slope.altitude_m) / self.slope.gradient, _FIRST_M)
 
 
-def climbs(demand: ClimbDemand, sky: Sky, tolerance_m: float) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+def climbs(
+    demand: ClimbDemand, sky: Sky, tolerance_m: float
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
     """Each departure's least gradient, its passages and its curve, all from the end of its own runway.
 
     A departure that is lost before the top is judged only if it has failed already.

@@ -80,7 +80,9 @@ class _Task:
     half_m: float
 
 
-def observe(survey: Survey, subjects: Sequence[ValidationSubject]) -> tuple[dict[str, Tables], density.Density]:
+def observe(
+    survey: Survey, subjects: Sequence[ValidationSubject]
+) -> tuple[dict[str, Tables], density.Density]:
     design = survey.design
     reach = [abs(route.points).max() for each in subjects for route in each.routes]
     half_m = 1.15 * max([*reach, *(abs(each.hold.fix) + 20_000 for each in subjects if each.hold), 20_000.0])

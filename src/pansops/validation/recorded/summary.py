@@ -12,7 +12,7 @@ from pansops.traffic.survey import Survey
 from pansops.traffic.tables import published
 from pansops.units import FT, NM
 from pansops.validation.recorded import assumptions, statistics
-from pansops.validation.recorded.observing import ValidationSubject, Tables
+from pansops.validation.recorded.observing import Tables, ValidationSubject
 from pansops.validation.recorded.results import Flow, ProcedureValidation
 
 _VISUAL_M = 400 * FT  # over the aerodrome
@@ -32,7 +32,9 @@ class Summary:
     on_routes: pl.Series
     ground: statistics.Ground
 
-    def of(self, subject: ValidationSubject, assessed: ProcedureResult, tables: Tables) -> ProcedureValidation:
+    def of(
+        self, subject: ValidationSubject, assessed: ProcedureResult, tables: Tables
+    ) -> ProcedureValidation:
         design = self.survey.design
         found = ProcedureValidation(
             assessed.name, assessed.type, "not applicable", tuple(_notes(subject, assessed))
