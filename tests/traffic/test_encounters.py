@@ -99,7 +99,7 @@ def test_wandering_flights_give_what_a_search_of_every_instant_gives(seed):
         if (lost := (apart < 5556) & (above < 304.79)).any():
             expected[one, other] = time[lost][0], time[lost][-1], apart[lost].min(), above[lost].min()
     assert len(expected) > 10
-    assert set(found.select("first_flight", "second_flight").rows()) == set(expected)
+    assert set(found.select("first", "second").rows()) == set(expected)
     for (one, other), (start, end, horizontal, vertical) in expected.items():
         pair = found.filter(first=one, second=other)
         assert (pair["start"].min(), pair["end"].max()) == pytest.approx((start, end), abs=0.011)

@@ -94,7 +94,7 @@ def test_time_speed_and_rate_follow_from_each_other(tmp_path):
         (B744.replace("\n200,", "\n20000,"), "line 2: the altitude is out of range"),
         (B744[:-20], "line 17: the header has 5 cells"),
         ("\n".join(B744.splitlines()[:2]), "at least two"),
-        (CLIMBS, "both a column and a key give the type"),
+        (CLIMBS, "both a column and a key give the aircraft_type"),
     ],
     ids=lambda value: value[-30:],
 )
@@ -104,7 +104,7 @@ def test_bad_tables_are_explained(tmp_path, text, message):
 
 
 def test_bad_labels_and_files_are_explained(tmp_path):
-    with pytest.raises(InputError, match="no column gives the type"):
+    with pytest.raises(InputError, match="no column gives the aircraft_type"):
         fleet(tmp_path, B744)
     with pytest.raises(InputError, match=r"line 6: 'maximun' is not a mass\. Did you mean 'maximum'"):
         fleet(tmp_path, CLIMBS.replace("maximum", "maximun"))
