@@ -1,6 +1,7 @@
 """Tables for the terminal."""
 
 import csv
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -29,5 +30,6 @@ def printable(text: str) -> str:
 def print_ending(warnings: Iterable[str], written: Iterable[Path]) -> None:
     for warning in warnings:
         print(printable(f"Warning: {warning}"))
-    first, *others = written
-    print(f"Wrote {', '.join([str(first), *(path.name for path in others)])}")
+    paths = list(written)
+    names = dict.fromkeys(re.sub(r"^chart-.*\.", "chart-*.", path.name) for path in paths)
+    print(printable(f"Wrote to {paths[0].parent}: {', '.join(names)}"))

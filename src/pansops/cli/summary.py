@@ -1,5 +1,6 @@
 """What `pansops assess` prints."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,42 +11,58 @@ from pansops.report.wording import condition, figure, limit, rule
 _INVALID = "not valid: see FAILED"
 
 
-def _print_findings(procedure: ProcedureResult) -> None:
-    if minima := (*procedure.minima, *procedure.other_minima):
-        rows = (
-            (condition(m), m.category, m.oca_ft, m.och_ft, m.controlling or "floor", _INVALID * bool(m.unmet))
-            for m in minima
+def _print_minima(procedure: ProcedureResult) -> None:
+    """As a chart gives them. Categories with different controlling obstacles get a row each."""
+    rows: dict[tuple[str, str | None, bool], dict[str, str]] = defaultdict(dict)
+    for each in (*procedure.minima, *procedure.other_minima):
+        rows[condition(each), each.controlling, bool(each.unmet)][each.category] = (
+            f"{each.oca_ft} ({each.och_ft})"
         )
-        print_table(("Minimum", "Cat", "OCA ft", "OCH ft", "Controlling", ""), rows)
+    print_table(
+        ("OCA (OCH), ft", *(f"Cat {each}" for each in procedure.categories), "Controlling", ""),
+        (
+            (name, *(cells.get(each, "") for each in procedure.categories), by or "floor", _INVALID * unmet)
+            for (name, by, unmet), cells in rows.items()
+        ),
+    )
+
+
+def _print_climbs(procedure: ProcedureResult) -> None:
+    rows: dict[tuple[str, ...], str] = defaultdict(str)
+    for each in procedure.climbs:
+        note = f"Tracks {each.sector}: {each.note}" if each.sector else each.note
+        rows[note, each.controlling or "", _INVALID * bool(each.unmet)] += "".join(each.categories)
+    print_table(("Cat", "Climb", "Controlling", ""), ((categories, *row) for row, categories in rows.items()))
+
+
+def _print_figures(procedure: ProcedureResult) -> None:
+    if procedure.minima:
+        _print_minima(procedure)
     elif procedure.climbs:
-        climbs = (
-            ("".join(c.categories), c.sector or "", c.note, c.controlling or "", _INVALID * bool(c.unmet))
-            for c in procedure.climbs
-        )
-        print_table(("Cat", "Sector", "Climb", "Controlling", ""), climbs)
+        _print_climbs(procedure)
     elif procedure.sectors:
         sectors = ((each.name, each.altitude_ft, each.controlling or "floor") for each in procedure.sectors)
-        print_table(("Sector", "Altitude ft", "Controlling"), sectors)
+        print_table(("Sector", "Altitude, ft", "Controlling"), sectors)
     else:
         segments = (
             (each.name, each.minimum_altitude_ft, each.controlling or "floor") for each in procedure.segments
         )
-        print_table(("Segment", "Minimum ft", "Controlling"), segments)
+        print_table(("Segment", "Minimum, ft", "Controlling"), segments)
 
 
 def print_summary(result: AssessmentResult, written: Sequence[Path]) -> None:
     for name, procedure in result.procedures.items():
         print(printable(f"{result.aerodrome} {procedure.name} ({name})"))
-        _print_findings(procedure)
+        _print_figures(procedure)
         for check in procedure.failed_checks:
             whose = f" Cat {', '.join(check.categories)}" if check.categories else ""
             print(printable(f"FAILED{whose}: {rule(check)}: {figure(check)}; needs {limit(check)}"))
         for surface in procedure.advisory_surfaces:
             if count := len(surface.penetrations):
                 print(f"{surface.line}: {count} listed obstacle(s) penetrate the {surface.name}.")
-        print(
-            f"{len(procedure.checks) - len(procedure.failed_checks)} of {len(procedure.checks)} checks passed.\n"
-        )
+        if total := len(procedure.checks):
+            print(f"{total - len(procedure.failed_checks)} of {total} checks passed.")
+        print()
     obstacles = result.obstacles
     print(
         f"Obstacles: {obstacles.read} read, {obstacles.assessed} assessed "
