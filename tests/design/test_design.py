@@ -110,3 +110,8 @@ def test_skipped_rows_are_counted_and_leave_the_result_incomplete(tmp_path):
     result = Sketch(rest={"obstacles": [{"file": tmp_path / "a.csv", "skip_bad_rows": True}]}).result()
     assert (result.obstacles.read, result.obstacles.assessed, result.obstacles.excluded) == (2, 1, 1)
     assert any("could not be read" in gap for gap in result.procedures["test"].gaps)
+
+
+def test_asking_for_a_minimum_that_is_not_there_says_what_is():
+    with pytest.raises(pansops.InputError, match=r"no LPV minimum for Cat C\. It has LNAV for Cat C"):
+        Sketch(categories="C").assess().minimum("C", "LPV")

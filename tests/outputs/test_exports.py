@@ -151,7 +151,7 @@ def test_the_kmz_has_its_surfaces_at_their_altitudes(out):
     longitude, latitude, height = shapely.get_coordinates(surfaces["final, LNAV, Cat C"], include_z=True).T
     assert (height.min(), height.max()) == pytest.approx((910 * FT - 75, 910 * FT), abs=0.01)
     assert np.abs(latitude - 25).max() < 0.04 and 120.89 < longitude.min() < longitude.max() < 121.01
-    assert "=1+1 656 ft" in set(geopandas.read_file(path, layer="Fixes and obstacles")["Name"])
+    assert "=1+1 657 ft" in set(geopandas.read_file(path, layer="Fixes and obstacles")["Name"])
     assert b"NOT VALID" in zipfile.ZipFile(out / "design.kmz").read("doc.kml")
 
 

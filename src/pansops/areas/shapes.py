@@ -79,6 +79,14 @@ def polygons(geometry: BaseGeometry) -> list[Polygon]:
     return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
 
 
+def outlines(geometry: BaseGeometry) -> list[LineString]:
+    """The rings of its polygons, or else its lines."""
+    rings: list[LineString] = [
+        ring for area in polygons(geometry) for ring in (area.exterior, *area.interiors)
+    ]
+    return rings or list(shapely.get_parts(geometry))
+
+
 def steps(sweep: float) -> int:
     return max(1, math.ceil(abs(sweep) / ARC_STEP - 1e-6))
 

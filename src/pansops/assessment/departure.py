@@ -150,7 +150,7 @@ class DepartureAssessment(Assessment):
                 controlling=row.obstacle in controlling,
                 close_in=row.obstacle in close_in,
                 gradient_percent=round(100 * gradients[row.obstacle], 2)
-                if row.obstacle in gradients and (row.penetration_m or 0) > 0
+                if row.obstacle in gradients and row.penetrates
                 else None,
             )
             for row in obstacle_table(listings, self.site)

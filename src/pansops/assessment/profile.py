@@ -56,7 +56,7 @@ def approach_profile(
             obstacles.append((before_mapt(row.point) or after_mapt(row.point), row))
         else:
             continue
-        if row.controlling or (row.penetration_m or 0) > 0:
+        if row.is_notable:
             notable.append(obstacles[-1][0])
     # A long missed approach is cut short once past the obstacles that matter.
     shown = min(leaving.length, max(notable) + 2 * NM)
@@ -114,7 +114,7 @@ def departure_profile(solution: Solution, rows: Sequence[Penetration], relief: R
         for row in rows
         if row.sets == "gradient" or (row.sets == "turn altitude" and isinstance(departing, Sid))
     ]
-    notable = [distance for distance, row in obstacles if row.controlling or (row.penetration_m or 0) > 0]
+    notable = [distance for distance, row in obstacles if row.is_notable]
     held = ((solution.until_m or departing.start_m) - departing.start_m) / solution.pdg
     shown = min(track.length, max([6 * NM, held, *notable]) + 2 * NM)
     along = np.linspace(0, shown, _SAMPLES)

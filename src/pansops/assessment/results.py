@@ -1,5 +1,6 @@
 """What an assessment found. Reports and exports render these, and compute nothing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Literal
@@ -16,12 +17,14 @@ from pansops.criteria.fas_block import FasBlock
 from pansops.criteria.values import Standing
 from pansops.design.model import Design
 from pansops.design.provenance import Input
+from pansops.errors import InputError
 from pansops.geodesy.plane import LocalPlane, Point
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion
 from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.layout import Check, Figure, MarkKind, NominalRoute, SegmentKind, Sets, TurnParameters
 from pansops.results import UNSTORED, Result
+from pansops.units import FT
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -104,6 +107,24 @@ class Penetration:
     shape: BaseGeometry = field(repr=False, metadata=UNSTORED)
     gradient_percent: float | None = None
     close_in: bool = False
+
+    @property
+    def penetrates(self) -> bool:
+        return (self.penetration_m or 0) > 0
+
+    @property
+    def is_notable(self) -> bool:
+        return self.controlling or self.penetrates
+
+    @property
+    def elevation_ft(self) -> int:
+        """Rounded up, as every drawing gives it."""
+        return math.ceil(round(self.elevation_m / FT, 2))
+
+    @property
+    def label(self) -> str:
+        """For a drawing, where a terrain post's place needs no words."""
+        return f"{'terrain' if self.kind == 'terrain' else self.obstacle} {self.elevation_ft} ft"
 
 
 @dataclass(frozen=True)
@@ -334,6 +355,11 @@ class ProcedureResult:
         return tuple(check for check in self.checks if not check.passed)
 
     @property
+    def valid(self) -> bool:
+        """No data is missing, and every check passes."""
+        return self.complete and not self.failed_checks
+
+    @property
     def deviations(self) -> tuple[CriterionUsed, ...]:
         return tuple(criterion for criterion in self.criteria if criterion.standard)
 
@@ -344,7 +370,11 @@ class ProcedureResult:
 
     def minimum(self, category: Category, line: str | None = None) -> Minimum:
         """Of the first line of minima, unless one is named."""
-        return {(each.line, each.category): each for each in self.minima}[line or self.lines[0], category]
+        for each in self.minima:
+            if each.category == category and each.line == (line or self.lines[0]):
+                return each
+        held = f"{', '.join(self.lines)} for Cat {', '.join(self.categories)}" if self.minima else "none"
+        raise InputError(f"{self.name} has no {line or 'such'} minimum for Cat {category}. It has {held}.")
 
 
 @dataclass(frozen=True)

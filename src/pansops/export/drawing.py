@@ -12,7 +12,7 @@ import shapely
 from ezdxf.filemanagement import new
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.shapes import polygons, polyline, vertices
+from pansops.areas.shapes import outlines, polyline, vertices
 from pansops.assessment.surfaces import Surface
 from pansops.design.model import Design
 from pansops.export.grid import Grid
@@ -138,11 +138,7 @@ class Drawing:
         return self._layers[parts]
 
     def shape(self, shape: BaseGeometry, layer: str, elevation_m: float = 0.0) -> None:
-        areas = polygons(shape)
-        lines = [ring for area in areas for ring in (area.exterior, *area.interiors)] or shapely.get_parts(
-            shape
-        )
-        for line in lines:
+        for line in outlines(shape):
             if line.length > 0:
                 points = self.grid.xy(vertices(line.segmentize(_LONGEST_EDGE_M)))
                 closed = bool((points[0] == points[-1]).all())

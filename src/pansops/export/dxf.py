@@ -7,7 +7,6 @@ from pansops.assessment.results import AssessmentResult, Feature, ProcedureResul
 from pansops.assessment.surfaces import Surface
 from pansops.export.drawing import SYMBOL_M, TEXT_M, Drawing, draw_aerodrome
 from pansops.procedures.guidance.ils import BASIC
-from pansops.units import FT
 
 
 def draw_design(drawing: Drawing, result: AssessmentResult, *, surfaces: bool = True) -> None:
@@ -60,20 +59,15 @@ def _procedure(drawing: Drawing, name: str, procedure: ProcedureResult) -> None:
     # Later rows give way to earlier ones, which penetrate more.
     advisory = [row for surface in procedure.advisory_surfaces for row in surface.penetrations]
     rows = {(row.obstacle, row.position): row for row in reversed([*procedure.penetrations, *advisory])}
-    notable = {
-        (row.obstacle, row.position)
-        for row in procedure.penetrations
-        if row.controlling or (row.penetration_m or 0) > 0
-    }
+    notable = {(row.obstacle, row.position) for row in procedure.penetrations if row.is_notable}
     for key, row in rows.items():
         group = (name, "obstacles", "controlling") if key in notable else (name, "obstacles")
         layer = drawing.layer(group, "obstacle" if key in notable else "")
         drawing.symbol("OBSTACLE", row.point, layer, row.elevation_m)
         if row.kind in ("line", "polygon") or (row.kind == "terrain" and key in notable):
             drawing.shape(row.shape, layer)
-        label = f"{'terrain' if row.kind == 'terrain' else row.obstacle} {row.elevation_m / FT:.0f} ft"
         text_layer = drawing.layer((*group, "text"), "obstacle" if key in notable else "", on=key in notable)
-        drawing.text(label, row.point + (0.5 - 0.3j) * SYMBOL_M, text_layer, 0.7 * TEXT_M)
+        drawing.text(row.label, row.point + (0.5 - 0.3j) * SYMBOL_M, text_layer, 0.7 * TEXT_M)
 
 
 def _named(name: str, item: Feature | Surface, role: str, procedure: ProcedureResult) -> tuple[str, ...]:

@@ -5,13 +5,11 @@ import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
-import shapely
 
-from pansops.areas.shapes import polygons, vertices
+from pansops.areas.shapes import outlines, vertices
 from pansops.assessment.results import AssessmentResult, Feature, ProcedureResult
 from pansops.assessment.surfaces import Surface
 from pansops.geodesy.plane import Floats, LocalPlane, Points
-from pansops.units import FT
 
 # As KML orders them: blue, green, red.
 _COLOURS = {
@@ -42,7 +40,7 @@ def to_kmz(result: AssessmentResult) -> bytes:
         _add(style, "LineStyle", color=f"ff{colour}", width="2")
         _add(style, "PolyStyle", color=f"66{colour}", outline="0")
     for name, procedure in result.procedures.items():
-        doubt = "" if procedure.complete and not procedure.failed_checks else ": NOT VALID, see the report"
+        doubt = "" if procedure.valid else ": NOT VALID, see the report"
         _procedure(
             _add(document, "Folder", name=f"{procedure.name} ({name}){doubt}"), procedure, result.plane
         )
@@ -99,19 +97,17 @@ def _procedure(folder: Element, procedure: ProcedureResult, plane: LocalPlane) -
     for feature in procedure.features:
         if feature.role in ("primary", "secondary", "track") and feature.climb_gradient_percent is None:
             parts = _placemark(plan, feature, procedure, feature.role)
-            rings = [ring for area in polygons(feature.shape) for ring in (area.exterior, *area.interiors)]
-            for line in rings or shapely.get_parts(feature.shape):
+            for line in outlines(feature.shape):
                 written = _coordinates(plane, vertices(line.segmentize(2000)))
                 _add(parts, "LineString", tessellate="1", coordinates=" ".join(written))
     for fix in procedure.waypoints:
         mark = _add(marks, "Placemark", name=fix.name, styleUrl="#track")
         _add(mark, "Point", coordinates=_coordinates(plane, np.array([fix.point]))[0])
-    notable = (row for row in procedure.penetrations if row.controlling or (row.penetration_m or 0) > 0)
+    notable = (row for row in procedure.penetrations if row.is_notable)
     for row in {(row.obstacle, row.position): row for row in notable}.values():
-        name = f"{'terrain' if row.kind == 'terrain' else row.obstacle} {row.elevation_m / FT:.0f} ft"
         top = _coordinates(plane, np.array([row.point]), row.elevation_m)[0]
         _add(
-            _add(marks, "Placemark", name=name, styleUrl="#obstacle"),
+            _add(marks, "Placemark", name=row.label, styleUrl="#obstacle"),
             "Point",
             extrude="1",
             altitudeMode="absolute",

@@ -2,16 +2,16 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.shapes import polygons, vertices
+from pansops.areas.shapes import outlines, polygons, vertices
 from pansops.assessment.results import AssessmentResult, Penetration, ProcedureResult
 from pansops.geodesy.plane import Point
 from pansops.report.labels import Labels
-from pansops.units import FT, NM
+from pansops.units import NM
 
 WIDTH = 1000
 
@@ -67,21 +67,20 @@ class Plan:
         return round(WIDTH / 2 + offset.real, 2), round(self.height / 2 - offset.imag, 2)
 
     def path(self, shape: BaseGeometry) -> str:
-        rings = [ring for area in polygons(shape) for ring in (area.exterior, *area.interiors)]
-        lines = [np.asarray(vertices(line)) for line in rings or shapely.get_parts(shape)]
+        lines = [vertices(line) for line in outlines(shape)]
         drawn = (
             "M" + "L".join("{:g} {:g}".format(*self.xy(point)) for point in line.tolist()) for line in lines
         )
-        return "".join(each + "Z" * bool(rings) for each in drawn)
+        return "".join(each + "Z" * bool(polygons(shape)) for each in drawn)
 
 
 def status(rows: list[Penetration]) -> str:
     """An obstacle may penetrate an assessment surface and still not control."""
-    penetrating = [row for row in rows if (row.penetration_m or 0) > 0]
+    penetrating = [row for row in rows if row.penetrates]
     if any(row.surface_m is None for row in penetrating):
         return "penetrates"
     return "controlling" if any(row.controlling for row in rows) else "penetrates" if penetrating else "clear"
 
 
 def short_name(row: Penetration) -> str:
-    return f"{'terrain' if row.kind == 'terrain' else row.obstacle[:24]} {row.elevation_m / FT:.0f} ft"
+    return replace(row, obstacle=row.obstacle[:24]).label

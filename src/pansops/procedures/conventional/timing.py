@@ -39,10 +39,13 @@ def timing(
     return Timing(*(max(each) for each in zip(*cases, strict=True)))
 
 
-def chart_table(distance_m: float, gradient: float) -> Iterator[Figure]:
+def by_ground_speed(distance_m: float, gradient: float) -> Iterator[tuple[int, str, int]]:
+    """Each speed in knots, with the time as min:s and the rate of descent in feet a minute."""
     for kt in _GROUND_SPEEDS_KT:
         minutes, seconds = divmod(round(distance_m / (kt * KT)), 60)
-        rate = round(gradient * kt * KT * 60 / FT / 10) * 10
-        yield Figure(
-            "FAF to MAPt, by ground speed", f"{kt} kt", f"{minutes}:{seconds:02}, descending at {rate} ft/min"
-        )
+        yield kt, f"{minutes}:{seconds:02}", round(gradient * kt * KT * 60 / FT / 10) * 10
+
+
+def chart_table(distance_m: float, gradient: float) -> Iterator[Figure]:
+    for kt, time, rate in by_ground_speed(distance_m, gradient):
+        yield Figure("FAF to MAPt, by ground speed", f"{kt} kt", f"{time}, descending at {rate} ft/min")

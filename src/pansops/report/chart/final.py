@@ -1,7 +1,6 @@
 """The final approach, as the profile and the tables give it."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from pansops.assessment.results import Profile
 from pansops.design.approaches import Approach
 from pansops.geodesy.plane import Direction
-from pansops.procedures.conventional.timing import chart_table
+from pansops.procedures.conventional.timing import by_ground_speed
 from pansops.report.chart.subject import Subject
 from pansops.units import FT, NM, round_up
 
@@ -133,8 +132,5 @@ class Final:
 
 
 def _by_speed(distance_m: float, gradient: float) -> list[tuple[str, ...]]:
-    """Speeds, times and rates, taken from the report's table so that the two agree."""
-    rows = (
-        re.findall(r"-?\d[\d:]*", f"{each.name} {each.value}") for each in chart_table(distance_m, gradient)
-    )
-    return list(zip(*rows, strict=True))
+    """Speeds, times and rates."""
+    return [tuple(map(str, column)) for column in zip(*by_ground_speed(distance_m, gradient), strict=True)]

@@ -2,7 +2,7 @@
 
 from pansops.design.approaches import Approach
 from pansops.report.chart.sheet import Box, Sheet, Words
-from pansops.report.chart.subject import Subject, holds_good
+from pansops.report.chart.subject import Subject
 
 _DRAFT = "DRAFT – not for navigation"
 
@@ -13,7 +13,7 @@ def heading(sheet: Sheet, subject: Subject, body: Box) -> float:
     approach = isinstance(subject.design, Approach)
     kind = ("INSTRUMENT", "APPROACH CHART") if approach else ("STANDARD DEPARTURE", "CHART – INSTRUMENT")
     status = [Words(_DRAFT, 1.4, True, colours.warning)]
-    if not holds_good(procedure):
+    if not procedure.valid:
         causes = ["checks failed"] * bool(procedure.failed_checks) + ["data incomplete"] * (
             not procedure.complete
         )

@@ -1,6 +1,5 @@
 """The coding table and the notes, in plain words."""
 
-import math
 from collections.abc import Iterator
 
 from pansops.design.approaches import ConventionalApproach
@@ -8,7 +7,7 @@ from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg
 from pansops.design.procedures import Departure, Holding
 from pansops.report import wording
 from pansops.report.chart.subject import Row, Subject
-from pansops.units import FT, KT, NM, Course
+from pansops.units import KT, NM, Course
 
 _PUBLISH = "Publish: "
 _MOST_CLOSE_IN = 5
@@ -139,8 +138,7 @@ def _close_in(subject: Subject) -> Iterator[str]:
     """The highest, since trees may come by the hundred."""
     rows = {row.obstacle: row for row in subject.procedure.penetrations if row.close_in}
     listed = [
-        f"{'terrain' if row.kind == 'terrain' else row.obstacle} {math.ceil(round(row.elevation_m / FT, 2))} ft "
-        f"at {row.position.aip}"
+        f"{row.label} at {row.position.aip}"
         for row in sorted(rows.values(), key=lambda row: -row.elevation_m)[:_MOST_CLOSE_IN]
     ]
     if listed:

@@ -1,6 +1,5 @@
 """The plan view."""
 
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -16,7 +15,7 @@ from pansops.report.chart.placing import Placer
 from pansops.report.chart.sheet import Box, Sheet, Words
 from pansops.report.chart.subject import Subject
 from pansops.report.chart.tracks import Track, tracks
-from pansops.units import FT, NM
+from pansops.units import NM
 
 _WIDEST_NAME = 80.0
 _SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82])
@@ -79,7 +78,7 @@ def plan(
         _beside(placer, view.line(track.points), track, rest)
     colour = sheet.style.colours.obstacle
     for each, at, radius in spots:
-        label = [Words(str(math.ceil(round(each.elevation_m / FT, 2))), 0.92, True, colour)]
+        label = [Words(str(each.elevation_ft), 0.92, True, colour)]
         if each.kind == "terrain":
             placer.near(label, at, radius, 1)
         else:

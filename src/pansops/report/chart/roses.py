@@ -11,7 +11,7 @@ from pansops.assessment.results import ProcedureResult, SectorAltitude
 from pansops.report.chart import phrases, symbols
 from pansops.report.chart.placing import Placer
 from pansops.report.chart.sheet import Box, Sheet, Words
-from pansops.report.chart.subject import Subject, holds_good
+from pansops.report.chart.subject import Subject
 
 WIDTH = 108.0
 
@@ -35,7 +35,7 @@ def draw(sheet: Sheet, subject: Subject, roses: Sequence[Rose], column: Box) -> 
     sheet.area([column.ring], sheet.style.colours.paper)
     for (procedure, sectors), weight in zip(roses, weights, strict=True):
         box = Box(column.left, top, column.width, min(column.height * weight / sum(weights), _TALLEST))
-        colour = None if holds_good(procedure) else sheet.style.colours.warning
+        colour = None if procedure.valid else sheet.style.colours.warning
         outer = max(each.outer_nm for each in sectors)
         title = [Words(f"{procedure.type.upper()} {outer:g} NM {sectors[0].centre}", 0.95, bold=True)]
         title += [Words("NOT VALID", 0.85, True, colour)] * bool(colour)

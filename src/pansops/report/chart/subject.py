@@ -134,7 +134,3 @@ def subjects(result: AssessmentResult) -> list[Subject]:
         for name, each in result.design.procedures.items()
         if isinstance(each, Approach | Departure) and name in result.procedures
     ]
-
-
-def holds_good(procedure: ProcedureResult) -> bool:
-    return procedure.complete and not procedure.failed_checks

@@ -16,7 +16,7 @@ from pansops.design.procedures import Departure
 from pansops.geodesy.plane import Points
 from pansops.procedures.layout import NominalRoute
 from pansops.report.chart import phrases
-from pansops.report.chart.subject import Row, Subject, holds_good
+from pansops.report.chart.subject import Row, Subject
 from pansops.units import NM
 
 _ON_TRACK_M = 50.0
@@ -147,7 +147,7 @@ def _holds(subject: Subject) -> Iterator[Track]:
         remark = (
             f"Hold {phrases.course(subject, hold.course)} {phrases.outbound(hold)}".strip(),
             f"MNM {hold.altitude.ft:.0f}",
-            *["NOT VALID"] * (not holds_good(source) and source is not subject.procedure),
+            *["NOT VALID"] * (not source.valid and source is not subject.procedure),
         )
         yield Track(points, 0.8, remark=remark, arrows=(0.42, 0.9))
 
