@@ -16,6 +16,10 @@ from pansops.assessment.search import TOLERANCE_M, worst
 from pansops.procedures.site import Site
 
 
+def seeds(count, quick):
+    return [pytest.param(seed, marks=() if seed in quick else pytest.mark.long) for seed in range(count)]
+
+
 def just_over(value):
     return pytest.approx(value + 0.035, abs=0.045)
 
@@ -62,7 +66,7 @@ def test_no_obstacle_is_dropped_however_many_there_are():
     assert (result.obstacles.read, result.obstacles.in_areas) == (1501, 1501)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(5, quick=(2, 3)))
 def test_the_search_agrees_with_dense_sampling(seed):
     chance = random.Random(seed)
     for surface in random_sketch(seed, vertical=seed > 2).assess().surfaces:
@@ -86,7 +90,7 @@ def test_the_search_agrees_with_dense_sampling(seed):
             )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=(1, 2)))
 def test_the_limit_is_the_inverse_of_the_demand(seed):
     chance = np.random.default_rng(seed)
     sketch = random_sketch(seed)
@@ -105,7 +109,7 @@ def assert_limit_inverts_demand(area, minimum_m, chance):
     assert (area.demand(discs, limit + 0.01) > minimum_m).all()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=(2, 3, 4)))
 def test_the_same_holds_under_a_vertical_path(seed):
     sketch = random_sketch(seed, vertical=True)
     sketch.procedure["missed_above_path"] = seed % 2 == 0

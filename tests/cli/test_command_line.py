@@ -35,11 +35,17 @@ def edit(path, old, new):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
 
 
+@pytest.mark.parametrize("whole", [False, pytest.param(True, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     "template", [path.stem for path in sorted((ROOT / "templates/designs").glob("*.toml"))]
 )
-def test_a_template_runs_as_it_is(run, tmp_path, template):
+def test_a_template_runs_as_it_is(run, tmp_path, template, whole):
     assert run(f"init . --template {template}")[0] == 0
+    if not whole:
+        design = (tmp_path / "design.toml").read_text(encoding="utf-8")
+        (tmp_path / "design.toml").write_text(
+            design.replace('["A", "B", "C", "D"]', '["C"]'), encoding="utf-8"
+        )
     assert run("assess design.toml --out out --strict")[0] == 0
     assert set(contents(tmp_path / "out")) == OUTPUTS
 

@@ -5,6 +5,7 @@ Each page runs in an empty folder, block by block:
 - `python` is executed, and so is each `pansops` line of `sh`.
 - `text output` holds lines that the block before it must have printed.
 - `toml` whose first line is `# NAME.toml`, and any block marked `title="NAME"`, is saved under that name.
+  One marked `append="NAME"` is added to that file.
 - Other `toml` is part of a design, and must use its keys.
 """
 
@@ -66,7 +67,10 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     names, printed = {}, []
     for language, mark, code in BLOCK.findall(page.read_text(encoding="utf-8")):
         saved = re.match(r'title="(.+)"', mark) or (language == "toml" and re.match(r"# (\S+\.toml)\n", code))
-        if saved:
+        if added := re.match(r'append="(.+)"', mark):
+            with (tmp_path / added[1]).open("a", encoding="utf-8") as file:
+                file.write(f"\n{code}")
+        elif saved:
             (tmp_path / saved[1]).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / saved[1]).write_text(code, encoding="utf-8")
         elif language == "toml":
