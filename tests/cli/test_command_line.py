@@ -187,3 +187,27 @@ def test_the_wheel_runs_away_from_the_checkout(tmp_path):
             capture_output=True,
         )
     assert set(contents(tmp_path / "site/out")) == OUTPUTS
+
+
+def test_one_command_does_not_write_over_the_results_of_another(run, tmp_path):
+    run("init . --template arrival")
+    run("assess design.toml")
+    before = contents(tmp_path / "out")
+    status, printed = run("diff design.toml design.toml")
+    assert (status, "holds the results of assess" in printed, contents(tmp_path / "out")) == (2, True, before)
+    assert run("diff design.toml design.toml --out out/diff")[0] == 0
+
+
+def test_formats_that_a_later_run_does_not_write_are_named_as_out_of_date(run, tmp_path):
+    run("init . --template departure")
+    assert "earlier run" not in run("assess design.toml --also all")[1]
+    (warning,) = (line for line in run("assess design.toml")[1].splitlines() if "earlier run" in line)
+    assert (
+        set(warning.rstrip(".").rpartition(": ")[2].split(", ")) == set(contents(tmp_path / "out")) - OUTPUTS
+    )
+
+
+def test_help_gives_no_python_types(run):
+    printed = run("conflict --help")[1]
+    assert "pansops conflict DESIGN [A] [B] [OPTIONS]" in printed
+    assert "--out DIR" in printed and "list[" not in printed

@@ -6,7 +6,8 @@ import typer
 from building import FT, Sketch
 
 import pansops
-from pansops.cli import commands, watch
+from pansops.cli import watch
+from pansops.cli.assess import assess
 from pansops.design.writing import to_toml
 from pansops.errors import InputError
 
@@ -94,8 +95,8 @@ def interrupt(_):
 
 def test_ctrl_c_leaves_the_files_of_an_ordinary_run(folder, monkeypatch):
     monkeypatch.setattr(watch.time, "sleep", interrupt)
-    commands.assess(folder / "d.toml", folder / "out", watch=True)
-    commands.assess(folder / "d.toml", folder / "plain")
+    assess(folder / "d.toml", folder / "out", watch=True)
+    assess(folder / "d.toml", folder / "plain")
     watched, plain = (
         {each.name: each.read_bytes() for each in (folder / out).iterdir()} for out in ("out", "plain")
     )
@@ -103,7 +104,7 @@ def test_ctrl_c_leaves_the_files_of_an_ordinary_run(folder, monkeypatch):
 
     (folder / "d.toml").write_text("format = ")
     with pytest.raises(typer.Exit):
-        commands.assess(folder / "d.toml", folder / "out", strict=True, watch=True)
+        assess(folder / "d.toml", folder / "out", strict=True, watch=True)
     page = (folder / "out/report.html").read_text()
     assert "Out of date." in page and "watch.js" not in page
 

@@ -19,6 +19,7 @@ from pansops.cli import (
     validate,
     wind,
 )
+from pansops.cli.usage import Command
 from pansops.version import __version__
 
 app = typer.Typer(
@@ -58,5 +59,5 @@ _COMMANDS: dict[str, Callable[..., None]] = {
 }
 for _name, _command in _COMMANDS.items():
     # Given in full, or --help would cut it short.
-    app.command(_name, short_help=_command.__doc__)(_command)
+    app.command(_name, cls=Command, short_help=_command.__doc__)(_command)
 app.add_typer(calc.app, name="calc")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.cli.printing import print_ending, print_table, printable
+from pansops.outputs.assess import left_over
 from pansops.report.wording import condition, figure, limit, rule
 
 _INVALID = "not valid: see FAILED"
@@ -68,4 +69,6 @@ def print_summary(result: AssessmentResult, written: Sequence[Path]) -> None:
         f"Obstacles: {obstacles.read} read, {obstacles.assessed} assessed "
         f"({obstacles.in_areas} in the areas), {obstacles.excluded} excluded."
     )
-    print_ending(result.warnings, written)
+    earlier = ", ".join(path.name for path in left_over(written))
+    stale = [f"left from an earlier run, and perhaps out of date: {earlier}."] if earlier else []
+    print_ending((*result.warnings, *stale), written)

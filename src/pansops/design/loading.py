@@ -21,6 +21,8 @@ def load(file: str | PathLike[str]) -> Design:
     """The design in a TOML file. Raises InputError, naming the file and key, if it cannot be used."""
     path = Path(file)
     if not path.is_file():
+        if (path / "design.toml").is_file():
+            raise InputError(f"{path}: a folder. Did you mean {path / 'design.toml'}?")
         found = "a folder" if path.is_dir() else "no such file"
         raise InputError(f"{path}: {found}. Give a design file; `pansops init` starts one.")
     content = read_bytes(path, str(path))

@@ -1,5 +1,6 @@
 """Writes a result's files, whole or not at all."""
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Mapping
@@ -28,12 +29,24 @@ def write(result: Result, folder: str | PathLike[str], *, also: str | Iterable[s
     others = import_module(f"{__name__}.{result.command}").files(result, *asked)
     files = {"results.json": to_json(result).encode(), **others}
     try:
+        _refuse_another_commands(Path(folder), result.command)
         return _replace_all(Path(folder), files)
     except OSError as error:
         raise InputError(
             f"{folder}: the outputs cannot be written there ({error.strerror or error}). "
             "Give a folder that you can write to, and close any program that has its files open."
         ) from None
+
+
+def _refuse_another_commands(folder: Path, command: str) -> None:
+    """All commands use the same two names, so one would replace the report of another and leave its drawings."""
+    if (folder / "results.json").is_file():
+        with (folder / "results.json").open("rb") as file:
+            earlier = re.search(rb'^ "command": "(\w+)"', file.read(4096), re.MULTILINE)
+        if earlier and earlier[1].decode() != command:
+            raise InputError(
+                f"{folder} holds the results of {earlier[1].decode()}. Give another folder, such as {folder / command}."
+            )
 
 
 def _replace_all(folder: Path, files: Mapping[str, bytes]) -> list[Path]:

@@ -1,6 +1,7 @@
 """The files of an assessment: three always, and others on request. Each imports only its own libraries."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 from pansops.assessment.results import AssessmentResult
 from pansops.errors import InputError, suggest
@@ -71,6 +72,24 @@ _FORMATS: dict[str, Callable[[AssessmentResult], Files]] = {
     "kmz": _kmz,
     "xlsx": _workbook,
 }
+
+
+_ON_REQUEST = (
+    "design.pc",
+    "chart-*.pdf",
+    "chart-*.svg",
+    "coding.*",
+    "waypoints.csv",
+    "design.geojson",
+    "design.gpkg",
+    "design.kmz",
+    "assessment.xlsx",
+)
+
+
+def left_over(written: Sequence[Path]) -> list[Path]:
+    """Formats that an earlier run was asked for and this one was not. They may give other minima."""
+    return sorted({path for pattern in _ON_REQUEST for path in written[0].parent.glob(pattern)} - {*written})
 
 
 def formats(asked: Iterable[str]) -> list[str]:
