@@ -17,6 +17,7 @@ from building import (
     departure,
     heading,
     needs_shared,
+    quick_only,
     radius_nm,
     shape,
     span,
@@ -276,7 +277,7 @@ def fly_left_turns(wind_kt, target):
     return shapely.MultiPoint(np.hstack(flown).view(float).reshape(-1, 2))
 
 
-@pytest.mark.parametrize("fix", [3 + 20j, -14 + 9j, -16 - 3j])
+@pytest.mark.parametrize("fix", quick_only([3 + 20j, -14 + 9j, -16 - 3j], -14 + 9j))
 def test_flown_turns_at_an_altitude_stay_in_the_area(fix):
     area = shape(departure(TURN_LEFT, {"END": fix}).assess()).buffer(0.002)
     shapely.prepare(area)

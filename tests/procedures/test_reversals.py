@@ -5,12 +5,24 @@ import itertools
 import math
 from dataclasses import astuple, dataclass, replace
 
+import holds
 import numpy as np
 import pytest
 import shapely
-import test_holding as holding
-from building import FT, NM, Sketch, radius_nm, tas_kt
-from test_holding import NORTH, WEST, area, escape_m, failed, figure, mark, points, primary, reach, reaches
+from building import FT, NM, Sketch, quick_only, radius_nm, tas_kt
+from patterns import (
+    NORTH,
+    WEST,
+    area,
+    escape_m,
+    failed,
+    figure,
+    mark,
+    moved_by_m,
+    primary,
+    reach,
+    reaches,
+)
 
 import pansops
 from pansops.areas.rules import Moc
@@ -144,9 +156,11 @@ def rectangle(kind, v, w, t):
         ("80/260", "AB", [(0.87, 1), (0.68, 0.8)]),
     ],
 )
-def test_the_areas_against_the_published_rectangles(kind, categories, bands):
+@pytest.mark.parametrize("wide", quick_only([False, True], False))
+def test_the_areas_against_the_published_rectangles(kind, categories, bands, wide):
     """docs/reversals.md discusses the shares that are more than 10 % from 1."""
-    for category, minutes in itertools.product(categories, (1, 3)):
+    cases = list(itertools.product(categories, (1, 3)))
+    for category, minutes in cases[1:] if wide else cases[:1]:
         layout = lay_out(kind, category, "NDB", time=f"{minutes} min")
         limits = rectangle(kind, figure(layout, "TAS"), figure(layout, "wind"), minutes)
         for way, limit, (low, high) in zip((WEST, -NORTH, NORTH), limits, bands, strict=False):
@@ -192,7 +206,7 @@ def test_clearance_falls_across_the_secondary_area(kind):
     )
 
 
-@pytest.mark.parametrize("category", "AD")
+@pytest.mark.parametrize("category", quick_only("AD", "A"))
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_nominal_path_is_smooth_and_turns_the_way_it_is_told(kind, category):
     layout = lay_out(kind, category)
@@ -205,31 +219,27 @@ def test_the_nominal_path_is_smooth_and_turns_the_way_it_is_told(kind, category)
 
 
 def test_a_racetrack_has_the_primary_area_of_a_hold():
-    hold = holding.lay_out("B", fix="VOR", speed="140 kt", altitude="6000 ft", time="2 min")
+    hold = holds.lay_out("B", fix="VOR", speed="140 kt", altitude="6000 ft", time="2 min")
     assert reaches(primary(lay_out("racetrack"))) == pytest.approx(reaches(primary(hold)), abs=0.001)
 
 
 @pytest.mark.parametrize(
-    ("kind", "navaid"), [("base turn", "NDB"), *itertools.product(KINDS[1:], ("VOR", "LOC"))]
+    ("kind", "navaid"),
+    quick_only(
+        [("base turn", "NDB"), *itertools.product(KINDS[1:], ("VOR", "LOC"))],
+        ("base turn", "NDB"),
+        ("45/180", "LOC"),
+    ),
 )
 def test_the_area_is_the_same_mirrored_turned_and_moved(kind, navaid):
-    def outlines(sketch):
+    def shapes(sketch):
         result = reverse(kind, navaid=navaid, sketch=sketch, at=8 + 3j, box=BOX + 0.2j)
-        layout = result.layout
-        shapes = primary(layout), points(area(layout).cover.footprint), layout.paths[layout.name] / NM
-        back = [np.divide(each, sketch.turned(1)) for each in (*shapes, [result.outbound])]
-        return np.array([reaches(shape.conjugate() if sketch.mirrored else shape) for shape in back])
+        return result.layout, [result.outbound]
 
-    expected = outlines(Sketch())
-    for sketch in (
-        Sketch(mirrored=True),
-        Sketch(rotation_deg=137, origin=(70.0, 20.0)),
-        Sketch(rotation_deg=301, origin=(-17.0, 179.95), mirrored=True),
-    ):
-        assert np.abs(outlines(sketch) - expected).max() * NM < 1
+    assert moved_by_m(shapes) < 1
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", quick_only(KINDS, "base turn"))
 def test_faster_higher_and_longer_reversals_reach_further(kind):
     steps = [{"speed": "200 kt"}, {}, {"altitude": "9000 ft"}, {"altitude": "9000 ft", "time": "3 min"}]
     results = [reverse(kind, "D", **keys) for keys in steps]
@@ -343,7 +353,7 @@ class Pilot:
     def corners(self):
         if NAVAIDS[self.navaid][1]:
             return BOX, False
-        return holding.Pilot(self.navaid, altitude=self.altitude).corners()
+        return holds.Pilot(self.navaid, altitude=self.altitude).corners()
 
     def cases(self, *limits):
         """Every limit together with every other, each in a wind from a different direction."""
@@ -395,11 +405,11 @@ class Pilot:
         if self.kind != "racetrack":
             return np.concatenate([part(outbound or self.outbound) for part in (self.enter, self.reverse)])
 
-        class Holder(holding.Pilot):
+        class Holder(holds.Pilot):
             corners = self.corners
 
         pilot = Holder("", self.ias, self.altitude, 60 * self.minutes, wind_factor=self.wind_factor)
-        return np.concatenate([pilot.fly(each) for each in holding.MANOEUVRES])
+        return np.concatenate([pilot.fly(each) for each in holds.MANOEUVRES])
 
 
 PILOTS = [
@@ -413,12 +423,16 @@ PILOTS = [
 ]
 
 
-@pytest.mark.parametrize("pilot", PILOTS, ids=lambda pilot: "-".join(map(str, astuple(pilot)[:7])))
+@pytest.mark.parametrize(
+    "pilot",
+    quick_only(PILOTS, *PILOTS[:4], PILOTS[15], PILOTS[21], PILOTS[-1]),
+    ids=lambda pilot: "-".join(map(str, astuple(pilot)[:7])),
+)
 def test_reversals_and_their_entries_stay_in_the_primary_area(pilot):
     assert escape_m(pilot.layout(), pilot.fly()) == 0
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", quick_only(KINDS, "base turn"))
 def test_slower_and_lower_aircraft_stay_in_it_too(kind):
     pilot = Pilot(kind)
     layout = pilot.layout(inbound_altitude="4000 ft")
@@ -427,13 +441,13 @@ def test_slower_and_lower_aircraft_stay_in_it_too(kind):
     assert [escape_m(layout, other.fly(pilot.outbound)) for other in others] == [0] * 4
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", quick_only(KINDS, "45/180"))
 def test_a_slow_category_stays_in_its_area_for_a_high_published_speed(kind):
     published = Pilot(kind, category="A")
     assert escape_m(published.layout(), replace(published, ias=90).fly(published.outbound)) == 0
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", quick_only(KINDS, "80/260"))
 def test_control_a_stronger_wind_or_the_other_turn_leaves_the_area(kind):
     pilot = Pilot(kind)
     layout, flown = pilot.layout(), pilot.fly()
@@ -443,7 +457,7 @@ def test_control_a_stronger_wind_or_the_other_turn_leaves_the_area(kind):
     assert escape_m(layout, 1.02 * flown) > 0
 
 
-@pytest.mark.parametrize("kind", KINDS[:3])
+@pytest.mark.parametrize("kind", quick_only(KINDS[:3], "base turn"))
 def test_control_the_widening_is_no_more_than_the_flights_need(kind):
     pilot = Pilot(kind, "VOR", "C", 240, 10_000, distance=9)
     flown = np.concatenate([pilot.fly(), replace(pilot, ias=160).fly(pilot.outbound)])

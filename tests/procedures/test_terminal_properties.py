@@ -9,7 +9,7 @@ from building import heading
 from random_terminal import KINDS, random_terminal
 
 CASES = [
-    (kind, seed)
+    pytest.param((kind, seed), marks=pytest.mark.long if seed else ())
     for kind in KINDS
     for seed in range(3 if kind in ("at_altitude", "at_fix", "timed", "dme_arc") else 2)
 ]
@@ -69,7 +69,7 @@ def test_rotating_the_design_rotates_the_areas(case):
     )
 
 
-@pytest.mark.parametrize("origin", [(70, 20), (-16.7, 179.99)])
+@pytest.mark.parametrize("origin", [pytest.param((70, 20), marks=pytest.mark.long), (-16.7, 179.99)])
 def test_moving_the_design_changes_no_figure(case, origin):
     sketch, found = case
     moved = replace(sketch, origin=origin).assess()

@@ -27,6 +27,16 @@ MAPT = {"fix": "RW09", "role": "MAPt"}
 END = {"fix": "END", "role": "MAHF", "altitude": "9000 ft"}
 
 
+def quick_only(cases, *quick):
+    """Parameters of which all but `quick` are left to the long tests."""
+    return [
+        pytest.param(
+            *(each if isinstance(each, tuple) else [each]), marks=() if each in quick else pytest.mark.long
+        )
+        for each in cases
+    ]
+
+
 def tas_kt(ias_kt, altitude_ft):
     lapse = 0.00198 * altitude_ft
     return ias_kt * 171233 * math.sqrt(303 - lapse) / (288 - lapse) ** 2.628
