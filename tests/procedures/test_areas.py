@@ -1,12 +1,26 @@
 """The drawn areas against coordinates worked out from the criteria."""
 
-import cmath
 import math
 
 import numpy as np
 import pytest
 import shapely
-from building import END, FAF, IF, Sketch, radius_nm, segment, shape, span, tas_kt, transition
+from building import (
+    END,
+    FAF,
+    FT,
+    IF,
+    NM,
+    Sketch,
+    heading,
+    radius_nm,
+    segment,
+    shape,
+    soc_m,
+    span,
+    tas_kt,
+    transition,
+)
 
 TAN_15, TAN_30 = math.tan(math.radians(15)), math.tan(math.radians(30))
 PRIMARY = ("primary",)
@@ -18,10 +32,6 @@ def near(value):
 
 def on_edge(area, point):
     return area.boundary.distance(shapely.Point(point.real, point.imag)) < 0.002
-
-
-def heading(degrees):
-    return cmath.rect(1, math.radians(degrees))
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +165,47 @@ def test_fly_over_follows_the_spiral():
     for y in (-0.5, 0, 0.3):
         assert span(primary, y=y)[1] == near(span(spiral, y=y)[1])
     assert whole.bounds[2] == near(spiral.bounds[2] + 1)
+
+
+def outermost(start, altitude_ft):
+    """The largest x of the primary area, in a Cat B turn of 90° whose latest turning point is `start`."""
+    tas = tas_kt(150, altitude_ft)
+    return wind_circles(start + 6 * (tas + 30) / 3600, 1, tas, 15, 30, 130).bounds[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "criteria", "latest"),
+    [
+        ("LNAV", {}, soc_m(130) / NM),
+        ("LNAV", {"mapt_turn_delay": "0 %"}, 0.24),
+        ("LNAV/VNAV", {}, 900 / NM),
+    ],
+)
+def test_a_turn_at_the_mapt_may_wait_for_the_start_of_climb(line, criteria, latest):
+    found = Sketch(
+        {"END": 24j},
+        categories="B",
+        aerodrome={"minimum_temperature": "0 C"},
+        procedure={"minima": [line], "criteria": criteria},
+    ).assess()
+    assert shape(found, "missed", PRIMARY).bounds[2] == near(outermost(latest, 1000 + 30 / FT))
+
+
+@pytest.mark.parametrize(
+    ("climb", "level_off", "altitude_ft", "noted"),
+    [
+        ("0 %", 9000, 1000 + 30 / FT, True),
+        ("0 %", 1000, 1000 + 30 / FT, False),
+        ("10 %", 9000, 1000 + (30 + 0.6 * NM) / FT, False),
+        ("10 %", 3000, 3000, False),
+    ],
+)
+def test_the_altitude_for_a_missed_approach_turn_at_a_fix(climb, level_off, altitude_ft, noted):
+    legs = ({"fix": "TURN", "fly_over": True}, {**END, "altitude": f"{level_off} ft"})
+    keys = {"criteria": {"missed_fix_climb": climb}}
+    found = Sketch({"TURN": 6, "END": 6 + 24j}, missed=legs, categories="B", procedure=keys).assess()
+    assert shape(found, "missed", PRIMARY).bounds[2] == near(outermost(6.8, altitude_ft))
+    assert any("the turn at TURN above 1098 ft" in note for note in found.notes) == noted
 
 
 def test_direct_to_fix_splays_from_the_earliest_and_latest_tracks():

@@ -1,16 +1,11 @@
-import cmath
 import math
 
 import pytest
-from building import END, FAF, FT, IF, NM, Sketch, check, radius_nm, tas_kt, transition
+from building import END, FAF, FT, IF, NM, Sketch, check, heading, radius_nm, tas_kt, transition
 
 from pansops import InputError
 
 RF = {"path": "RF", "fix": "OUT", "centre": "C", "turn": "left"}
-
-
-def heading(degrees):
-    return cmath.rect(1, math.radians(degrees))
 
 
 def offset(degrees, crossing, category):

@@ -262,7 +262,8 @@ def test_bounding_circles_hold_the_spiral_and_reach_as_the_table_says():
         for each in (False, True)
     )
     tas = tas_kt(240, 30 / FT + 1000)
-    radius, delay = radius_nm(tas, 15), 6 * (tas + 30) / 3600
+    soc = 18 * (tas_kt(160, 30 / FT) + 10) / 3600
+    radius, delay = radius_nm(tas, 15), soc + 6 * (tas + 30) / 3600
     e = math.pi / 2 * radius * 30 / tas
     assert circles.bounds[2] == pytest.approx(delay + e + math.hypot(radius, e), abs=0.002)
     assert circles.buffer(0.002).contains(spiral) and circles.area > spiral.area

@@ -11,8 +11,15 @@ from random_designs import random_sketch
 
 from pansops.areas.shapes import polygons
 
+# Between them, these have every kind of leg and every line of minima.
+QUICK = (8, 15, 100, 102, 105)
+SEEDS = [
+    pytest.param(seed, marks=() if seed in QUICK else pytest.mark.long)
+    for seed in (*range(20), *range(100, 112))
+]
 
-@pytest.fixture(scope="module", params=[*range(20), *range(100, 112)])
+
+@pytest.fixture(scope="module", params=SEEDS)
 def case(request):
     sketch = random_sketch(request.param, vertical=request.param >= 100)
     return sketch, sketch.assess()

@@ -98,15 +98,18 @@ def drawn_faces(sketch, folder):
             category="C",
             sketch={"approach": (IF, {**FAF, "altitude": "800 m"}), "fixes": {"FAF": -7.8, "IF": -14}},
         ),
-        ils(minima=["CAT II"], autopilot=True),
-        ils(surfaces="basic", glide_path="4 deg"),
-        rnp("LPV"),
-        rnp("LPV", sbas="CAT I"),
+        pytest.param(ils(minima=["CAT II"], autopilot=True), marks=pytest.mark.long),
+        pytest.param(ils(surfaces="basic", glide_path="3.5 deg"), marks=pytest.mark.long),
+        pytest.param(rnp("LPV"), marks=pytest.mark.long),
+        pytest.param(rnp("LPV", sbas="CAT I"), marks=pytest.mark.long),
         rnp("LNAV/VNAV", category="D"),
-        rnp(
-            "LNAV/VNAV",
-            sketch={"approach": ({**IF, "altitude": "9000 ft"}, {**FAF, "altitude": "2000 m"})},
-            vpa="7 deg",
+        pytest.param(
+            rnp(
+                "LNAV/VNAV",
+                sketch={"approach": ({**IF, "altitude": "9000 ft"}, {**FAF, "altitude": "2000 m"})},
+                vpa="7 deg",
+            ),
+            marks=pytest.mark.long,
         ),
         on_arc(),
     ],
@@ -191,9 +194,8 @@ def test_supplied_constants_win_and_are_named(tmp_path):
     assert result.inputs[-1].role == "procedure"
 
 
-@pytest.mark.parametrize(
-    ("x", "y", "height"),
-    [
+def test_basic_ils_surfaces():
+    on_surface = [
         (-500, 100, 0),
         (1060, 200, 20),
         (5060, 0, 110),
@@ -202,11 +204,10 @@ def test_supplied_constants_win_and_are_named(tmp_path):
         (-500, 300, 21.45),
         (-2700, 0, 45),
         (-6000, 2000, 229.1),
-    ],
-)
-def test_basic_ils_surfaces(x, y, height):
-    (row,) = ils(at(x, y, height + 5)).assess().advisory_surfaces[1].penetrations
-    assert row.penetration_m == pytest.approx(5, abs=0.06)
+    ]
+    found = ils(*(at(x, y, height + 5) for x, y, height in on_surface)).assess()
+    depths = [row.penetration_m for row in found.advisory_surfaces[1].penetrations]
+    assert depths == pytest.approx([5] * len(on_surface), abs=0.06)
 
 
 def test_the_basic_surfaces_can_set_the_och():
@@ -300,7 +301,7 @@ def test_level_flight_from_the_fix_to_the_fap_keeps_the_intermediate_clearance(b
             sketch={"missed": ({"fix": "N"}, CLIMB, {**END, "path": "DF"}), "fixes": {"N": 2, "END": 25}},
         ),
         ils(sketch={"missed": (CLIMB, {**END, "path": "DF"}), "fixes": {"END": 25}}),
-        ils(surfaces="basic", glide_path="4.5 deg"),
+        ils(surfaces="basic"),
         rnp("LNAV/VNAV", sketch={"missed": ({**END, "path": "DF"},)}),
     ],
 )
@@ -312,6 +313,56 @@ def test_the_whole_straight_missed_approach_counts_for_the_oca(sketch):
     assert len({row.obstacle for row in found.penetrations if row.sets == "OCA" and row.required_m}) == len(
         places
     )
+
+
+@pytest.mark.parametrize(
+    ("build", "end", "xz"),
+    [
+        (ils, 12 + 9j, 900),
+        (partial(rnp, "LPV"), 12 + 9j, 900 + 38 / TAN_3),
+        (partial(rnp, "LNAV/VNAV"), 12 + 9j, 900),
+        (partial(rnp, "LNAV/VNAV"), 14, 900),
+    ],
+)
+def test_an_obstacle_between_xz_and_a_distant_mapt_counts(build, end, xz):
+    beyond = {"mapt": {"fix": "M", "role": "MAPt"}, "fixes": {"M": 1.5, "END": end}}
+    equivalent = (150 * 40 - 1800 + xz) / (40 + 1 / TAN_3)
+    assert build(at(-1800, 0, 150), sketch=beyond).oca() == pytest.approx(70 + equivalent, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"criteria": {"oas_z_origin": "1400 m"}},
+        {"oas": [{"categories": ["A"], "constants": PUBLISHED | {"Z": [-0.025, 0, -35]}}]},
+    ],
+)
+def test_z_and_the_climb_start_at_the_same_place(keys):
+    # It is under a Z surface that starts 900 m past the threshold.
+    assert ils(at(-3000, 0, 50), **keys).oca() == pytest.approx(70 + (50 * 40 - 1600) / (40 + 1 / TAN_3))
+
+
+def test_a_conventional_ils_says_what_to_publish():
+    def notes(**sketch):
+        return " ".join(ils(sketch=sketch, **transition("IAF")).assess().notes)
+
+    straight, turning = notes(fixes={"IAF": -19}), notes(fixes={"IAF": -11 + 9j, "END": 12 + 9j})
+    for words in ("needs RNAV 1 after any turn", "a lead of 2 NM before IF"):
+        assert (words in straight, words in turning) == (False, True)
+
+
+def test_a_conventional_ils_has_its_own_limits_on_turns():
+    legs = ({"fix": "IAF", "altitude": "3000 ft"}, {"fix": "BASE"}, IF, FAP)
+    sketch = {"approach": legs, "fixes": {"BASE": -11 + 9j, "IAF": -2 + 6j}}
+    found = ils(sketch=sketch, criteria={"localizer_intercept_max": "45 deg"}).assess()
+    limits = [check(found, f"alignment: turn at {fix}") for fix in ("BASE", "IF")]
+    assert [(each.passed, each.limit) for each in limits] == [(True, 120), (False, 45)]
+
+
+def test_the_result_says_that_mountains_do_not_raise_a_vertical_path():
+    found = ils(at(2000, 0, 60), mountainous="50 %").assess()
+    assert found.minima[0].exact_oca_m == pytest.approx(130)
+    assert any(note.startswith("Not assessed: mountains") for note in found.notes)
 
 
 @pytest.mark.parametrize("line", ["RNP 0.30", "LNAV/VNAV"])
@@ -381,6 +432,12 @@ def test_the_fas_data_block_describes_the_final():
     assert fas.block.endswith(fas.crc)
 
 
+def test_the_alert_limits_are_criteria():
+    limits = {"fas_hal": "30 m", "fas_val_apv_1": "45 m"}
+    fas = rnp("LPV", fas={"ellipsoid_height": "50 m"}, criteria=limits).assess().fas
+    assert bytes.fromhex(fas.block)[34:36] == bytes([150, 225])
+
+
 def test_rnp_ar_areas_overlap_by_one_rnp_and_splay_from_the_och():
     found = rnp("RNP 0.20", sketch={"approach": (IF, {**FAP, "rnp": "0.5 NM"})}).assess()
     assert span(shape(found, "intermediate"), -8) == pytest.approx((-1, 1), abs=1e-3)
@@ -437,6 +494,8 @@ LOW_RNP = ({"fix": "NEAR", "rnp": "0.3 NM"}, END)
         (ils(glide_path="3.6 deg"), "glide path angle", 3.6, 3.5),
         (ils(glide_path="3.1 deg", minima=["CAT II"]), "glide path angle", 3.1, 3),
         (ils(glide_path="2.6 deg"), "FAP no further out", 485 / math.tan(math.radians(2.6)) / NM, 5.24),
+        (rnp("RNP 0.10", sketch={"fixes": {"FAF": -4.8}}), "FAP no further out", 485 / TAN_3 / NM, 4.9),
+        (ils(sketch={"fixes": {"IF": -24}}), "IF distance from the localizer", 24 + 3000 / NM, 25),
         (ils(sketch={"fixes": {"IF": -11 + 1j}}), "alignment: intermediate on", 9.5, 1),
         (
             ils(category="C", sketch={"fixes": {"IF": -7.8, "IAF": -7.8 + 9j}}, **transition("IAF")),
@@ -506,6 +565,11 @@ def test_a_value_out_of_range_fails_a_named_check(sketch, rule, value, limit):
             ils(oas=[{"categories": ["A"], "constants": PUBLISHED | {"Z": [-0.04, 0, -36]}}]),
             "Add that to climb_gradients",
         ),
+        (
+            ils(glide_path="4.5 deg", oas=[{"categories": ["A"], "constants": PUBLISHED}]),
+            "starts 900 m past the threshold, but Cat A may not climb until 1400 m",
+        ),
+        (ils(surfaces="basic", glide_path="4.5 deg"), "may start at 1400 m"),
         (ils(vpa="3 deg"), "vpa: unknown key"),
         (Sketch(procedure={"type": "mls"}), "type 'mls' is not implemented"),
     ],
@@ -542,6 +606,14 @@ def test_an_offset_final_widens_the_visual_segment_on_its_own_side():
     edge = 150 + 1440 * math.tan(math.atan(0.15) + math.radians(10))
     obstacles = [at(1500, y, 60) for y in (edge - 3, edge + 3, -150 - 0.15 * 1440 - 3)]
     found = Sketch(fixes, (IF, FAP), mapt={"fix": "M", "role": "MAPt"}, obstacles=obstacles).assess()
+    assert [row.obstacle for row in found.advisory_surfaces[0].penetrations] == ["OB1"]
+
+
+def test_an_offset_lpv_has_the_full_visual_segment():
+    inbound = cmath.rect(1, math.radians(-3))
+    fixes = {"FAF": -5 * inbound, "IF": -11 * inbound, "END": 12 * inbound}
+    obstacles = [at(1000, -150 - 0.15 * 940 + gap, 60) for gap in (3, -3)]
+    found = rnp("LPV", *obstacles, sketch={"fixes": fixes}).assess()
     assert [row.obstacle for row in found.advisory_surfaces[0].penetrations] == ["OB1"]
 
 

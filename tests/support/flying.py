@@ -392,7 +392,7 @@ def missed_turn(
         xtt = np.minimum(NM, 0.3 * NM + (past + 0.24 * NM) * np.tan(np.radians(15)) / 2)
         fleet.start(THRESHOLD, EAST, past, xtt)
     elif at == "MAPt":
-        fleet.start(origin, EAST, fleet.fly_over(0.24 * NM), 0.3 * NM)
+        fleet.start(origin, EAST, fleet.between(-0.24 * NM, soc + fleet.delay()), 0.3 * NM)
     else:
         past = fleet.fly_over(0.8 * NM) if at == "fly-over" else fleet.fly_by(turn, 0.8 * NM)
         fleet.start(origin, EAST, past, NM)

@@ -5,6 +5,7 @@ import struct
 from dataclasses import dataclass
 from typing import Literal, Self, TypeVar
 
+from pansops.criteria.catalogue import CATALOGUE
 from pansops.criteria.ranges import Range
 from pansops.errors import InputError, suggest
 from pansops.units import FT, round_up
@@ -24,7 +25,7 @@ PROVIDERS = {
 
 _Name = TypeVar("_Name", bound=str)
 _PERFORMANCES: dict[Literal["APV", "CAT I"], int] = {"APV": 0, "CAT I": 1}
-_VAL_M = {"APV": 50.0, "CAT I": 35.0}
+VAL_KEYS = {"APV": "fas_val_apv_1", "CAT I": "fas_val_cat_1"}
 _RUNWAY_LETTERS = ("", "R", "C", "L")
 _TCH_STEP_M = {"ft": 0.1 * FT, "m": 0.05}
 _PER_DEGREE = 7_200_000  # positions count 0.0005″
@@ -58,14 +59,14 @@ class FasBlock:
     glide_path_deg: float = 3.0
     course_width_m: float = 105.0
     length_offset_m: float | None = None
-    hal_m: float = 40.0
+    hal_m: float = CATALOGUE["fas_hal"].value.si
     val_m: float | None = None
 
     def __post_init__(self) -> None:
         self._check_names()
         object.__setattr__(self, "runway", self.runway.zfill(3 if self.runway[-1].isalpha() else 2))
         if self.val_m is None:
-            object.__setattr__(self, "val_m", _VAL_M[self.performance])
+            object.__setattr__(self, "val_m", CATALOGUE[VAL_KEYS[self.performance]].value.si)
         self._check_numbers()
 
     def _check_names(self) -> None:

@@ -1,7 +1,7 @@
 """Rule checks along a route: turns, lengths, descent gradients, speeds and the sequence of legs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -60,30 +60,32 @@ class Limits:
         return at_most(rule, value, self.criteria(key), unit, key)
 
 
-def route_checks(stretches: Sequence[Stretch], navigation: Navigation) -> Iterator[Check]:
-    """`stretches` begins with the one that ends at the route's first fix."""
+def route_checks(
+    stretches: Sequence[Stretch], navigation: Navigation, turn_limit: Callable[[CodedLeg], str] | None = None
+) -> Iterator[Check]:
+    """`stretches` begins with the one that ends at the route's first fix.
+
+    `turn_limit` names the criterion for the turn at a fix of an approach. Other routes have none.
+    """
     limits = Limits(navigation.criteria, navigation.category)
     yield _sequence([stretch.leg for stretch in stretches])
     yield from speed_checks(stretches, limits)
     for index, (before, stretch) in enumerate(pairwise(stretches), 1):
         after = stretches[index + 1] if index + 1 < len(stretches) else None
-        yield from _alignment(before, stretch, limits)
+        if turn_limit and before.performance:
+            yield _alignment(before, stretch, turn_limit(before.leg), limits)
         if isinstance(stretch.track, Arc):
             yield from _arc(before, stretch, stretch.track, after, navigation)
         elif stretch.leg.path not in ("CA", *OPEN_ENDED):
             yield from _length(before, stretch, after, limits)
 
 
-def _alignment(before: Stretch, stretch: Stretch, limits: Limits) -> Iterator[Check]:
+def _alignment(before: Stretch, stretch: Stretch, limit: str, limits: Limits) -> Check:
     rule, angle = f"alignment: turn at {before.leg.name}", abs(stretch.angle)
-    if before.performance is None or stretch.leg.segment in (*CLIMBING, "arrival"):
-        return
-    if before.leg.role == "FAF":
-        yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_faf", "°")
-    elif stretch.leg.segment == "final":
-        yield at_most(rule, angle, STRAIGHT, "°")
-    else:
-        yield limits.at_most(f"{rule} from {before.origin}", angle, "turn_max_initial", "°")
+    if before.leg.segment == "final":
+        return at_most(rule, angle, STRAIGHT, "°")
+    limit = "turn_max_faf" if before.leg.role == "FAF" else limit
+    return limits.at_most(f"{rule} from {before.origin}", angle, limit, "°")
 
 
 def speed_checks(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:

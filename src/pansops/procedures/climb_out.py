@@ -1,12 +1,12 @@
 """Follows the legs of a missed approach, whose turn at an altitude moves with the OCA."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from pansops.areas.rules import AlongTrack, Exempting, Moc
-from pansops.areas.shapes import Discs
+from pansops.areas.shapes import Discs, stations
 from pansops.areas.track import Line, Profile
 from pansops.areas.vertical import Descent
 from pansops.procedures.checks import route_checks
@@ -17,13 +17,19 @@ from pansops.procedures.missed import Missed, Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.performance import performance
 from pansops.procedures.route import NextLeg
-from pansops.procedures.stretch import STRAIGHT, Stretch, ending
+from pansops.procedures.stretch import STRAIGHT, Stretch, ending, nominal_path
+from pansops.units import FT
 
 
-def at_mapt(inbound: Inbound) -> Stretch:
-    """A late turn onto final can widen the area as far as the MAPt, so every route counts."""
+def at_mapt(inbound: Inbound, climb_starts_m: float) -> Stretch:
+    """The last leg of the final, as the missed approach leaves it. `climb_starts_m` is past the MAPt."""
+    last, att_m = inbound.final_legs[-1], inbound.navigation.tolerance("MAPt").att_m
+    late_m = last.tolerance_m[1] if last.tolerance_m else att_m
+    # A pilot turns only once the aircraft is climbing.
+    waits_m = late_m + inbound.criteria("mapt_turn_delay") * max(climb_starts_m - late_m, 0.0)
+    # A late turn onto final can widen the area as far as the MAPt, so every route counts.
     arrivals = {each.section(0.0): each for route in inbound.routes.values() for each in route[-1].arrivals}
-    return replace(inbound.final_legs[-1], arrivals=list(arrivals.values()))
+    return replace(last, arrivals=list(arrivals.values()), waits_m=waits_m)
 
 
 @dataclass
@@ -49,11 +55,45 @@ class ClimbOut:
             - soc_height / self.start.slope
         )
 
+    def _turns_at_m(self, leg: CodedLeg, before: Sequence[Stretch]) -> float:
+        """The least altitude for the TAS of the turn onto `leg`, or round it."""
+        site, criteria = self.inbound.site, self.inbound.criteria
+        lowest_m = site.elevation_m + criteria("missed_turn_height")
+        if before[-1].leg.path == "CA":
+            return lowest_m
+        flown_m = float(stations(nominal_path(before[1:]))[-1]) if before[1:] else 0.0
+        if leg.path == "RF":
+            flown_m += self.inbound.track(before[-1].leg, leg).length
+        climbed_m = lowest_m + criteria("missed_fix_climb") * flown_m
+        return max(lowest_m, min(climbed_m, self._level_off_m))
+
+    @property
+    def _level_off_m(self) -> float:
+        """Aircraft may climb on if the last fix has no altitude."""
+        last = self.inbound.coding.missed[-1]
+        return last.altitude.m if last.altitude else math.inf
+
+    def _high_turn_notes(self, legs: Sequence[Stretch]) -> Iterator[str]:
+        criteria = self.inbound.criteria
+        if criteria("missed_fix_climb"):
+            return
+        for before, stretch in pairwise([self.mapt, *legs]):
+            assert stretch.performance
+            altitude_m = stretch.performance.altitude_m
+            at_fix = stretch.leg.path == "RF" or (before is not self.mapt and before.leg.path != "CA")
+            if at_fix and stretch.turned > criteria("straight_missed_max") and altitude_m < self._level_off_m:
+                yield (
+                    f"Not assessed: the turn at {stretch.origin} above {altitude_m / FT:.0f} ft, where the criteria "
+                    "take its TAS. A higher aircraft turns wider, and can leave the area. To protect it, override "
+                    'missed_fix_climb, such as with "10 %".'
+                )
+
     def _follow(self, gradient: float, oca_m: float) -> list[Stretch]:
         inbound, route = self.inbound, self.inbound.coding.missed
         stretches = [self.mapt]
         for index, leg in enumerate(route[1:], 1):
-            flight = performance(route, index, inbound.site, inbound.category, inbound.criteria)
+            altitude_m = self._turns_at_m(leg, stretches)
+            flight = performance(route, index, inbound.site, inbound.category, inbound.criteria, altitude_m)
             straight = all(
                 each.turned < STRAIGHT and not each.intercepts and each.leg.path != "DF"
                 for each in stretches[1:]
@@ -91,5 +131,6 @@ class ClimbOut:
     ) -> Layout:
         layout = missed.layout(exemption)
         layout.checks += route_checks([self.mapt, *missed.legs], self.navigation)
+        layout.notes += self._high_turn_notes(missed.legs)
         self.inbound.describe([self.mapt, *missed.legs], missed.legs, layout)
         return layout

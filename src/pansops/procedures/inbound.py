@@ -9,7 +9,7 @@ from pansops.areas.shapes import LEFT, RIGHT
 from pansops.areas.track import Line, Profile
 from pansops.design.approaches import Approach
 from pansops.procedures.checks import descent_checks, intermediate_length, route_checks
-from pansops.procedures.coding import Coding, Route
+from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.final import FinalApproach, Floor, och_datum
 from pansops.procedures.flown import Flown
 from pansops.procedures.layout import Check, Layout
@@ -102,9 +102,13 @@ class Inbound(Flown):
         return stretches
 
     def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
-        yield from route_checks(stretches, self.navigation)
+        yield from route_checks(stretches, self.navigation, self._turn_limit)
         yield from descent_checks(stretches[: -len(self.final_tracks)], self.limits)
         yield self._intermediate_length(stretches)
+
+    def _turn_limit(self, fix: CodedLeg) -> str:
+        """The criterion for a turn before the FAF."""
+        return "turn_max_initial"
 
     def _intermediate_length(self, stretches: Sequence[Stretch]) -> Check:
         return intermediate_length(stretches, self.limits)

@@ -38,18 +38,16 @@ def performance(
     site: Site,
     category: Category,
     criteria: Criteria,
-    climbed_to_m: float | None = None,
+    climbed_to_m: float = 0.0,
 ) -> Performance:
-    """For the turn onto leg `index`, or round it if it is an RF leg. A departure gives its altitude there."""
+    """For the turn onto leg `index`, or round it if it is an RF leg. A climb gives its least altitude there."""
     if route[index].segment in CLIMBING:
         phase, fastest = "missed", criteria("ias_missed_final", category)
         # In a climb, a limit holds from the start until the turn at its fix is complete.
         limited = route[max(index - 1, 1) :]
         passed = route[1 : index + (route[index].path == "RF")]
         altitudes = [leg.altitude.m for leg in passed if leg.altitude]
-        if climbed_to_m is None:
-            climbed_to_m = site.elevation_m + criteria("missed_turn_height")
-        else:
+        if route[index].segment == "departure":
             fastest *= criteria("departure_speed_factor")
         altitude, wind = max([climbed_to_m, *altitudes]), criteria("wind_missed")
     else:

@@ -168,7 +168,10 @@ class NextLeg:
         if self.after_climb:
             return -self.previous.track.length, self.flight.delay_m
         if not self.fly_by:
-            return -self.early_m, self.late_m + self.flight.delay_m
+            waits = (
+                self.previous.waits_m and abs(angle) > self.navigation.criteria("straight_missed_max") + 1e-4
+            )
+            return -self.early_m, (self.previous.waits_m if waits else self.late_m) + self.flight.delay_m
         anticipation = radius * math.tan(min(abs(angle), LARGEST_FLY_BY) / 2) if abs(angle) >= STRAIGHT else 0
         latest = self.att_m + self.flight.reaction_m - min(radius, anticipation)
         # No turn is anticipated before the previous waypoint has been passed.

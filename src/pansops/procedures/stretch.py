@@ -25,7 +25,7 @@ class Stretch:
 
     `origin` names the fix before. `angle` is the turn there, positive to the left. `arrivals` has
     one entry for each direction from which the fix may be reached. `tolerance_m`, before and after the
-    fix, takes the place of its ATT.
+    fix, takes the place of its ATT. A large turn at a MAPt may wait until `waits_m` past it.
     """
 
     leg: CodedLeg
@@ -40,6 +40,7 @@ class Stretch:
     earliest_m: float = 0.0
     earliest: list[Section] = field(default_factory=list)
     tolerance_m: tuple[float, float] | None = None
+    waits_m: float = 0.0
     patches: list[Patch] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
 

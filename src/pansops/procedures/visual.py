@@ -13,6 +13,7 @@ from pansops.areas.vertical import Advisory, Axis
 from pansops.criteria.oas import Plane
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Figure, Layout, Protection
+from pansops.procedures.stretch import STRAIGHT
 from pansops.units import DEG
 
 NAME = "visual segment surface"
@@ -31,7 +32,7 @@ def visual_segment(inbound: Inbound, approach_angle: float, oca_m: float, *, loc
         (strip.m if strip else criteria("vss_strip_width")) / 2,
         math.atan(criteria("vss_splay")),
     )
-    if localizer and inbound.final.is_aligned:
+    if localizer and inbound.final.offset < STRAIGHT:
         half_width, splay = criteria("vss_localizer_width") / 2, 0.0
 
     # A final that comes in from the left heads to the right of the runway.

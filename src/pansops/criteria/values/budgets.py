@@ -6,20 +6,20 @@ from pansops.units import Angle, Duration, Length, Ratio, Temperature
 # fmt: off
 _HEIGHT_LOSS: list[Row] = [
     # Cat E: 0.125·Vat + 28.3 and 0.177·Vat − 3.2 at its highest Vat of 210 kt, rounded up.
-    ("height_loss", Length, {"A": "40 m", "B": "43 m", "C": "46 m", "D": "49 m", "E": "55 m [D]", "H": "35 m [P]"},
+    ("height_loss", Length, {"A": "40 m", "B": "43 m", "C": "46 m", "D": "49 m", "E": "55 m [D]", "H": "35 m"},
      "S", "Height loss with a pressure altimeter"),
     ("height_loss_radio", Length,
-     {"A": "13 m", "B": "18 m", "C": "22 m", "D": "26 m", "E": "34 m [D]", "H": "8 m [P]"}, "S",
+     {"A": "13 m", "B": "18 m", "C": "22 m", "D": "26 m", "E": "34 m [D]", "H": "8 m"}, "S",
      "Height loss with a radio altimeter"),
     ("high_aerodrome", Length, "900 m", "S", "Elevation above which height loss and the Baro-VNAV Xz grow"),
     ("height_loss_per_300_m", Ratio, "2 %", "S", "Share of the radio value added for each 300 m of elevation"),
     ("steep_path", Angle, "3.2 deg", "S", "Path angle above which height loss and the Baro-VNAV Xz grow"),
     ("height_loss_per_tenth_degree", Ratio, "5 %", "S", "Share of the radio value added for each 0.1° above it"),
+    ("oas_z_origin", Length, {"": "900 m", "H": "700 m [M]"}, "S",
+     "Past the threshold: where ILS missed approach obstacles begin"),
 ]
 
 _ORIGINS: list[Row] = [
-    ("oas_z_origin", Length, {"": "900 m", "H": "700 m"}, "P",
-     "Past the threshold: where ILS missed approach obstacles begin"),
     ("apv_1_lowering", Length, "38 m", "I", "How far the APV I X and Y surfaces lie below those of Cat I"),
     ("apv_1_w_angle", Ratio, "75 %", "I", "Angle of the W′ surface, as a share of the glide path angle"),
     ("apv_1_w_depth", Length, "50 m", "I", "Depth of W′ below the point where the glide path meets the runway"),
@@ -53,7 +53,7 @@ _VEB: list[Row] = [
 
 TOPICS = (
     Topic("Height loss", GENERAL_REPORT, _HEIGHT_LOSS),
-    Topic("Z origins and APV I", PBN_REPORT, _ORIGINS),
+    Topic("APV I and the Baro-VNAV Z origin", PBN_REPORT, _ORIGINS),
     Topic("Temperature limits", PBN_REPORT, _TEMPERATURE),
     Topic("Vertical error budget", PBN_REPORT, _VEB),
 )

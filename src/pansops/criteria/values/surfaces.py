@@ -21,6 +21,7 @@ _ILS: list[Row] = [
     ("wheel_height", Length, {"A": "6 m", "B": "6 m", "C": "7 m", "D": "7 m", "E": "7 m [M]", "H": "3 m"}, "I",
      "From the glide path antenna down to the wheels"),
     ("localizer_intercept_max", Angle, "90 deg", "S", "Largest turn onto the localizer"),
+    ("ils_if_distance_max", Length, "25 NM", "S", "Furthest IF from the localizer"),
     ("ils_intermediate_min_15", Length, "1.5 NM", "I", "Shortest ILS intermediate after an intercept of up to 15°"),
     ("ils_intermediate_min_30", Length, "2 NM", "I", "The same, up to 30°"),
     ("ils_intermediate_min_60", Length, {"": "2.5 NM", "A": "2 NM", "B": "2 NM"}, "I", "The same, up to 60°"),
@@ -48,6 +49,9 @@ _APV: list[Row] = [
     ("baro_side_height", Length, "30 m", "S", "Outer edge of the ground and Z side surfaces"),
     ("sbas_semi_width", Length, {"": "0.95 NM", "H": "0.8 NM [M]"}, "I", "Of the SBAS surfaces"),
     ("garp_distance", Length, "305 m", "I", "From the FPAP to the GARP"),
+    ("fas_hal", Length, "40 m", "P", "Horizontal alert limit in the FAS data block"),
+    ("fas_val_apv_1", Length, "50 m", "P", "Its vertical alert limit for APV I"),
+    ("fas_val_cat_1", Length, "35 m", "P", "The same, for SBAS Cat I"),
 ]
 
 _RNP_AR: list[Row] = [

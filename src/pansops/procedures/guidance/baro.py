@@ -53,11 +53,12 @@ class BaroVnav(Vertical):
             self.figures(group, "m", {"origin": band.origin_m})
             self.figures(group, "", {"tan α": band.slope}, 6)
 
-        mapt = at_mapt(inbound)
+        mapt = at_mapt(inbound, self.mapt_m - z_origin)
         self.climb_out = ClimbOut(
             inbound, inbound.navigation, mapt, self.z_origin, self.descent, self.floor.altitude_m
         )
-        self.cover = Cover.of(cut(self._approach_patches(), self.z_origin.line.start, -mapt.inbound))
+        end = inbound.final.axis.at(-min(z_origin, self.mapt_m))
+        self.cover = Cover.of(cut(self._approach_patches(), end, -mapt.inbound))
 
     def _bands(self, correction_m: float) -> Iterator[Band]:
         """Those that the surface passes through on its way up to the intermediate's clearance."""
@@ -77,7 +78,7 @@ class BaroVnav(Vertical):
             yield Band(hi, (hi - self.rdh_m) / self.slope + self.att_m, slope, min(top, level))
 
     def _approach_patches(self) -> list[Patch]:
-        """From the FAP or the FAF, whichever is further out, straight on to Xz."""
+        """From the FAP or the FAF, whichever is further out, and straight on past the MAPt."""
         inbound, axis = self.inbound, self.inbound.final.axis
         patches = [patch for each in inbound.protections("final") for patch in each.area.cover.patches]
         if self.fap_m > self.faf_m + 1.0:

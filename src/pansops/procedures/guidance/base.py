@@ -99,6 +99,11 @@ class Vertical(Guidance):
         key = self.criteria.key("height_loss_radio" if radio else "height_loss", self.category)
         self.basic_loss_m = loss.basic_m
         self.height_loss = Term(label, loss.total_m, (key,))
+        if (increase := inbound.site.mountainous(inbound.procedure)) and increase.si:
+            self.final.notes.append(
+                "Not assessed: mountains under a vertical path. Their increase applies to each MOC, "
+                "and not to the height loss or the assessment surfaces."
+            )
 
     def _set_z_origin(self, z_origin_m: float, *lowest_och: str) -> None:
         """Completes the descent, and with it the floor and the checks that every path has."""
@@ -118,15 +123,22 @@ class Vertical(Guidance):
             filter(None, (*floors, self.inbound.final.offset_floor(self.datum_m))),
             key=lambda each: each.altitude_m,
         )
-        tolerance = self.inbound.navigation.tolerance("FAF").att_m
         self.final.checks.append(
             at_most(
-                f"FAP no further out than {self.inbound.faf.name}", self.fap_m, self.faf_m + tolerance, "NM"
+                f"FAP no further out than {self.inbound.faf.name}",
+                self.fap_m,
+                self.faf_m + self._before_faf_m,
+                "NM",
             )
         )
         self.figures(
             "path", "m", {"height loss": self.height_loss.value_m, "FAP": self.fap_m, "Xz": z_origin_m}
         )
+
+    @property
+    def _before_faf_m(self) -> float:
+        """How far before the fix the FAP may lie, and still be protected."""
+        return self.inbound.navigation.tolerance("FAF").att_m
 
     def figures(self, group: str, unit: str, values: dict[str, float], decimals: int = 2) -> None:
         self.final.figures += [

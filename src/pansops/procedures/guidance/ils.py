@@ -13,14 +13,15 @@ from pansops.areas.shapes import FAR_M, LEFT, RIGHT, vertices
 from pansops.areas.shapes3d import Planes, level
 from pansops.areas.track import Profile
 from pansops.areas.vertical import Advisory, UnderOuterY
-from pansops.criteria.oas import Oas, z_origin
+from pansops.criteria.oas import Oas
 from pansops.errors import InputError
 from pansops.obstacles.candidates import Subject
 from pansops.procedures.checks import at_least
 from pansops.procedures.guidance.basic_ils import BASIC_MISSED, BASIC_SURFACES, basic_outline
 from pansops.procedures.guidance.ils_inbound import IlsInbound
-from pansops.procedures.guidance.precision import GROUND, Precision, between
+from pansops.procedures.guidance.precision import GROUND, Precision, between, y_contour
 from pansops.procedures.layout import Check, Protection
+from pansops.procedures.missed import Missed
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.stretch import Stretch
 
@@ -34,13 +35,11 @@ class Ils(Precision):
     def __init__(self, line: str, inbound: IlsInbound) -> None:
         procedure, self.cat_2 = inbound.procedure, line == "CAT II"
         super().__init__(line, inbound, procedure.glide_path.si, radio=self.cat_2)
-        self._set_z_origin(z_origin(self.angle, self.category, self.criteria))
+        self._set_z_origin(inbound.z_origin_m)
         self.navigation = inbound.navigation
         if isinstance(self.navigation, Conventional):
             self.navigation = Navigation("RNAV 1", None, self.category, self.criteria)
             self.final.notes.append("Not assessed: the widening of an initial area far from its VOR or NDB.")
-            if len(inbound.coding.missed) > 2 or inbound.coding.missed[1].path == "DF":
-                self.final.notes.append("Publish: the missed approach needs RNAV 1 after any turn.")
 
         checks = self.final.checks
         checks.append(
@@ -70,6 +69,14 @@ class Ils(Precision):
     def oas(self, gradient: float) -> Oas:
         return self.inbound.oas("I", gradient)
 
+    def _missed_notes(self, missed: Missed) -> list[str]:
+        if isinstance(self.inbound.navigation, Conventional) and any(
+            turned or each.leg.path == "DF" or each.intercepts
+            for each, turned in zip(missed.legs, missed.turned, strict=True)
+        ):
+            return ["Publish: the missed approach needs RNAV 1 after any turn."]
+        return []
+
     def _constants(self, gradient: float) -> dict[str, Oas]:
         if not self.cat_2:
             return {"Cat I OAS": self.oas(gradient)}
@@ -93,6 +100,11 @@ class Ils(Precision):
                 raise InputError(
                     'the basic surfaces are for a climb of at least 2.5 %. Use surfaces = "OAS".'
                 )
+            if self.descent.z_origin_m < BASIC_MISSED.x_at(0.0) - 1e-6:
+                raise InputError(
+                    f"the basic surfaces are for a climb that starts by {-BASIC_MISSED.x_at(0.0):.0f} m past the "
+                    f'threshold, and this one may start at {-self.descent.z_origin_m:.0f} m. Use surfaces = "OAS".'
+                )
             return BASIC_SURFACES, self._basic_outline()
         oas = self.oas(gradient)
         cat_1 = Planes.highest_of([GROUND, *oas.planes])
@@ -113,7 +125,7 @@ class Ils(Precision):
         return Planes((*cat_1.groups, *lower)), outline
 
     def width(self, gradient: float) -> Profile:
-        return self.y_contour(gradient)
+        return y_contour(self.oas(gradient), self.criteria)
 
     def _d_double_prime_m(self, gradient: float) -> float:
         """The x at which X and Y meet at their top."""

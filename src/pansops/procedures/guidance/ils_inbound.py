@@ -8,12 +8,13 @@ from typing import Literal
 from pansops.areas.patch import Patch
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line, Profile
-from pansops.criteria.oas import Oas
+from pansops.criteria.oas import Oas, z_origin
 from pansops.criteria.supplied_oas import read_oas, supplied_oas
 from pansops.design.approaches import IlsApproach
 from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
-from pansops.procedures.coding import Coding
+from pansops.procedures.coding import CodedLeg, Coding
+from pansops.procedures.conventional.checks import lead_notes
 from pansops.procedures.guidance.precision import generated_oas
 from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check
@@ -24,6 +25,8 @@ from pansops.tabular.text import decode, read_bytes
 from pansops.units import DEG
 
 _LARGEST_SIDESTEP_M = 60.0
+# What rounding the constants of Z can account for.
+_SAME_ORIGIN_M = 1.0
 
 
 class IlsInbound(Inbound):
@@ -50,7 +53,15 @@ class IlsInbound(Inbound):
             for point in (self.final.track.start, self.final.track.end)
         )
         self.final = replace(self.final, track=Line.between(*ends))
+        self.z_origin_m = z_origin(procedure.glide_path.si, self.category, self.criteria)
         self.supplied = list(self._supplied())
+        self.z_origin_m = min([self.z_origin_m, *(oas["Z"].x_at(0.0) for _, oas in self.supplied)])
+
+    def lay_out(self) -> None:
+        super().lay_out()
+        if isinstance(self.navigation, Conventional):
+            for stretches in self.routes.values():
+                self.layout.notes += lead_notes(stretches, self.site, self.criteria)
 
     def _supplied(self) -> Iterator[tuple[str, Oas]]:
         gradients = self.criteria("climb_gradient"), *(each.si for each in self.procedure.climb_gradients)
@@ -65,8 +76,14 @@ class IlsInbound(Inbound):
                     raise InputError(
                         f"its Z plane is for a {-oas['Z'].a:.1%} climb. Add that to climb_gradients."
                     )
-            if self.category in entry.categories:
-                yield entry.line, oas
+                if self.category not in entry.categories:
+                    continue
+                if (origin_m := oas["Z"].x_at(0.0)) > self.z_origin_m + _SAME_ORIGIN_M:
+                    raise InputError(
+                        f"its Z plane starts {-origin_m:.0f} m past the threshold, but Cat {self.category} may not "
+                        f"climb until {-self.z_origin_m:.0f} m. Give the constants for this category and glide path."
+                    )
+            yield entry.line, oas
 
     def oas(self, kind: Literal["I", "II", "IIAP"], gradient: float) -> Oas:
         for line, oas in self.supplied:
@@ -108,6 +125,14 @@ class IlsInbound(Inbound):
         ]
         off = max(abs(angle_between(self.runway.direction, each)) for each in directions)
         yield at_most("alignment: intermediate on the localizer", off, STRAIGHT, "°")
+        distance = abs(self.site.point(self.procedure.localizer) - legs[0].track.start)
+        yield self.limits.at_most("IF distance from the localizer", distance, "ils_if_distance_max", "NM")
+
+    def _turn_limit(self, fix: CodedLeg) -> str:
+        if fix.role == "IF":
+            return "localizer_intercept_max"
+        is_conventional = isinstance(self.navigation, Conventional)
+        return "turn_max_conventional" if is_conventional else super()._turn_limit(fix)
 
     def _intermediate_length(self, stretches: Sequence[Stretch]) -> Check:
         legs = [each for each in stretches if each.leg.segment == "intermediate"]

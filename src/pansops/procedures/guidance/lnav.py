@@ -35,7 +35,8 @@ class Lnav(Guidance):
             self.final.protections.append(replace(protection, area=Area(protection.area.cover, rule)))
         self.final.checks += self._final_checks(stretches)
 
-        mapt, self.soc_m = at_mapt(inbound), self._start_of_climb()
+        self.soc_m = self._start_of_climb()
+        mapt = at_mapt(inbound, self.soc_m)
         self.soc = Line(mapt.track.end, mapt.inbound).starting_at(self.soc_m)
         self.final.figures.append(Figure("path", "SOC, past the MAPt", round(self.soc_m, 2), "m"))
         origin = AlongTrack(self.soc, "the SOC")

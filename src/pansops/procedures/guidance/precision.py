@@ -19,8 +19,8 @@ from pansops.areas.shapes3d import Planes, level
 from pansops.areas.track import Line, Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.oas import Oas, oas_constants
-from pansops.procedures.climb_out import ClimbOut
+from pansops.criteria.oas import Oas, oas_constants, z_origin
+from pansops.procedures.climb_out import ClimbOut, at_mapt
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.guidance.base import Vertical
 from pansops.procedures.layout import Figure, Layout, Protection
@@ -46,7 +46,10 @@ def generated_oas(
         "semi_span_m": criteria("semi_span", category),
         "wheel_height_m": criteria("wheel_height", category),
     }
-    return oas_constants(kind, angle, localizer_m, round(gradient, 9), rdh_m=rdh_m, **size)
+    oas = oas_constants(kind, angle, localizer_m, round(gradient, 9), rdh_m=rdh_m, **size)
+    # Z must not rise before the climb can start.
+    z = replace(oas["Z"], c=min(oas["Z"].c, -oas["Z"].a * z_origin(angle, category, criteria)))
+    return replace(oas, planes=tuple(z if each.name == "Z" else each for each in oas.planes))
 
 
 def y_contour(oas: Oas, criteria: Criteria) -> Profile:
@@ -88,24 +91,20 @@ class Precision(Vertical):
     def _exemption(self, gradient: float) -> Callable[[Stretch, Stretch], Exempting] | None:
         return None
 
+    def _missed_notes(self, missed: Missed) -> list[str]:
+        return []
+
     def _constants(self, gradient: float) -> dict[str, Oas]:
         return {"OAS": self.oas(gradient)}
-
-    def y_contour(self, gradient: float) -> Profile:
-        return y_contour(self.oas(gradient), self.criteria)
 
     def _climb_out(self, gradient: float) -> ClimbOut:
         axis, width = self.inbound.final.axis, self.width(gradient)
         line = axis.starting_at(-self.mapt_m)
-        at_mapt = width.shifted(self.mapt_m)
-        area = straight_area(line, at_mapt, -RUN_ON_M, RUN_ON_M, WHOLE)
-        # The climb has not started before Xz, so neither has the turn.
-        late = max(self.mapt_m - self.descent.z_origin_m, self.navigation.tolerance("MAPt").att_m)
-        mapt = replace(
-            self.inbound.final_legs[-1],
-            arrivals=[Arrival(line, at_mapt, (area,), primary=WHOLE)],
-            tolerance_m=(self._earliest_turn_m(gradient), late),
-        )
+        from_mapt = width.shifted(self.mapt_m)
+        area = straight_area(line, from_mapt, -RUN_ON_M, RUN_ON_M, WHOLE)
+        mapt = at_mapt(self.inbound, self.mapt_m - self.descent.z_origin_m)
+        mapt.arrivals = [Arrival(line, from_mapt, (area,), primary=WHOLE)]
+        mapt.tolerance_m = self._earliest_turn_m(gradient), mapt.waits_m
 
         def straight_width(leg: CodedLeg, track: Line) -> Profile:
             return self._limit_width(width.shifted(-axis.station(track.start)), leg, track)
@@ -127,6 +126,7 @@ class Precision(Vertical):
         missed = climb_out.missed(gradient, oca_m)
         layout = climb_out.layout(missed, self._exemption(gradient))
         layout.protections[:0] = self._protections(missed, gradient)
+        layout.notes += self._missed_notes(missed)
         layout.marks.append(self.soc_mark(oca_m, self.width(gradient).at(0.0)))
         for name, oas in self._constants(gradient).items():
             group = f"{name}, {100 * gradient:g} % climb: z = Ax + B|y| + C"
@@ -145,11 +145,7 @@ class Precision(Vertical):
         ceiling_m, z = missed.ceiling_m(len(missed.straight)), self.oas(gradient)["Z"]
         if ceiling_m == math.inf and Turned.FULLY in missed.turned:
             # A turn at a fix ends the precision segment, but not before the climb has started.
-            turn = (
-                missed.legs[missed.turned.index(Turned.FULLY) - 1].track.end
-                if missed.turned[0] != Turned.FULLY
-                else axis.start
-            )
+            turn = [self.inbound.final_legs[-1], *missed.legs][missed.turned.index(Turned.FULLY)].track.end
             outline = outline.intersection(between(min(-axis.station(turn), self.descent.z_origin_m), FAR_M))
         area = Area(Cover.of([solid(self.axis.to_plane(outline))]), self.rule(shape, gradient, ceiling_m))
         yield Protection(

@@ -48,6 +48,10 @@ class RnpAr(Vertical):
         self.final.notes.append("Publish: RNP AR needs the local altimeter setting.")
         self.slopes = tuple(self._slopes())
 
+    @property
+    def _before_faf_m(self) -> float:
+        return min(super()._before_faf_m, self.rnp_m)
+
     def _slopes(self) -> Iterator[ArSlope]:
         """A banked wing hangs lower, from one RNP before each RF leg to one RNP after it."""
         inbound, to_go = self.inbound, self.faf_m

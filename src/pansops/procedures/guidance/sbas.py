@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Literal
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -9,14 +10,14 @@ from shapely.geometry.base import BaseGeometry
 from pansops.areas.shapes import angle_between
 from pansops.areas.shapes3d import Planes
 from pansops.areas.track import Line, Profile
-from pansops.criteria.fas_block import FasBlock
+from pansops.criteria.fas_block import VAL_KEYS, FasBlock
 from pansops.criteria.oas import Oas, apv_1, apv_1_z_origin, z_origin
 from pansops.design.approaches import RnpApproach
 from pansops.errors import located
 from pansops.geodesy.position import Position
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg
-from pansops.procedures.guidance.precision import GROUND, Precision, between, generated_oas
+from pansops.procedures.guidance.precision import GROUND, Precision, between, generated_oas, y_contour
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.navigation import splaying
 from pansops.units import DEG
@@ -87,7 +88,7 @@ class Lpv(Precision):
         """The corridor holds only while a track is kept; otherwise the area is as wide as for an ILS."""
         corridor = Profile.level(self.semi_width_m)
         if not self.holds_track:
-            return self.y_contour(gradient).at_least(corridor)
+            return y_contour(self.oas(gradient), self.criteria).at_least(corridor)
         end = self.oas(gradient)["Z"].x_at(self.criteria("oas_height"))
         return corridor.at_least(Profile.sloping(-end, self.semi_width_m, math.tan(self.criteria("splay"))))
 
@@ -104,12 +105,13 @@ class Lpv(Precision):
         if abs(inbound.final.axis.start - inbound.runway.start) < _SAME_PLACE_M:
             ltp = design.runways[runway].threshold
         letter = {"WAAS": "W", "EGNOS": "E", "MSAS": "M"}.get(fas.provider, "S")
+        performance: Literal["APV", "CAT I"] = "APV" if self.is_apv else "CAT I"
         with located("fas"):
             return FasBlock(
                 airport=design.aerodrome.id,
                 runway=runway,
                 provider=fas.provider,
-                performance="APV" if self.is_apv else "CAT I",
+                performance=performance,
                 route=fas.route,
                 path_selector=fas.path_selector,
                 path_id=fas.path_id or f"{letter}{re.sub('[LCR]', '', runway).zfill(2)}A",
@@ -123,4 +125,6 @@ class Lpv(Precision):
                 glide_path_deg=self.angle / DEG,
                 course_width_m=fas.course_width.m,
                 length_offset_m=max(round(self.fpap_m - inbound.runway.length, 1), 0.0),
+                hal_m=self.criteria("fas_hal"),
+                val_m=self.criteria(VAL_KEYS[performance]),
             )
