@@ -432,6 +432,15 @@ def test_the_fas_data_block_describes_the_final():
     assert fas.block.endswith(fas.crc)
 
 
+@pytest.mark.parametrize("fly_over", [False, True])
+def test_the_lpv_corridor_splays_from_the_earliest_point_of_the_first_turn(fly_over):
+    legs = ({"fix": "ON"}, {"fix": "TURN", "fly_over": fly_over}, END)
+    found = rnp("LPV", sketch={"missed": legs, "fixes": {"ON": 2, "TURN": 6, "END": 6 + 14j}}).assess()
+    earliest = 5.2 - (0 if fly_over else radius_nm(tas_kt(110, 1000 + 30 / FT), 15))
+    outside = [-span(shape(found), x)[0] for x in (3, 6)]
+    assert outside == pytest.approx([0.95, 0.95 + (6 - earliest) * TAN_15], abs=0.002)
+
+
 def test_the_alert_limits_are_criteria():
     limits = {"fas_hal": "30 m", "fas_val_apv_1": "45 m"}
     fas = rnp("LPV", fas={"ellipsoid_height": "50 m"}, criteria=limits).assess().fas
@@ -503,6 +512,7 @@ LOW_RNP = ({"fix": "NEAR", "rnp": "0.3 NM"}, END)
             2.8,
             3,
         ),
+        (rnp("LPV", sketch={"fixes": {"IF": -11 + 2j}}), "alignment: LPV turn at the FAF", 18.4, 10),
         (rnp("LNAV/VNAV", vpa="3.6 deg"), "VPA", 3.6, 3.5),
         (
             rnp("LNAV/VNAV", sketch={"aerodrome": {"minimum_temperature": "-40 C"}}),

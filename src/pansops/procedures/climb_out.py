@@ -15,7 +15,7 @@ from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout
 from pansops.procedures.missed import Missed, Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation
-from pansops.procedures.performance import performance
+from pansops.procedures.performance import Performance, performance
 from pansops.procedures.route import NextLeg
 from pansops.procedures.stretch import STRAIGHT, Stretch, ending, nominal_path
 from pansops.units import FT
@@ -30,6 +30,22 @@ def at_mapt(inbound: Inbound, climb_starts_m: float) -> Stretch:
     # A late turn onto final can widen the area as far as the MAPt, so every route counts.
     arrivals = {each.section(0.0): each for route in inbound.routes.values() for each in route[-1].arrivals}
     return replace(last, arrivals=list(arrivals.values()), waits_m=waits_m)
+
+
+def missed_performance(inbound: Inbound, index: int, flown_m: float) -> Performance:
+    """For the turn onto leg `index` of the missed approach, `flown_m` from the MAPt."""
+    site, criteria = inbound.site, inbound.criteria
+    lowest_m = site.elevation_m + criteria("missed_turn_height")
+    climbed_m = min(lowest_m + criteria("missed_fix_climb") * flown_m, _level_off_m(inbound))
+    return performance(
+        inbound.coding.missed, index, site, inbound.category, criteria, max(lowest_m, climbed_m)
+    )
+
+
+def _level_off_m(inbound: Inbound) -> float:
+    """Aircraft may climb on if the last fix has no altitude."""
+    altitude = inbound.coding.missed[-1].altitude
+    return altitude.m if altitude else math.inf
 
 
 @dataclass
@@ -55,33 +71,25 @@ class ClimbOut:
             - soc_height / self.start.slope
         )
 
-    def _turns_at_m(self, leg: CodedLeg, before: Sequence[Stretch]) -> float:
-        """The least altitude for the TAS of the turn onto `leg`, or round it."""
-        site, criteria = self.inbound.site, self.inbound.criteria
-        lowest_m = site.elevation_m + criteria("missed_turn_height")
-        if before[-1].leg.path == "CA":
-            return lowest_m
-        flown_m = float(stations(nominal_path(before[1:]))[-1]) if before[1:] else 0.0
+    def _flight(self, index: int, before: Sequence[Stretch]) -> Performance:
+        previous, leg = before[-1].leg, self.inbound.coding.missed[index]
+        # A turn at an altitude is flown at that altitude.
+        at_fix = len(before) > 1 and previous.path != "CA"
+        flown_m = float(stations(nominal_path(before[1:]))[-1]) if at_fix else 0.0
         if leg.path == "RF":
-            flown_m += self.inbound.track(before[-1].leg, leg).length
-        climbed_m = lowest_m + criteria("missed_fix_climb") * flown_m
-        return max(lowest_m, min(climbed_m, self._level_off_m))
-
-    @property
-    def _level_off_m(self) -> float:
-        """Aircraft may climb on if the last fix has no altitude."""
-        last = self.inbound.coding.missed[-1]
-        return last.altitude.m if last.altitude else math.inf
+            flown_m += self.inbound.track(previous, leg).length
+        return missed_performance(self.inbound, index, flown_m)
 
     def _high_turn_notes(self, legs: Sequence[Stretch]) -> Iterator[str]:
         criteria = self.inbound.criteria
         if criteria("missed_fix_climb"):
             return
+        level_off_m = _level_off_m(self.inbound)
         for before, stretch in pairwise([self.mapt, *legs]):
             assert stretch.performance
             altitude_m = stretch.performance.altitude_m
             at_fix = stretch.leg.path == "RF" or (before is not self.mapt and before.leg.path != "CA")
-            if at_fix and stretch.turned > criteria("straight_missed_max") and altitude_m < self._level_off_m:
+            if at_fix and stretch.turned > criteria("straight_missed_max") and altitude_m < level_off_m:
                 yield (
                     f"Not assessed: the turn at {stretch.origin} above {altitude_m / FT:.0f} ft, where the criteria "
                     "take its TAS. A higher aircraft turns wider, and can leave the area. To protect it, override "
@@ -92,8 +100,7 @@ class ClimbOut:
         inbound, route = self.inbound, self.inbound.coding.missed
         stretches = [self.mapt]
         for index, leg in enumerate(route[1:], 1):
-            altitude_m = self._turns_at_m(leg, stretches)
-            flight = performance(route, index, inbound.site, inbound.category, inbound.criteria, altitude_m)
+            flight = self._flight(index, stretches)
             straight = all(
                 each.turned < STRAIGHT and not each.intercepts and each.leg.path != "DF"
                 for each in stretches[1:]

@@ -22,7 +22,7 @@ from pansops.procedures.guidance.ils_inbound import IlsInbound
 from pansops.procedures.guidance.precision import GROUND, Precision, between, y_contour
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.missed import Missed
-from pansops.procedures.navigation import Conventional, Navigation
+from pansops.procedures.navigation import Conventional
 from pansops.procedures.stretch import Stretch
 
 BASIC = "basic ILS surfaces"
@@ -36,9 +36,8 @@ class Ils(Precision):
         procedure, self.cat_2 = inbound.procedure, line == "CAT II"
         super().__init__(line, inbound, procedure.glide_path.si, radio=self.cat_2)
         self._set_z_origin(inbound.z_origin_m)
-        self.navigation = inbound.navigation
-        if isinstance(self.navigation, Conventional):
-            self.navigation = Navigation("RNAV 1", None, self.category, self.criteria)
+        self.navigation = inbound.missed_navigation
+        if isinstance(inbound.navigation, Conventional):
             self.final.notes.append("Not assessed: the widening of an initial area far from its VOR or NDB.")
 
         checks = self.final.checks

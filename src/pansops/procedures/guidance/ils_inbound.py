@@ -63,6 +63,18 @@ class IlsInbound(Inbound):
             for stretches in self.routes.values():
                 self.layout.notes += lead_notes(stretches, self.site, self.criteria)
 
+    @property
+    def missed_navigation(self) -> Navigation:
+        if isinstance(self.navigation, Conventional):
+            return Navigation("RNAV 1", None, self.category, self.criteria)
+        return self.navigation
+
+    def fix_tolerance(self, stretch: Stretch) -> tuple[float, float]:
+        if stretch.leg.segment != "missed":
+            return super().fix_tolerance(stretch)
+        tolerance = self.missed_navigation.at_fix(stretch.leg, stretch.track.end)
+        return tolerance.att_m, tolerance.xtt_m
+
     def _supplied(self) -> Iterator[tuple[str, Oas]]:
         gradients = self.criteria("climb_gradient"), *(each.si for each in self.procedure.climb_gradients)
         for number, entry in enumerate(self.procedure.oas, 1):

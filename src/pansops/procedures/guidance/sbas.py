@@ -2,6 +2,8 @@
 
 import math
 import re
+from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import shapely
@@ -9,20 +11,32 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.shapes import angle_between
 from pansops.areas.shapes3d import Planes
-from pansops.areas.track import Line, Profile
+from pansops.areas.track import Line, Profile, Track
 from pansops.criteria.fas_block import VAL_KEYS, FasBlock
 from pansops.criteria.oas import Oas, apv_1, apv_1_z_origin, z_origin
 from pansops.design.approaches import RnpApproach
 from pansops.errors import located
+from pansops.geodesy.plane import Direction, Point
 from pansops.geodesy.position import Position
 from pansops.procedures.checks import at_most
+from pansops.procedures.climb_out import missed_performance
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.guidance.precision import GROUND, Precision, between, generated_oas, y_contour
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.navigation import splaying
+from pansops.procedures.site import Site
+from pansops.procedures.stretch import STRAIGHT
+from pansops.procedures.tracks import LARGEST_FLY_BY, fixed_track
 from pansops.units import DEG
 
 _SAME_PLACE_M = 5.0
+
+
+def _leaving(fix: Point, leg: CodedLeg, track: Track | None, site: Site) -> Direction:
+    """The direction onto which the aircraft turns at the fix."""
+    if track:
+        return track.direction_at(0.0)
+    return site.direction(leg.course, fix) if leg.course else site.point(leg.name) - fix
 
 
 class Lpv(Precision):
@@ -42,6 +56,11 @@ class Lpv(Precision):
             self.limits.at_most(
                 "alignment: LPV final offset", inbound.final.offset, "offset_aligned_max", "°"
             )
+        )
+        # A larger turn is protected with wind spirals, which the narrow surfaces do not hold.
+        turn = max(abs(route[-len(inbound.final_legs)].angle) for route in inbound.routes.values())
+        self.final.checks.append(
+            self.limits.at_most("alignment: LPV turn at the FAF", turn, "arc_method_max_faf", "°")
         )
 
         axis, plane = inbound.final.axis, inbound.site.plane
@@ -85,12 +104,31 @@ class Lpv(Precision):
         return shape, outline
 
     def width(self, gradient: float) -> Profile:
-        """The corridor holds only while a track is kept; otherwise the area is as wide as for an ILS."""
+        """The corridor holds only while the final's track is kept; otherwise the area is as wide as for an ILS."""
         corridor = Profile.level(self.semi_width_m)
         if not self.holds_track:
             return y_contour(self.oas(gradient), self.criteria).at_least(corridor)
-        end = self.oas(gradient)["Z"].x_at(self.criteria("oas_height"))
-        return corridor.at_least(Profile.sloping(-end, self.semi_width_m, math.tan(self.criteria("splay"))))
+        end_m = min(-self.oas(gradient)["Z"].x_at(self.criteria("oas_height")), self._first_turn_m)
+        return corridor.at_least(Profile.sloping(end_m, self.semi_width_m, math.tan(self.criteria("splay"))))
+
+    @cached_property
+    def _first_turn_m(self) -> float:
+        """From the threshold to the earliest point of the first turn, where the final's XTT no longer holds."""
+        inbound, axis = self.inbound, self.inbound.final.axis
+        fix = start = inbound.final.track.end
+        for index, (before, leg) in enumerate(pairwise(inbound.coding.missed), 1):
+            earliest_m = axis.station(fix) - self.navigation.at_fix(before, fix).att_m
+            track = fixed_track(fix, leg, inbound.site)
+            angle = abs(angle_between(axis.direction, _leaving(fix, leg, track, inbound.site)))
+            if isinstance(track, Line) and angle < STRAIGHT:
+                fix = track.end
+                continue
+            if before.fly_over:
+                return earliest_m
+            radius_m = missed_performance(inbound, index, abs(fix - start)).turning.radius_m
+            anticipated_m = earliest_m - radius_m * math.tan(min(angle, LARGEST_FLY_BY) / 2)
+            return max(anticipated_m, axis.station(start) - self.navigation.tolerance("MAPt").att_m)
+        return math.inf
 
     def _limit_width(self, width: Profile, leg: CodedLeg, line: Line) -> Profile:
         if leg.path == "CA":
