@@ -196,6 +196,16 @@ class Course(Quantity):
         return (self.si + variation.si) / DEG % 360
 
 
+def charted_deg(true_deg: float, variation: Variation | None, decimals: int = 0) -> float:
+    """Magnetic, or true where there is no variation. From 0, and under 360."""
+    return round(round(true_deg - (variation.si / DEG if variation else 0), decimals) % 360, decimals)
+
+
+def three_digits(bearing_deg: float) -> str:
+    """As a chart writes a bearing: north is 360."""
+    return f"{round(bearing_deg) % 360 or 360:03}"
+
+
 def round_up(value: float, step: float) -> float:
     """The next multiple of `step`. Floating-point noise on an exact multiple does not add a step."""
     return math.ceil(value / step - 1e-9) * step

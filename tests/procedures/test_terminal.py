@@ -166,6 +166,17 @@ def test_a_dme_arc_has_a_buffer_on_each_side(range_nm, parts):
     ]
 
 
+def test_north_is_written_360_and_counted_0():
+    sectors = [{"from": "0 M", "to": "90 M"}, {"from": "90 M", "to": "360 M"}]
+    document = replace(msa(), aerodrome={"variation": "15 W"}).document()
+    document["procedures"]["test"]["sectors"] = sectors
+    found = pansops.assess(pansops.Design(**document)).procedures["test"].sectors
+    assert [(each.name, each.from_deg, each.to_deg) for each in found] == [
+        ("360–090 M", 0, 90),
+        ("090–360 M", 90, 0),
+    ]
+
+
 def test_a_designed_sector_altitude_is_checked():
     results = [msa([(9, 900)], altitude=each).assess().checks[0].passed for each in ("3900 ft", "4000 ft")]
     assert results == [False, True]

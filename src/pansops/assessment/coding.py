@@ -10,7 +10,7 @@ from pansops.geodesy.plane import course_and_distance
 from pansops.procedures.coding import OPEN_ENDED, Route, coded
 from pansops.procedures.site import Site
 from pansops.procedures.tracks import fixed_track
-from pansops.units import DEG, KT, NM
+from pansops.units import DEG, KT, NM, charted_deg
 
 
 def waypoints(routes: Iterable[Route], procedure: Procedure, site: Site) -> tuple[Waypoint, ...]:
@@ -75,8 +75,8 @@ def coding_table(procedure: Procedure, site: Site) -> Iterator[CodingRow]:
                 role=given.role,
                 fly_over=leg.fly_over,
                 turn=given.turn,
-                true_course_deg=None if course is None else round(course, 1),
-                magnetic_course_deg=round((course - variation.si / DEG) % 360, 1)
+                true_course_deg=None if course is None else charted_deg(course, None, 1),
+                magnetic_course_deg=charted_deg(course, variation, 1)
                 if variation and course is not None
                 else None,
                 distance_nm=None if distance is None else round(distance / NM, 2),

@@ -110,7 +110,7 @@ class SectorAssessment(Assessment):
             centre=area.centre_name,
             from_deg=self.sectors.bearing(area.centre, area.first),
             to_deg=self.sectors.bearing(area.centre, turned(area.first, -area.sweep)),
-            north=self.sectors.north,
+            north=self.site.north,
             inner_nm=area.inner_m / NM,
             outer_nm=area.outer_m / NM,
             working=found.working,

@@ -51,7 +51,7 @@ from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.pattern import Frame, Pattern, flown_entries, pattern_areas
 from pansops.procedures.site import Site
-from pansops.units import DEG, FT, KT, NM
+from pansops.units import DEG, FT, KT, NM, three_digits
 
 _RINGS = range(1, 6)
 _SECTOR_LINE_M = 3 * NM
@@ -336,5 +336,5 @@ def _entry_sectors(it: _Hold) -> None:
         ("direct", -SECTOR_EDGE, math.pi - SECTOR_EDGE),
     ):
         clockwise = sorted(course.si - it.frame.side * limit for limit in limits)
-        first, last = (round(heading / DEG + 1e-9) % 360 or 360 for heading in clockwise)
-        it.figure(f"headings for {name} entry", f"{first:03d} to {last:03d} {course.unit}")
+        first, last = (three_digits(heading / DEG + 1e-9) for heading in clockwise)
+        it.figure(f"headings for {name} entry", f"{first} to {last} {course.unit}")

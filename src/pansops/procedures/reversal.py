@@ -324,10 +324,7 @@ def _for_category(it: _Reversal) -> str:
 
 
 def _publish(it: _Reversal, outbound: Direction) -> None:
-    design, plane, variation = it.design, it.site.plane, it.site.design.aerodrome.variation
-    north = plane.direction(plane.position(it.frame.fix), 0)
-    course = float(np.angle(north / outbound)) - (variation.si if variation else 0)
-    shown = f"{round(course / DEG) % 360 or 360:03d} {'M' if variation else 'T'}"
+    design, shown = it.design, it.site.bearing(it.frame.fix, outbound)
     end = f"for {design.time.si / 60:.3g} min" if design.time else f"to {design.distance} from {it.navaid}"
     # Only a base turn's course depends on the speed.
     whose = _for_category(it) if design.kind == "base turn" else ""

@@ -21,7 +21,7 @@ from pansops.procedures.approach import approach_coding
 from pansops.procedures.checks import at_least, at_most
 from pansops.procedures.layout import Check, Protection
 from pansops.procedures.site import Site
-from pansops.units import DEG, NM, Length
+from pansops.units import DEG, NM, Course, Length, three_digits
 
 _FAR_M = 200 * NM
 _LARGEST_CENTRAL_LEG = 45 * DEG
@@ -53,8 +53,6 @@ class Sectors:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        variation = self.site.design.aerodrome.variation
-        self.north, self._variation_deg = ("M", variation.si / DEG) if variation else ("T", 0.0)
         self.radius_m = self.criteria("sector_radius")
         self.approach = self.procedure.approach if isinstance(self.procedure, Taa) else None
         self.areas = list(
@@ -62,10 +60,10 @@ class Sectors:
         )
 
     def bearing(self, centre: Point, radial: Direction) -> int:
-        return round(self.site.plane.true_deg(centre, -radial) - self._variation_deg) % 360
+        return self.site.bearing_deg(centre, -radial)
 
     def radial(self, centre: Point, bearing_deg: float) -> Direction:
-        return -self.site.plane.direction(self.site.plane.position(centre), bearing_deg + self._variation_deg)
+        return -self.site.direction(Course(f"{bearing_deg} {self.site.north}"), centre)
 
     def protection(self, area: SectorArea) -> Protection:
         cover = Cover.of([solid(buffered(area.shape, self.criteria("sector_buffer")))])
@@ -73,8 +71,8 @@ class Sectors:
         return Protection(area.name, "sector", "altitude", Area(cover, rule), area.designed)
 
     def wedge(self, centre_name: str, centre: Point, first: Direction, sweep: float) -> SectorArea:
-        ends = (f"{self.bearing(centre, each):03}" for each in (first, turned(first, -sweep)))
-        name = "all round" if sweep == math.tau else f"{'–'.join(ends)} {self.north}"
+        ends = (three_digits(self.bearing(centre, each)) for each in (first, turned(first, -sweep)))
+        name = "all round" if sweep == math.tau else f"{'–'.join(ends)} {self.site.north}"
         return SectorArea(
             name,
             centre_name,

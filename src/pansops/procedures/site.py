@@ -13,7 +13,7 @@ from pansops.design.model import Design
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, LocalPlane, Point
 from pansops.obstacles.files import InputFile, find
-from pansops.units import Course, Ratio
+from pansops.units import Course, Ratio, charted_deg, three_digits
 
 
 class Site:
@@ -78,6 +78,17 @@ class Site:
 
     def direction(self, course: Course, at: Point) -> Direction:
         return self.plane.direction(self.plane.position(at), course.true_deg(self.design.aerodrome.variation))
+
+    @property
+    def north(self) -> str:
+        """From which charted bearings count."""
+        return "M" if self.design.aerodrome.variation else "T"
+
+    def bearing_deg(self, at: Point, direction: Direction) -> int:
+        return round(charted_deg(self.plane.true_deg(at, direction), self.design.aerodrome.variation))
+
+    def bearing(self, at: Point, direction: Direction) -> str:
+        return f"{three_digits(self.bearing_deg(at, direction))} {self.north}"
 
     def minimum_temperature_c(self, needed_by: str) -> float:
         if (temperature := self.design.aerodrome.minimum_temperature) is None:

@@ -88,13 +88,10 @@ def lead_notes(stretches: Sequence[Stretch], site: Site, criteria: Criteria) -> 
         lead = before.track.at(max(before.track.length - criteria("lead_distance"), 0.0))
         note = f"Publish: a lead of {criteria('lead_distance') / NM:g} NM before {stretch.origin}"
         if (navaid := stretch.leg.navaid) and site.design.navaids[navaid].kind != "LOC":
-            station, variation = site.point(navaid), site.design.aerodrome.variation
-            bearing = site.plane.true_deg(station, lead - station) - (variation.si / DEG if variation else 0)
-            by_distance = isinstance(stretch.track, Arc)
-            mark = (
-                f"{abs(lead - station) / NM:.1f} DME"
-                if by_distance
-                else f"{round(bearing) % 360:03} {'M' if variation else 'T'} from"
-            )
+            station = site.point(navaid)
+            if isinstance(stretch.track, Arc):
+                mark = f"{abs(lead - station) / NM:.1f} DME"
+            else:
+                mark = f"{site.bearing(station, lead - station)} from"
             note += f", at {mark} {navaid}"
         yield f"{note}."

@@ -7,14 +7,14 @@ from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg
 from pansops.design.procedures import Departure, Holding
 from pansops.report import wording
 from pansops.report.chart.subject import Row, Subject
-from pansops.units import KT, NM, Course
+from pansops.units import KT, NM, Course, three_digits
 
 _PUBLISH = "Publish: "
 _MOST_CLOSE_IN = 5
 
 
 def degrees(value: float) -> str:
-    return f"{round(value) % 360 or 360:03d}°"
+    return f"{three_digits(value)}°"
 
 
 def course(subject: Subject, true_deg: float | Course, both: bool = False) -> str:
