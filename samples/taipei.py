@@ -1,6 +1,6 @@
 """Rebuilds a published case: a B744 on Taipei's AU1A arrival, against a light and a heavy FB1 departure.
 
-Run `python samples/taipei.py`. The tables in `taipei` are the study's, in its radar plane, in NM. Its printed
+Run `python samples/taipei.py`. The tables in `published` are the study's, in its radar plane, in NM. Its printed
 probabilities do not follow from them, so a simulation is the check.
 """
 
@@ -13,7 +13,7 @@ from pansops.validation.conflict.encounter import encounter_probability
 from pansops.validation.conflict.simulation import simulate_encounter
 from pansops.validation.conflict.trajectory import Trajectory
 
-TABLES = Path(__file__).with_suffix("")
+TABLES = Path(__file__).with_name("published")
 ANNNA, APU = 453.651 + 447.512j, 426.777 + 423.577j
 DEPARTURE_SLOPE, DEPARTURE_INTERCEPT = 0.064349, 401.8757
 SIMULATED = 4000

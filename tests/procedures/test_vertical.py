@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 import shapely
 from building import (
-    DATA,
     END,
     FAF,
     FT,
     IF,
     KT,
     NM,
+    ROOT,
     Sketch,
     check,
     needs_shared,
@@ -629,7 +629,7 @@ def test_an_offset_lpv_has_the_full_visual_segment():
 
 @needs_shared
 def test_burlington_runway_15():
-    procedures = pansops.assess(DATA / "burlington-15.toml").procedures
+    procedures = pansops.assess(ROOT / "tests/procedures/burlington-15.toml").procedures
     minima = [each for procedure in procedures.values() for each in procedure.minima if each.category == "A"]
     assert [each.line for each in minima] == ["LNAV", "LNAV/VNAV", "LPV", "CAT I"]
     assert [each.oca_ft for each in minima] == sorted((each.oca_ft for each in minima), reverse=True)

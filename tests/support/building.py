@@ -14,7 +14,7 @@ import pansops
 
 NM, FT, KT = 1852.0, 0.3048, 1852 / 3600
 ROOT = Path(__file__).parents[2]
-DATA = ROOT / "tests" / "data"
+DATA = ROOT / "samples" / "published"
 ANSWERS = json.loads((DATA / "answers" / "expected.json").read_text())
 SHARED = ROOT.parent / "shared"
 WGS84 = Geod(ellps="WGS84")

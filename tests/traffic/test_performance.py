@@ -24,7 +24,7 @@ from pansops.traffic.performance.openap_import import openap_parts
 from pansops.traffic.performance.replay import Cost, replay
 from pansops.units import FT, KT, NM
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "samples" / "published"
 DUMMY = Path(find_spec("pyBADA").origin).parent / "aircraft/BADA3/DUMMY"
 G = 9.80665
 

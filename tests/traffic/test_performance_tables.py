@@ -16,7 +16,7 @@ from pansops.traffic.performance.models import Fleet, NotModelled
 from pansops.traffic.performance.replay import replay
 from pansops.units import FT, KT, NM
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "samples" / "published"
 B744 = (DATA / "b744-bada-descent.csv").read_text()
 # 2, 3 and 4 NM for each 1000 ft.
 CLIMBS = "type,operation,mass,altitude_ft,distance_nm,tas_kt\n" + "".join(
