@@ -30,6 +30,7 @@ LOWER, HIGHER = -0.05, 0.05
 # Every other criterion is changed both ways, so a new one survives until a test holds it.
 TOPICS_LEFT_OUT = {topic.name for topic in annex14.TOPICS}
 NO_EFFECT = {
+    ("missed_fix_climb", LOWER): "it is zero already",
     ("holding_ring_1", HIGHER): "a ring never has more than the full clearance",
     ("holding_entry_widening", HIGHER): "the whole widening is the most there is",
     ("reversal_widening", HIGHER): "the whole widening is the most there is",
@@ -65,9 +66,10 @@ def forked(work, *arguments):
 
 
 def mutate(key, change):
+    """A default of zero has no share to take, so it becomes the change itself."""
     value = copy.copy(CATALOGUE[key].value)
     # The text stays, so that a test of the listed value cannot pass for a test of its effect.
-    object.__setattr__(value, "si", value.si * (1 + change))
+    object.__setattr__(value, "si", value.si * (1 + change) if value.si else change)
     CATALOGUE[key] = replace(CATALOGUE[key], value=value)
 
 

@@ -117,8 +117,14 @@ def test_descent_max_arrival_and_straight_leg_min_en_route(category, descent):
 
 
 @pytest.mark.parametrize(("line", "angle"), [("CAT I", 3.5), ("CAT II", 3)])
-def test_path_angle_max_and_fap_distance_max(line, angle):
-    assert_limits(vertical(line), {"glide path angle": angle, "FAP distance": 10})
+def test_path_angle_max_and_the_fap_and_ils_if_distance_max(line, angle):
+    assert_limits(vertical(line), {"glide path angle": angle, "FAP distance": 10, "IF distance": 25})
+
+
+@pytest.mark.parametrize(("sbas", "val"), [("APV I", 50), ("CAT I", 35)])
+def test_fas_hal_and_val_are_coded_in_steps_of_a_fifth_of_a_metre(sbas, val):
+    block = bytes.fromhex(vertical("LPV", sbas=sbas, fas={"ellipsoid_height": "50 m"}).fas.block)
+    assert [*block[34:36]] == [5 * 40, 5 * val]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from building import (
     heading,
     radius_nm,
     shape,
+    soc_m,
     span,
     tas_kt,
     transition,
@@ -73,6 +74,12 @@ def test_ias_missed_final_with_the_bank_wind_height_and_time_of_a_missed_turn(ca
     tas = tas_kt(MISSED_KT[category], GROUND_FT + 1000)
     latest = 4 + 0.8 + (3 + 3) * (tas + 30) / 3600
     assert reach(drawn(found, "primary"), 0) == miles(latest + spiral_reach_nm(tas, 15, 30))
+
+
+def test_mapt_turn_delay_lets_a_turn_wait_for_the_soc():
+    found = Sketch({"END": 24j}, categories="B").assess()
+    soc, tas = soc_m(130) / NM, tas_kt(150, GROUND_FT + 1000)
+    assert drawn(found, "latest turn").real == miles(soc + (3 + 3) * (tas + 30) / 3600)
 
 
 def test_departure_speed_factor_and_fix_climb():
