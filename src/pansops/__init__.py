@@ -23,13 +23,17 @@ if TYPE_CHECKING:
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
+    from pansops.importing.imported import ImportedDesign
     from pansops.importing.run import import_design
-    from pansops.inverse.diff.run import DiffResult, diff
-    from pansops.inverse.limits.run import LimitsResult, limits
+    from pansops.inverse.diff.results import DiffResult
+    from pansops.inverse.diff.run import diff
+    from pansops.inverse.limits.results import LimitsResult
+    from pansops.inverse.limits.run import limits
     from pansops.inverse.optimise.results import OptimiseResult
     from pansops.inverse.optimise.run import optimise
     from pansops.inverse.whatif.proposals import Proposal
-    from pansops.inverse.whatif.run import WhatIfResult, whatif
+    from pansops.inverse.whatif.results import WhatIfResult
+    from pansops.inverse.whatif.run import whatif
     from pansops.outputs import write
     from pansops.traffic.recorded import read_tracks
     from pansops.traffic.results import TrafficResult
@@ -57,6 +61,7 @@ _HOMES = {
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "design.traffic": ("Traffic",),
+    "importing.imported": ("ImportedDesign",),
     "importing.run": ("import_design",),
     "outputs": ("write",),
     "traffic.recorded": ("read_tracks",),
@@ -68,12 +73,15 @@ _HOMES = {
     "validation.flying.run": ("fly",),
     "validation.recorded.results": ("ValidationResult",),
     "validation.recorded.run": ("validate",),
-    "inverse.diff.run": ("DiffResult", "diff"),
-    "inverse.limits.run": ("LimitsResult", "limits"),
+    "inverse.diff.results": ("DiffResult",),
+    "inverse.diff.run": ("diff",),
+    "inverse.limits.results": ("LimitsResult",),
+    "inverse.limits.run": ("limits",),
     "inverse.optimise.run": ("optimise",),
     "inverse.optimise.results": ("OptimiseResult",),
     "inverse.whatif.proposals": ("Proposal",),
-    "inverse.whatif.run": ("WhatIfResult", "whatif"),
+    "inverse.whatif.results": ("WhatIfResult",),
+    "inverse.whatif.run": ("whatif",),
     "wind.results": ("WindResult",),
     "wind.run": ("estimate_wind",),
 }
@@ -93,6 +101,7 @@ __all__ = [
     "FlyResult",
     "Holding",
     "IlsApproach",
+    "ImportedDesign",
     "InputError",
     "Leg",
     "LimitsResult",

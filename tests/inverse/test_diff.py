@@ -35,7 +35,7 @@ def causes(row):
 
 def test_a_design_does_not_differ_from_itself():
     result = diff(design((-3, 100)), design((-3, 100)))
-    assert not (result.changed or result.keys or result.fixes or result.obstacles or result.findings)
+    assert not (result.factors or result.keys or result.fixes or result.obstacles or result.changes)
     assert {each.verdict for each in result.figures} == {"same"}
 
 
@@ -44,7 +44,7 @@ def test_of_two_raised_obstacles_only_the_one_that_matters_is_the_cause():
     row = minimum(result)
     assert (row.before.value, row.after.value, row.verdict) == (oca_ft(100), oca_ft(140), "worse")
     assert causes(row) == {"obstacles": ("OB2",)}
-    assert [each.changes for each in result.obstacles] == [("raised",), ("raised",)]
+    assert [each.kinds for each in result.obstacles] == [("raised",), ("raised",)]
     assert not result.passed
 
 
@@ -56,7 +56,7 @@ def test_a_removed_obstacle_is_the_cause_and_not_the_one_that_now_controls():
 
 def test_a_moved_fix_is_not_blamed_for_a_new_obstacle():
     result = diff(design((-3, 100)), design((-3, 100), (-2, 140), fixes={"IF": -12}))
-    assert result.changed == ("design", "obstacles")
+    assert result.factors == ("design", "obstacles")
     assert causes(minimum(result)) == {"obstacles": ("OB2",)}
     (move,) = result.fixes
     assert (move.fix, move.distance_m) == ("IF", pytest.approx(NM, abs=0.01))
@@ -107,7 +107,7 @@ def test_terrain_of_the_same_name_in_another_folder_is_a_cause(tmp_path):
 def test_a_check_that_begins_to_fail_names_its_obstacle():
     # 500 m and 150 m of clearance is above the 1750 ft at the FAF.
     result = diff(design((-3, 100), (-9, 100)), design((-3, 99), (-9, 500)))
-    (row,) = (each for each in result.findings if each.kind == "check")
+    (row,) = (each for each in result.changes if each.kind == "check")
     assert (row.before.passed, row.after.passed, row.verdict) == (True, False, "worse")
     assert causes(row) == {"obstacles": ("OB2",)}
 
@@ -117,7 +117,7 @@ def test_a_steeper_gradient_names_its_obstacle():
         legs = [{"fix": "END", "altitude": "9000 ft"}]
         return pansops.Design(**departure(legs, obstacles=[(3.5, top), (5, top / 2)]).document())
 
-    (row,) = (each for each in diff(sid(40), sid(200)).findings if each.name == "PDG")
+    (row,) = (each for each in diff(sid(40), sid(200)).changes if each.figure == "PDG")
     assert row.after.value == math.ceil(10 * (100 * (200 - 35) / (2 * NM) + 0.8)) / 10
     assert causes(row) == {"obstacles": ("OB1",)}
 
@@ -147,7 +147,7 @@ def test_the_command_compares_two_sets_of_obstacles(office, capsys):
         command(office / "d.toml", obstacles=office / "new.csv", out=office / out)
     assert "<b> (added)" in capsys.readouterr().out
     found = json.loads((office / "one/results.json").read_text())
-    assert {each["id"]: each["changes"] for each in found["obstacles"]} == {
+    assert {each["obstacle"]: each["kinds"] for each in found["obstacles"]} == {
         "<b>": ["added"],
         "A": ["moved", "lowered"],
         "B2": ["renamed"],
@@ -172,3 +172,12 @@ def test_the_command_compares_two_sets_of_obstacles(office, capsys):
 def test_bad_requests_are_refused(office, keys, message):
     with pytest.raises(InputError, match=message):
         diff("d.toml", **keys)
+
+
+def test_a_file_named_by_another_path_is_no_change(office):
+    (office / "copy").mkdir()
+    (office / "copy/d.toml").write_text(to_toml(pansops.load("d.toml"), folder=office / "copy"))
+    assert "../old.csv" in (office / "copy/d.toml").read_text()
+    result = diff("d.toml", "copy/d.toml")
+    assert (result.keys, result.factors) == ((), ())
+    assert [each.key for each in diff("d.toml", obstacles="new.csv").keys] == ["obstacles[1].file"]

@@ -1,5 +1,6 @@
 """Height limits, against ordinary assessments and sums worked by hand."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -49,8 +50,13 @@ SKETCHES = {
 }
 
 
+def down(metres):
+    """Limits are given to the centimetre below."""
+    return math.floor(metres * 100) / 100
+
+
 def limit_m(sketch, point, **keys):
-    return limits(sketch.result(), **keys).at([sketch.place(point)])[0].elevation_m
+    return limits(sketch.result(), **keys).at([sketch.place(point)])[0].limit_m
 
 
 @pytest.mark.parametrize("name", SKETCHES)
@@ -82,7 +88,7 @@ def test_the_departures_above_try_each_kind_of_figure(name, figures):
 
 def test_a_non_precision_limit_is_the_next_step_of_the_oca_or_och_less_the_moc():
     # 100 m + 75 m is 574.1 ft, so 580 ft; the OCH of 475.7 ft is 480 ft, which 30 m + 480 ft = 578.4 ft reaches first.
-    assert limit_m(Sketch(obstacles=[(-2, 100)]), -1) == pytest.approx(30 + 480 * FT - 75)
+    assert limit_m(Sketch(obstacles=[(-2, 100)]), -1) == down(30 + 480 * FT - 75)
 
 
 def test_a_designed_altitude_lends_its_margin_only_on_request():
@@ -101,12 +107,10 @@ def test_an_altitude_in_metres_can_fail_before_the_figure_in_feet_rises():
 
 
 def test_a_departure_is_limited_by_its_ois_but_not_close_in():
-    assert limit_m(departure(STRAIGHT, obstacles=[HILL]), 3.5) == pytest.approx(
-        30 + 5 + 0.025 * 2 * NM, abs=0.01
-    )
-    assert limit_m(departure(STRAIGHT, obstacles=[HILL]), 1.7) == pytest.approx(
-        30 + 60 - 0.008 * 0.2 * NM, abs=0.01
-    )
+    found = limits(departure(STRAIGHT, obstacles=[HILL]).result())
+    for along_nm, worked_m in (3.5, 30 + 5 + 0.025 * 2 * NM), (1.7, 30 + 60 - 0.008 * 0.2 * NM):
+        (limit,) = found.at([Sketch().place(along_nm)])
+        assert 0 <= round(worked_m - limit.limit_m, 6) <= 0.01
 
 
 def test_an_approach_may_not_carry_circling_over_a_step():
@@ -116,16 +120,16 @@ def test_an_approach_may_not_carry_circling_over_a_step():
     document["procedures"]["circling"] = {"type": "circling", "categories": ["A"]}
     result = pansops.assess(pansops.Design(**document))
     found = limits(result).at([sketch.place(-3)])
-    assert (found[0].procedure, found[0].elevation_m) == ("circling", pytest.approx(32.5 + 800 * FT - 75))
+    assert (found[0].procedure, found[0].limit_m) == ("circling", down(32.5 + 800 * FT - 75))
     assert probing.changed_from_under(result, found) == {}
     assert list(probing.unchanged_from_over(result, found)) == []
 
 
 def test_nothing_limits_a_place_outside_the_areas_and_missing_data_is_said():
-    found = limits(Sketch().result(), places=[Sketch().place(20j)])
-    assert (found.places[0].elevation_m, found.places[0].procedure) == (None, None)
+    found = limits(Sketch().result(), positions=[Sketch().place(20j)])
+    assert (found.limits[0].limit_m, found.limits[0].procedure) == (None, None)
     assert not found.complete
-    assert "incomplete" in found.findings[0]
+    assert "incomplete" in found.notes[0]
 
 
 @pytest.mark.parametrize("name", ["step-down and turn", "ILS with a turn", "gradient raised by the turn"])
@@ -135,10 +139,10 @@ def test_a_cell_is_never_above_a_point_in_it(name):
     points = random.normal(0, 5000, 3000) + 1j * random.normal(0, 2500, 3000)
     places = found.at([found.assessment.plane.position(each) for each in points])
     rows, columns = (
-        ((raster.north - points.imag) // 400).astype(int),
-        ((points.real - raster.west) // 400).astype(int),
+        ((raster.north_m - points.imag) // 400).astype(int),
+        ((points.real - raster.west_m) // 400).astype(int),
     )
-    for cells, key in ((raster.limit_m, "elevation_m"), (raster.annex14_m, "annex14_m")):
+    for cells, key in ((raster.limit_m, "limit_m"), (raster.annex14_m, "annex14_m")):
         exact = np.array([getattr(each, key) for each in places], float)
         limited = ~np.isnan(exact)
         margin = exact[limited] - cells[rows[limited], columns[limited]]
@@ -171,17 +175,16 @@ def test_annex_14_surfaces_of_a_code_4_instrument_runway(x_m, y_m, height_m, sur
 def test_a_runway_may_state_its_annex_14_class_and_a_design_override_a_value():
     sketch = departure(STRAIGHT)
     assert (
-        "code 4, non-instrument: its code_number and approach_type had"
-        in limits(sketch.result()).findings[-1]
+        "code 4, non-instrument: its code_number and approach_type had" in limits(sketch.result()).notes[-1]
     )
     sketch = replace(
         sketch,
         runway={"code_number": 1, "approach_type": "non-instrument"},
         rest={"criteria": {"ols_horizontal_height": "50 m"}},
     )
-    found = limits(sketch.result(), places=[sketch.place(-530 / NM), sketch.place(0.5 + 0.8j)])
-    assert [each.annex14_m for each in found.places] == pytest.approx([30 + 0.05 * 500, 80])
-    assert not any("inferred" in each for each in found.findings)
+    found = limits(sketch.result(), positions=[sketch.place(-530 / NM), sketch.place(0.5 + 0.8j)])
+    assert [each.annex14_m for each in found.limits] == pytest.approx([30 + 0.05 * 500, 80])
+    assert not any("inferred" in each for each in found.notes)
     assert {each.standing for each in found.annex14.criteria} == {"M"}
 
 
@@ -191,7 +194,7 @@ def test_a_runway_may_state_its_annex_14_class_and_a_design_override_a_value():
         ({"cell": 50}, "cell: "),
         ({"cell": "1 m"}, "m or more, or a smaller radius"),
         ({"radius": "0 m"}, "radius: "),
-        ({"places": ["north"]}, "places: 'north' is not a position"),
+        ({"positions": ["north"]}, "position: 'north' is not a position"),
     ],
 )
 def test_bad_input_is_refused(keys, message):

@@ -47,7 +47,7 @@ def test_rasterio_reads_the_limit_the_procedure_and_the_height_above_the_highest
     limit_m = 30 + 480 * FT - 75
     with rasterio.open(folder / "limits.tif") as raster:
         assert (raster.crs.to_epsg(), raster.res) == (32651, (150, 150))
-        assert raster.descriptions == ("limit_m", "procedure", "above_ground_m")
+        assert raster.descriptions == ("limit_m", "procedure_index", "above_ground_m")
         assert (raster.tags()["PROCEDURE_1"], raster.tags()["COMPLETE"][:2]) == (NAME, "no")
         flat, post, void, beyond, outside = raster.sample(map(grid, (-0.7, -1, -1.5, -3, -1 + 2.8j)))
     assert limit_m - 0.11 < flat[0] <= limit_m
@@ -75,7 +75,7 @@ def test_no_contour_is_above_the_limit_where_it_is_drawn(result, folder):
         [(*point, line.dxf.elevation) for line in lines for point in line.get_points("xy")[::9]]
     ).T
     places = zip(*TO_UTM.transform(x, y, direction="INVERSE"), strict=True)
-    exact = np.array([each.elevation_m for each in result.at(f"{b:.9f}, {a:.9f}" for a, b in places)], float)
+    exact = np.array([each.limit_m for each in result.at(f"{b:.9f}, {a:.9f}" for a, b in places)], float)
     assert np.nanmin(exact - z) >= -0.01
     assert np.nanmedian(exact - z) < 30
 
@@ -89,6 +89,6 @@ def test_the_report_opens_with_its_findings_and_the_bytes_repeat(result, folder,
 
 
 def test_the_command_lists_places(tmp_path, capsys):
-    command(SKETCH.result(), tmp_path, radius="2 km", cell="200 m", at=[SKETCH.place(-1)])
-    assert "101.3 m" in capsys.readouterr().out
-    assert json.loads((tmp_path / "results.json").read_text())["places"][0]["procedure"] == "test"
+    command(SKETCH.result(), tmp_path, radius="2 km", cell="200 m", position=[SKETCH.place(-1)])
+    assert "101.30 m" in capsys.readouterr().out
+    assert json.loads((tmp_path / "results.json").read_text())["limits"][0]["procedure"] == "test"

@@ -73,7 +73,7 @@ def test_it_says_when_nothing_is_better(tmp_path):
 def test_it_says_when_nothing_is_valid():
     result = optimise(stepped(obstacles=[(-3, 200), (-9, 600)]))
     assert (result.outcome, result.candidates) == ("nothing valid", ())
-    assert "intermediate" in result.start_faults[0]
+    assert "intermediate" in result.faults_before[0]
 
 
 def test_a_failing_design_is_made_valid_though_no_figure_falls():
@@ -90,7 +90,7 @@ def test_a_procedure_that_shares_the_fix_is_not_spoiled():
     # This one keeps 1090 ft at the fix: 5.3 % from 2.9 NM, but 6.2 % from 2.5 NM.
     other = made.procedures["test"].replace(legs=[IF, FAF, SDF | {"altitude": "1090 ft"}, MAPT, END])
     result = optimise(made.replace(procedures=made.procedures | {"other": other}))
-    assert result.start.passed
+    assert result.before.passed
     assert (result.outcome, result.searches[0].guarded) == ("nothing better", ("other",))
     assert any(each.reason.startswith("other: fails") for each in result.searches[0].obstructions)
 
@@ -157,7 +157,7 @@ def test_the_search_follows_a_narrow_valley_and_keeps_to_its_budget(seed):
 
 def test_the_sample_improves():
     result = optimise(ROOT / "samples/harrowmere/naive.toml", assessments=12, keep=1)
-    assert result.start.passed and result.outcome == "improved"
+    assert result.before.passed and result.outcome == "improved"
     assert result.candidates[0].assessment.passed and result.complete
 
 

@@ -7,10 +7,12 @@ import typer
 from building import FT, NM, ROOT, Sketch, departure
 
 import pansops
-from pansops.cli.limits import whatif as command
+from pansops.cli.whatif import whatif as command
 from pansops.errors import InputError
 from pansops.inverse.whatif.proposals import Proposal, read_proposals
 from pansops.inverse.whatif.run import whatif
+from pansops.report.changes import allowances
+from pansops.results import Finding
 
 SKETCH = Sketch(obstacles=[(-2, 100)])
 LIMIT_M = 30 + 480 * FT - 75
@@ -26,9 +28,19 @@ def propose(kind, *points, **keys):
 def test_a_crane_on_final_raises_the_oca_by_its_height_and_accuracy():
     crane = propose("crane", -1.5, height="100 m", ground="20 m", radius="50 m", vertical_accuracy="3 m")
     found = whatif(SKETCH.result(), crane)
-    oca = found.procedures["test"].changes[0]
+    (oca,) = (each for each in found.changes if each.kind == "minimum")
     # 120 m + 3 m + 75 m is 649.6 ft.
-    assert (found.affected, oca.before, oca.after, oca.controlling) == (("test",), 580, 650, "NEW")
+    assert (found.affected, oca.before.value, oca.after.value, oca.after.controlling) == (
+        ("test",),
+        580,
+        650,
+        "NEW",
+    )
+    assert (found.findings[0].procedure, found.findings[0].kind, found.findings[0].serious) == (
+        "test",
+        "raised figure",
+        True,
+    )
     (structure,) = found.structures
     assert LIMIT_M - 23.1 < structure.greatest_height_m <= LIMIT_M - 23
     assert structure.annex14_penetration_m == pytest.approx(123 - 75)
@@ -69,14 +81,16 @@ def test_the_greatest_elevation_is_the_last_that_changes_nothing(sketch, kind, p
 def test_a_close_in_obstacle_and_a_failed_check_are_told():
     close = whatif(SID.result(), propose("mast", 1.7, elevation="70 m"))
     assert close.affected == ()
-    assert close.procedures["test"].remarks == ("NEW would have to be published as a close-in obstacle.",)
+    assert close.findings == (
+        Finding("test", "close-in obstacle", "NEW would have to be published as a close-in obstacle.", False),
+    )
     tall = whatif(SKETCH.result(), propose("mast", -8, elevation="450 m"))
-    assert any("segment minimum" in rule for rule in tall.procedures["test"].newly_failed)
+    assert any("segment minimum" in each.text for each in tall.findings if each.kind == "failed check")
 
 
 def test_a_place_that_nothing_limits_is_said_to_be_so():
     found = whatif(SKETCH.result(), propose("mast", 30j, elevation="900 m"))
-    assert found.findings[-1] == "No procedure of this design limits the height of NEW."
+    assert list(allowances(found))[-1] == "No procedure of this design limits the height of NEW."
     assert "NEW states no horizontal or vertical accuracy; it is taken as zero." in found.warnings
 
 
@@ -106,8 +120,10 @@ def test_the_command_reads_a_file_and_stands_a_height_on_the_terrain(tmp_path, c
     )
     with pytest.raises(typer.Exit):
         command(result, file, tmp_path, strict=True)
-    assert "PDG: Cat B" in capsys.readouterr().out
-    (structure,) = json.loads((tmp_path / "results.json").read_text())["structures"]
+    assert "PDG, Cat " in capsys.readouterr().out
+    stored = json.loads((tmp_path / "results.json").read_text())
+    (structure,) = stored["structures"]
+    assert (stored["inputs"][-1]["role"], stored["inputs"][-1]["name"]) == ("proposals", "proposals.toml")
     assert 115 < structure["ground_m"] == structure["elevation_m"] - 200 < 130
     page = (tmp_path / "report.html").read_text()
     assert "<i>T" not in page and page.index("would change: sid-09") < page.index("<img")

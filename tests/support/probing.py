@@ -55,7 +55,7 @@ def random_places(result, count, seed):
 
 def probe(number, limit, above_m):
     """Where nothing limits the height, it is as high as an obstacle can be."""
-    top_m = 8000 if limit.elevation_m is None else limit.elevation_m + above_m
+    top_m = 8000 if limit.limit_m is None else limit.limit_m + above_m
     return Obstacle(id=f"probe {number}", position=limit.position, elevation=f"{top_m:.4f} m")
 
 

@@ -17,6 +17,7 @@ from pansops.cli import (
     starting,
     traffic,
     validate,
+    whatif,
     wind,
 )
 from pansops.cli.usage import Command
@@ -50,7 +51,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "conflict": conflict.conflict,
     "fly": fly.fly,
     "limits": limits.limits,
-    "whatif": limits.whatif,
+    "whatif": whatif.whatif,
     "diff": diff.diff,
     "optimise": optimise.optimise,
     "wind": wind.wind,

@@ -7,11 +7,12 @@ from pansops.assessment.run import assess
 from pansops.cli.conflict import print_conflicts
 from pansops.cli.diff import print_diff
 from pansops.cli.fly import print_flown
-from pansops.cli.limits import print_limits, print_whatif
+from pansops.cli.limits import print_limits
 from pansops.cli.optimise import print_optimised
 from pansops.cli.summary import print_summary
 from pansops.cli.traffic import print_traffic
 from pansops.cli.validate import print_validation
+from pansops.cli.whatif import print_whatif
 from pansops.cli.wind import print_wind
 from pansops.design.loading import load
 from pansops.inverse.diff.run import diff
@@ -54,7 +55,9 @@ def _inverse_questions(assessed: AssessmentResult, folder: Path, out: Path) -> N
     _heading('limits design.toml --radius "10 km" --cell "100 m"')
     heights = limits(assessed, radius="10 km", cell="100 m")
     print_limits(heights, write(heights, out / "limits"))
-    _heading('whatif design.toml --kind crane --at "45.0045, -27.1500" --height "140 m" --radius "60 m"')
+    _heading(
+        'whatif design.toml --kind crane --position "45.0045, -27.1500" --height "140 m" --radius "60 m"'
+    )
     crane = Proposal(id="crane", kind="crane", positions=["45.0045, -27.1500"], height="140 m", radius="60 m")
     effect = whatif(assessed, crane)
     print_whatif(effect, write(effect, out / "whatif"))

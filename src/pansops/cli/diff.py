@@ -9,7 +9,7 @@ import typer
 from pansops.cli.printing import print_ending, print_table
 
 if TYPE_CHECKING:
-    from pansops.inverse.diff.run import DiffResult
+    from pansops.inverse.diff.results import DiffResult
 
 _MOST_ROWS = 40
 
@@ -43,14 +43,14 @@ def print_diff(result: "DiffResult", written: Sequence[Path]) -> None:
     from pansops.report import changes
 
     print(changes.compared(result))
-    if findings := result.findings:
+    if result.changes:
         rows = (
             (each.procedure, each.label, changes.change(each), each.verdict, changes.causes(each, result))
-            for each in findings[:_MOST_ROWS]
+            for each in result.changes[:_MOST_ROWS]
         )
         print_table(("Procedure", "Figure", "Before → after", "", "Cause"), rows)
-    if len(findings) > _MOST_ROWS:
-        print(f"… and {len(findings) - _MOST_ROWS} more in the report.")
+    if len(result.changes) > _MOST_ROWS:
+        print(f"… and {len(result.changes) - _MOST_ROWS} more in the report.")
     print(
         f"{len(result.keys)} key(s) changed, {len(result.fixes)} fix(es) moved, "
         f"{len(result.obstacles)} obstacle(s) changed."

@@ -1,6 +1,5 @@
 """pansops optimise."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +9,7 @@ import typer
 from pansops.cli.printing import print_ending, print_table, printable
 
 if TYPE_CHECKING:
-    from pansops.inverse.optimise.run import OptimiseResult
+    from pansops.inverse.optimise.results import OptimiseResult
 
 
 def optimise(
@@ -29,24 +28,17 @@ def optimise(
     from pansops.inverse.optimise.run import optimise as search
     from pansops.outputs import write
 
-    counting = _count if sys.stderr.isatty() else None
-    result = search(design, seed=seed, assessments=assessments, keep=keep, progress=counting)
-    if counting:
-        print(" " * 40, end="\r", file=sys.stderr)
+    result = search(design, seed=seed, assessments=assessments, keep=keep, progress=True)
     print_optimised(result, write(result, out))
-    if strict and not result.candidates:
+    if strict and not result.passed:
         raise typer.Exit(1)
-
-
-def _count(made: int, most: int) -> None:
-    print(f"Assessed {made} of at most {most}", end="\r", file=sys.stderr, flush=True)
 
 
 def print_optimised(result: "OptimiseResult", written: Sequence[Path]) -> None:
     from pansops.report import changes
 
     print(printable(changes.optimised(result)))
-    for fault in result.start_faults:
+    for fault in result.faults_before:
         print(printable(f"As given, {fault}"))
     for best in result.candidates[:1]:
         rows = (*best.aims, *(each for each in best.other_changes if each.kind == "minimum"))

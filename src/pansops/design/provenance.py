@@ -13,6 +13,7 @@ Role = Literal[
     "obstacles",
     "terrain",
     "procedure",
+    "proposals",
     "tracks",
     "strips",
     "performance",

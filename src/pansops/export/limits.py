@@ -13,7 +13,7 @@ from pansops.export.drawing import TEXT_M, Drawing, draw_aerodrome
 from pansops.geodesy.plane import Points
 from pansops.inverse.limits.contours import contours, outline
 from pansops.inverse.limits.raster import HeightRaster
-from pansops.inverse.limits.run import LimitsResult
+from pansops.inverse.limits.results import LimitsResult
 
 _LABELLED_FROM_M = 4000.0
 
@@ -32,7 +32,7 @@ def _geotiff(raster: HeightRaster, bands: Mapping[str, np.ndarray], tags: Mappin
             dtype="float32",
             nodata=np.nan,
             crs=raster.crs.to_wkt(),
-            transform=from_origin(raster.west, raster.north, raster.cell_m, raster.cell_m),
+            transform=from_origin(raster.west_m, raster.north_m, raster.cell_m, raster.cell_m),
             compress="deflate",
             interleave="band",
             tiled=True,
@@ -53,24 +53,18 @@ def _tags(result: LimitsResult, prefix: str, names: Sequence[str]) -> dict[str, 
     }
 
 
-def _standing(result: LimitsResult) -> str:
-    recalled = sum(each.standing == "M" and not each.standard for each in result.annex14.criteria)
-    count = len(result.annex14.criteria)
-    return f"Annex 14: {recalled} of {count} values are of standing M (recalled by a model, not confirmed)."
-
-
 def limits_geotiff(result: LimitsResult, raster: HeightRaster) -> bytes:
     bands = {
         "limit_m": raster.limit_m,
-        "procedure": raster.procedure,
+        "procedure_index": raster.procedure_index,
         "above_ground_m": raster.above_ground_m,
     }
     return _geotiff(raster, bands, _tags(result, "PROCEDURE", list(result.procedures)))
 
 
 def annex14_geotiff(result: LimitsResult, raster: HeightRaster) -> bytes:
-    tags = _tags(result, "SURFACE", result.annex14.surfaces) | {"STANDING": _standing(result)}
-    return _geotiff(raster, {"annex14_m": raster.annex14_m, "surface": raster.surface}, tags)
+    tags = _tags(result, "SURFACE", result.annex14.surfaces) | {"STANDING": result.annex14.standing}
+    return _geotiff(raster, {"annex14_m": raster.annex14_m, "surface_index": raster.surface_index}, tags)
 
 
 def legend(result: LimitsResult) -> bytes:
@@ -100,10 +94,10 @@ def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) ->
     corners, aerodrome_m = raster.corners, result.design.aerodrome.elevation.m
     draw_aerodrome(drawing, result.assessment.runways)
     _contours(drawing, "limit", "obstacle", contours(corners, raster.limit_m, aerodrome_m))
-    for line in outline(corners, raster.procedure > 0):
+    for line in outline(corners, raster.procedure_index > 0):
         drawing.shape(polyline(line).simplify(0.01), drawing.layer(("limit", "edge"), "other"))
     for share in (each for each in raster.shares if each.area_km2):
-        own = raster.procedure == share.index
+        own = raster.procedure_index == share.index
         for line in outline(corners, own):
             drawing.shape(
                 polyline(line).simplify(0.01),
@@ -114,7 +108,7 @@ def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) ->
         drawing.shape(surface.footprint, drawing.layer(("annex14", surface.name), "intermediate"))
     notes = [
         f"Contours: the highest top, in metres, that raises no published figure. Cells of {raster.cell_m:g} m.",
-        _standing(result),
+        result.annex14.standing,
     ]
     notes += ["Minimum altitudes may rise to those designed."] if result.use_margins else []
     notes += [] if result.complete else ["INCOMPLETE: the data has gaps. See the report."]

@@ -14,7 +14,7 @@ _HEADINGS = {"left out": "Not carried over", "assumed": "Assumed"}
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedDesign:
     """`text` is the design file, with the `notes` as comments."""
 
     design: Design = field(repr=False)
@@ -50,7 +50,7 @@ def listed(notes: list[Note] | tuple[Note, ...], *, with_subject: bool = True) -
     return lines
 
 
-def finish(draft: Draft, sources: list[str]) -> Imported:
+def finish(draft: Draft, sources: list[str]) -> ImportedDesign:
     """Each note stands above the table that it is about, or else at the head of the file."""
     design, notes = draft.design(draft.procedures), tuple(dict.fromkeys(draft.notes))
     tables = {
@@ -78,4 +78,4 @@ def finish(draft: Draft, sources: list[str]) -> Imported:
         )
         lines += ["", *comment(above)]
         lines += [f"# {line}" for line in table(("procedures", name), keys)]
-    return Imported(design, notes, "\n".join(lines) + "\n")
+    return ImportedDesign(design, notes, "\n".join(lines) + "\n")

@@ -16,7 +16,7 @@ from pansops.importing.arinc424.routes import read_arrivals, read_departures
 from pansops.importing.arinc424.terminal import read_holds, read_msas
 from pansops.importing.draft import FURTHEST_NM, NEAR_NM, Draft
 from pansops.importing.fitting import fit_procedures
-from pansops.importing.imported import Imported, finish
+from pansops.importing.imported import ImportedDesign, finish
 from pansops.importing.ourairports import OurAirports
 from pansops.tabular.text import codec_of, decode, read_bytes
 from pansops.tabular.xml import parse_xml
@@ -33,7 +33,7 @@ def import_design(
     categories: Sequence[str] | None = None,
     minimum_temperature: str | None = None,
     force: bool = False,
-) -> Imported:
+) -> ImportedDesign:
     """The design of one aerodrome, from ARINC 424, AIXM 5.1 and OurAirports files, saved as `out` if given.
 
     Where formats give the same thing, ARINC 424 comes first and OurAirports last. What cannot be carried

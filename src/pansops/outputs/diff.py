@@ -1,6 +1,6 @@
 """The files of a comparison."""
 
-from pansops.inverse.diff.run import DiffResult
+from pansops.inverse.diff.results import DiffResult
 from pansops.report.diff import to_html
 
 

@@ -2,7 +2,7 @@
 
 from pansops.export.drawing import drawing_files, grid_of
 from pansops.export.limits import annex14_geotiff, draw_limits, legend, limits_geotiff
-from pansops.inverse.limits.run import LimitsResult
+from pansops.inverse.limits.results import LimitsResult
 from pansops.report.limits import to_html
 
 

@@ -1,6 +1,6 @@
 """The files of a proposal's assessment."""
 
-from pansops.inverse.whatif.run import WhatIfResult
+from pansops.inverse.whatif.results import WhatIfResult
 from pansops.report.whatif import to_html
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pansops.inverse.diff.run import DiffResult
+from pansops.inverse.diff.results import DiffResult
 from pansops.report import changes, wording
 from pansops.report.comparing import plan
 from pansops.report.pages import render
@@ -11,8 +11,8 @@ _MOST_ROWS = 300
 
 
 def to_html(result: DiffResult) -> str:
-    blamed: dict[str, set[str]] = {each.procedure: set() for each in result.findings}
-    for each in result.findings:
+    blamed: dict[str, set[str]] = {each.procedure: set() for each in result.changes}
+    for each in result.changes:
         blamed[each.procedure].update(name for cause in each.causes for name in cause.obstacles)
     culprits = set().union(*blamed.values())
     plans = {
@@ -20,7 +20,7 @@ def to_html(result: DiffResult) -> str:
             result.before,
             result.after,
             name,
-            [(each.id, each.position) for each in result.obstacles if each.id in ids],
+            [(each.obstacle, each.position) for each in result.obstacles if each.obstacle in ids],
         )
         for name, ids in blamed.items()
     }
@@ -37,7 +37,7 @@ def to_html(result: DiffResult) -> str:
         headline=changes.compared(result),
         plans=plans,
         culprits=culprits,
-        obstacles=sorted(result.obstacles, key=lambda each: each.id not in culprits)[
+        obstacles=sorted(result.obstacles, key=lambda each: each.obstacle not in culprits)[
             : _MOST_ROWS + len(culprits)
         ],
     )

@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 
 from pansops.geodesy.plane import Floats, Point
 from pansops.inverse.limits.raster import HeightRaster
-from pansops.inverse.limits.run import LimitsResult
+from pansops.inverse.limits.results import LimitsResult
 from pansops.report import plots
 from pansops.report.pages import render
 from pansops.report.wording import TABLE_FILTERS
@@ -67,7 +67,7 @@ def _procedures(result: LimitsResult, raster: HeightRaster) -> str:
     colours = [palette(index % 20) for index in range(len(raster.shares))]
     with plots.figure(7.6, 6.4) as figure:
         axes = figure.add_axes((0.08, 0.08, 0.72, 0.86), title="The procedure that sets the limit")
-        cells = np.where(raster.procedure > 0, raster.procedure, np.nan)
+        cells = np.where(raster.procedure_index > 0, raster.procedure_index, np.nan)
         _cells(
             axes,
             result,

@@ -1,6 +1,6 @@
 """The report on a search for lower minima."""
 
-from pansops.inverse.optimise.run import OptimiseResult
+from pansops.inverse.optimise.results import OptimiseResult
 from pansops.report import changes, plots, wording
 from pansops.report.comparing import plan
 from pansops.report.pages import render
@@ -8,7 +8,7 @@ from pansops.report.pages import render
 
 def to_html(result: OptimiseResult) -> str:
     plans = {
-        name: plan(result.start, best.assessment, name)
+        name: plan(result.before, best.assessment, name)
         for best in result.candidates[:1]
         for each in result.searches
         for name in each.procedures

@@ -6,8 +6,8 @@ import shapely
 from matplotlib.lines import Line2D
 
 from pansops.areas.shapes import polygons, vertices
-from pansops.inverse.whatif.run import WhatIfResult
-from pansops.report import plots
+from pansops.inverse.whatif.results import WhatIfResult
+from pansops.report import changes, plots
 from pansops.report.limits import draw_runways
 from pansops.report.pages import render
 from pansops.report.wording import TABLE_FILTERS
@@ -54,7 +54,9 @@ def _map(result: WhatIfResult) -> str:
                 at.x / NM, at.y / NM, "^", color=colour_name, markeredgecolor="white", markersize=9, zorder=5
             )
             if len(extents) <= _MOST_LABELS:
-                axes.annotate(each.id, (at.x / NM, at.y / NM), (6, 6), textcoords="offset points", zorder=6)
+                axes.annotate(
+                    each.obstacle, (at.x / NM, at.y / NM), (6, 6), textcoords="offset points", zorder=6
+                )
         for colour_name, label in ((plots.RED, "over its limit"), (plots.GREEN, "within it")):
             keys.append(Line2D([], [], color=colour_name, marker="^", linestyle=""))
             names.append(label)
@@ -64,4 +66,11 @@ def _map(result: WhatIfResult) -> str:
 
 
 def to_html(result: WhatIfResult) -> str:
-    return render("whatif.html", TABLE_FILTERS, result=result, overview=_map(result))
+    return render(
+        "whatif.html",
+        TABLE_FILTERS | {"reading": changes.reading},
+        result=result,
+        headline=changes.proposed(result),
+        allowances=list(changes.allowances(result)),
+        overview=_map(result),
+    )

@@ -1,21 +1,23 @@
 """Finds what changed a figure, by assessing designs that have some of the changes and not the others."""
 
 import glob
+import os
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, get_args
 
 from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess_over
 from pansops.design.model import Design
 from pansops.design.sources import DataFile, Obstacle
 from pansops.errors import InputError
-from pansops.inverse.published import Cause, Key, Readings, only, readings
+from pansops.inverse.comparison import Cause, Factor
+from pansops.inverse.published import Figures, Key, published_figures
+from pansops.inverse.subset import only
 from pansops.obstacles.records import Record
 
-Factor = Literal["design", "criteria", "terrain", "obstacles"]
 MOST_SUSPECTS = 25
 
 
@@ -23,7 +25,7 @@ MOST_SUSPECTS = 25
 class Side:
     design: Design
     result: AssessmentResult
-    readings: Readings
+    figures: Figures
     obstacles: Mapping[str, Sequence[Record]]
 
 
@@ -33,14 +35,16 @@ def anchored(sources: Sequence[Any], folder: Path) -> tuple[Any, ...]:
     def file(name: Path) -> Path:
         text = str(name).replace("\\", "/")
         whole = folder.resolve() / text
-        return whole if whole.is_file() else Path(glob.escape(str(folder.resolve()))) / text
+        if whole.is_file():
+            return whole.parent.resolve() / whole.name
+        return Path(os.path.normpath(Path(glob.escape(str(folder.resolve()))) / text))
 
     return tuple(
         each.replace(file=file(each.file)) if isinstance(each, DataFile) else each for each in sources
     )
 
 
-def _shown(found: Readings, key: Key) -> object:
+def _shown(found: Figures, key: Key) -> object:
     return found[key].shown if key in found else None
 
 
@@ -53,8 +57,8 @@ class Inquiry:
         self.before, self.after, self.factors, self.changed = before, after, factors, changed
         self.keys = [
             key
-            for key in after.readings | before.readings
-            if _shown(before.readings, key) != _shown(after.readings, key)
+            for key in after.figures | before.figures
+            if _shown(before.figures, key) != _shown(after.figures, key)
         ]
         self.warnings: list[str] = []
         self._all = frozenset(factors)
@@ -68,32 +72,29 @@ class Inquiry:
             named: dict[Key, set[str]] = {}
             for old, new in steps[: len(self.factors)]:
                 if old and new:
-                    keys = [
-                        key for key in self.keys if _shown(old.readings, key) != _shown(new.readings, key)
-                    ]
+                    keys = [key for key in self.keys if _shown(old.figures, key) != _shown(new.figures, key)]
                     unnamed = [key for key in keys if not named.get(key)]
                     blamed = self._obstacles(old, new, unnamed) if factor == "obstacles" else {}
                     for key in keys:
                         named.setdefault(key, set()).update(blamed.get(key, ()))
             for key, names in named.items():
-                reading = alone.readings.get(key) if alone and len(self.factors) > 1 else None
+                reading = alone.figures.get(key) if alone and len(self.factors) > 1 else None
                 found[key].append(Cause(factor, tuple(sorted(names)), reading.text if reading else None))
         return {key: tuple(each) for key, each in found.items()}
 
     def _with(self, taken: frozenset[Factor]) -> Side | None:
         """The earlier design with only these changes. None if they do not make a design."""
         if taken not in self._mixed:
-            side = {
-                name: self.after if name in taken else self.before
-                for name in ("design", "criteria", "terrain", "obstacles")
-            }
+            side = {name: self.after if name in taken else self.before for name in get_args(Factor)}
             try:
                 design = _mix(*(each.design for each in side.values()))
                 names = {key.procedure for key in self.keys} & design.procedures.keys()
                 result = assess_over(
                     design := only(design, names or design.procedures), self.after.result.relief
                 )
-                self._mixed[taken] = Side(design, result, readings(result), side["obstacles"].obstacles)
+                self._mixed[taken] = Side(
+                    design, result, published_figures(result), side["obstacles"].obstacles
+                )
             except InputError:
                 self._mixed[taken] = None
                 self.warnings.append(
@@ -106,7 +107,7 @@ class Inquiry:
         """The two sides differ in their obstacles alone."""
         blamed: dict[Key, set[str]] = defaultdict(set)
         for key in keys:
-            was, now = old.readings.get(key), new.readings.get(key)
+            was, now = old.figures.get(key), new.figures.get(key)
             if len(self.changed) == 1 and key.kind != "data":
                 blamed[key].update(self.changed)
             elif was and now and was.burden != now.burden:
@@ -121,15 +122,13 @@ class Inquiry:
         return blamed
 
     def _matters(self, key: Key) -> bool:
-        return not all(
-            side.readings[key].passed for side in (self.before, self.after) if key in side.readings
-        )
+        return not all(side.figures[key].passed for side in (self.before, self.after) if key in side.figures)
 
     def _one_by_one(self, old: Side, new: Side, keys: Sequence[Key]) -> dict[Key, set[str]]:
         """Makes, then undoes, the change of each obstacle that is listed, among the listed obstacles only."""
         design = only(new.design, {key.procedure for key in keys})
         leading = [
-            side.readings[key].controlling for key in keys for side in (new, old) if key in side.readings
+            side.figures[key].controlling for key in keys for side in (new, old) if key in side.figures
         ]
         listed = _listed([old.result, new.result], design, [name for name in leading if name])
         suspects = [name for name in listed if name in self.changed]
@@ -138,14 +137,14 @@ class Inquiry:
                 f"{len(suspects)} listed obstacles changed. The {MOST_SUSPECTS} most critical were tried one by one."
             )
 
-        def trial(base: Side, other: Side, swapped: str | None) -> Readings:
+        def trial(base: Side, other: Side, swapped: str | None) -> Figures:
             records = [
                 each
                 for name in listed
                 for each in (other if name == swapped else base).obstacles.get(name, ())
             ]
             try:
-                return readings(
+                return published_figures(
                     assess_over(design.replace(obstacles=tuple(map(_written, records))), new.result.relief)
                 )
             except InputError:
@@ -158,7 +157,7 @@ class Inquiry:
             control = trial(base, other, None)
             # Unless the short list gives the same figure as all the data, a trial proves nothing.
             waiting = [
-                key for key in waiting if control and _shown(control, key) == _shown(base.readings, key)
+                key for key in waiting if control and _shown(control, key) == _shown(base.figures, key)
             ]
             for name in suspects[:MOST_SUSPECTS] if waiting else ():
                 tried = trial(base, other, name)

@@ -2,8 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -11,66 +9,20 @@ from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess
 from pansops.design.loading import loaded
 from pansops.design.model import Design
-from pansops.design.provenance import Input
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError, suggest
-from pansops.inverse.diff.causes import Factor, Inquiry, Side, anchored
-from pansops.inverse.diff.edits import (
-    FixMove,
-    KeyChange,
-    ObstacleChange,
-    by_id,
-    fix_moves,
-    key_changes,
-    obstacle_changes,
-)
-from pansops.inverse.published import Compared, compare, readings
+from pansops.inverse.comparison import Factor, changes_among, compare
+from pansops.inverse.diff.causes import Inquiry, Side, anchored
+from pansops.inverse.diff.obstacles import by_id, obstacle_changes
+from pansops.inverse.diff.results import DiffResult
+from pansops.inverse.edits import fix_moves, key_changes
+from pansops.inverse.published import published_figures
 from pansops.obstacles.reader import read_obstacles
-from pansops.obstacles.terrain.ground import Ground
-from pansops.obstacles.terrain.tile import open_tiles
-from pansops.results import UNSTORED, Result
+from pansops.obstacles.terrain.ground import ground_of
 
 Source = Design | str | PathLike[str]
 
-
-@dataclass(frozen=True)
-class DiffResult(Result):
-    """`figures` has every published figure and check, changed or not. `changed` names the inputs that differ."""
-
-    command = "diff"
-
-    aerodrome: str
-    complete: bool
-    changed: tuple[Factor, ...]
-    warnings: tuple[str, ...]
-    keys: tuple[KeyChange, ...]
-    fixes: tuple[FixMove, ...]
-    obstacles: tuple[ObstacleChange, ...]
-    figures: tuple[Compared, ...]
-    inputs_before: tuple[Input, ...]
-    inputs_after: tuple[Input, ...]
-    before: AssessmentResult = field(repr=False, metadata=UNSTORED)
-    after: AssessmentResult = field(repr=False, metadata=UNSTORED)
-
-    @property
-    def design(self) -> Design:
-        return self.after.design
-
-    @property
-    def findings(self) -> tuple[Compared, ...]:
-        """The figures that changed, and the checks that began or ceased to pass; what is worse comes first."""
-        found = (
-            each
-            for each in self.figures
-            if each.verdict in ("worse", "better")
-            or (each.verdict != "same" and each.kind not in ("check", "data"))
-        )
-        return tuple(sorted(found, key=lambda each: each.verdict != "worse"))
-
-    @property
-    def passed(self) -> bool:
-        """Nothing is worse."""
-        return not any(each.verdict == "worse" for each in self.figures)
+_LAYOUT = ("aerodrome", "runways", "navaids", "fixes", "procedures")
 
 
 def diff(
@@ -95,7 +47,8 @@ def diff(
     keys, moves = key_changes(first, second), fix_moves(first, second)
     changes = obstacle_changes(old.obstacles, new.obstacles)
     differs: dict[Factor, bool] = {
-        "design": _hashes(old, "procedure") != _hashes(new, "procedure") or _layout(first) != _layout(second),
+        "design": _hashes(old, "procedure") != _hashes(new, "procedure")
+        or (_layout(first) != _layout(second) and any(each.key.startswith(_LAYOUT) for each in keys)),
         "criteria": first.criteria != second.criteria
         or any(
             each.criteria != second.procedures.get(name, each).criteria
@@ -109,21 +62,23 @@ def diff(
     # The same raster in another place may have other files beside it that say where it lies.
     elsewhere = anchored(first.terrain, first.folder) != anchored(second.terrain, second.folder)
     factors = [name for name, holds in differs.items() if holds or (name == "terrain" and elsewhere)]
-    altered = {each.id for each in changes if each.changes not in (("renamed",), ("description",))}
+    altered = {each.obstacle for each in changes if each.kinds not in (("renamed",), ("description",))}
     inquiry = Inquiry(old, new, factors, altered)
     causes = inquiry.causes()
     blamed = {cause.factor for each in causes.values() for cause in each}
+    figures = compare(old.figures, new.figures, causes)
     return DiffResult(
         aerodrome=second.aerodrome.id,
         complete=old.result.complete and new.result.complete,
-        changed=tuple(name for name, holds in differs.items() if holds or name in blamed),
+        changes=changes_among(figures),
+        factors=tuple(name for name, holds in differs.items() if holds or name in blamed),
         warnings=tuple(dict.fromkeys((*_warnings(old.result, new.result), *inquiry.warnings))),
         keys=keys,
         fixes=moves,
         obstacles=changes,
-        figures=compare(old.readings, new.readings, causes),
+        figures=figures,
         inputs_before=old.result.inputs,
-        inputs_after=new.result.inputs,
+        inputs=new.result.inputs,
         before=old.result,
         after=new.result,
     )
@@ -168,11 +123,9 @@ def _beside(file: str | PathLike[str], design: Design) -> Path:
 
 def _side(design: Design) -> Side:
     result = assess(design)
-    with ExitStack() as open_files:
-        tiles = [tile for _, tile in open_tiles(design.terrain, design.folder, result.plane, open_files)]
-        ground = Ground(tiles, result.plane, design.aerodrome.elevation.m)
+    with ground_of(design, result.plane) as ground:
         reading, _ = read_obstacles(design.obstacles, design.folder, ground)
-    return Side(design, result, readings(result), by_id(reading.records))
+    return Side(design, result, published_figures(result), by_id(reading.records))
 
 
 def _layout(design: Design) -> object:

@@ -1,7 +1,6 @@
 """The limits on a grid, where each cell holds the lowest limit anywhere in it."""
 
 import math
-from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,7 @@ from pansops.geodesy.plane import Floats, Points
 from pansops.inverse.limits.annex14 import Annex14
 from pansops.inverse.limits.field import NONE, HeightField, Indices
 from pansops.inverse.limits.ground import highest_ground
-from pansops.obstacles.terrain.tile import open_tiles
+from pansops.obstacles.terrain.ground import ground_of
 
 MOST_CELLS = 9_000_000
 _FAN = 4
@@ -23,7 +22,7 @@ _SAME_M = 1e-6
 
 
 @dataclass(frozen=True)
-class Share:
+class ProcedureShare:
     """Where one procedure sets the limit. `index` is its number in the raster."""
 
     index: int
@@ -34,22 +33,22 @@ class Share:
 
 @dataclass(frozen=True, eq=False)
 class HeightRaster:
-    """Rows run south from `north`. Heights are rounded down to 0.1 m, and NaN where there is none.
+    """Rows run south from `north_m`. Heights are rounded down to 0.1 m, and NaN where there is none.
 
-    `procedure` and `surface` count from 1, with 0 for none. `corners` are the cells' in the local plane.
+    The indices count from 1, with 0 for none. `corners` are the cells' in the local plane.
     """
 
     crs: CRS
-    west: float
-    north: float
+    west_m: float
+    north_m: float
     cell_m: float
     corners: Points
     limit_m: Floats
-    procedure: Indices
+    procedure_index: Indices
     above_ground_m: Floats
     annex14_m: Floats
-    surface: Indices
-    shares: tuple[Share, ...]
+    surface_index: Indices
+    shares: tuple[ProcedureShare, ...]
 
     @property
     def no_terrain_km2(self) -> float:
@@ -86,13 +85,14 @@ def rasterise(
     names = list(result.procedures)
     procedure = np.array([*(names.index(each.procedure) + 1 for each in field.bounds), 0])[setter]
     surface_m, surface = annex14.lowest(_discs(corners, 1))
-    with ExitStack() as open_files:
-        tiles = open_tiles(result.design.terrain, result.design.folder, result.plane, open_files)
-        ground = highest_ground([tile for _, tile in tiles], corners)
+    with ground_of(result.design, result.plane) as terrain:
+        ground = highest_ground(terrain.tiles, corners)
     published, shares = rounded_down(limit), []
     for index, name in enumerate(names, 1):
         own = published[procedure == index]
-        shares.append(Share(index, name, own.size * cell_m**2 / 1e6, float(own.min()) if own.size else None))
+        shares.append(
+            ProcedureShare(index, name, own.size * cell_m**2 / 1e6, float(own.min()) if own.size else None)
+        )
     return HeightRaster(
         crs, west, north, cell_m, corners, published, procedure, rounded_down(limit - ground),
         rounded_down(surface_m).reshape(rows, columns), surface.reshape(rows, columns) + 1, tuple(shares),

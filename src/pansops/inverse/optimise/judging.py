@@ -9,7 +9,7 @@ from pansops.design.model import Design
 from pansops.design.optimise import Optimise
 from pansops.design.procedures import AnyApproach
 from pansops.errors import located
-from pansops.inverse.published import Key, check_text, readings
+from pansops.inverse.published import OCA, Key, check_text, published_figures
 from pansops.procedures.approach import approach_coding, lines_of_minima
 from pansops.procedures.layout import Check
 from pansops.procedures.site import Site
@@ -49,7 +49,7 @@ def aims(
     for name, procedure in result.procedures.items():
         for each in procedure.minima if name in targets else ():
             if each.line in (settings.lines or (each.line,)):
-                key = Key(name, "minimum", "OCA (OCH)", each.line, each.category)
+                key = Key(name, "minimum", OCA, each.line, each.category)
                 found[key] = each.och_ft, each.exact_oca_m / FT - each.och_datum_ft
         for climb in procedure.climbs if name in targets else ():
             gradient = climb.pdg_percent + _PER_FOOT_HELD * (climb.until_ft or 0)
@@ -72,7 +72,7 @@ class Judge:
     def __init__(self, start: AssessmentResult, targets: Collection[str], settings: Optimise) -> None:
         self.start, self.targets, self.settings = start, targets, settings
         self.aims = aims(start, targets, settings)
-        self._readings = readings(start)
+        self._figures = published_figures(start)
         # Figures that rest on a failed check or on missing terrain may have to rise.
         self._unsound = {
             name for name in targets if start.procedures[name].failed_checks or own_gaps(start, name)
@@ -106,13 +106,13 @@ class Judge:
             for check in procedure.failed_checks:
                 if is_target or not _failed_as_badly(check, was):
                     yield _failure(name, check)
-        for key, now in readings(result).items():
-            guarded = key.procedure not in self.targets or key.kind == "climb" or key.name == "OCA (OCH)"
-            earlier = self._readings.get(key)
+        for key, now in published_figures(result).items():
+            guarded = key.procedure not in self.targets or key.kind == "climb" or key.figure == OCA
+            earlier = self._figures.get(key)
             if guarded and key.procedure not in self._unsound and earlier and now.burden > earlier.burden:
                 rise = (now.burden[0] - earlier.burden[0]) / max(abs(earlier.burden[0]), 1)
                 yield Fault(
-                    f"{key.procedure}: raises {key.name}", f"{earlier.text} to {now.text}", 0.03 + rise
+                    f"{key.procedure}: raises {key.figure}", f"{earlier.text} to {now.text}", 0.03 + rise
                 )
 
 

@@ -6,8 +6,8 @@ from typing import Literal
 from pansops.assessment.results import AssessmentResult
 from pansops.design.model import Design
 from pansops.design.provenance import Input
-from pansops.inverse.diff.edits import FixMove, KeyChange
-from pansops.inverse.published import Compared
+from pansops.inverse.comparison import Compared
+from pansops.inverse.edits import FixMove, KeyChange
 from pansops.results import UNSTORED, Result
 
 Outcome = Literal["improved", "made valid", "nothing better", "nothing valid"]
@@ -55,8 +55,8 @@ class Searched:
     outcome: Outcome
     tried: int
     valid: int
-    progress: tuple[tuple[int, float], ...]
     obstructions: tuple[Obstruction, ...]
+    progress: tuple[tuple[int, float], ...] = field(repr=False, metadata=UNSTORED)
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,18 @@ class OptimiseResult(Result):
     seed: int
     outcome: Outcome
     warnings: tuple[str, ...]
-    start_faults: tuple[str, ...]
+    faults_before: tuple[str, ...]
     variables: tuple[FreeVariable, ...]
     searches: tuple[Searched, ...]
     candidates: tuple[Candidate, ...]
     inputs: tuple[Input, ...]
-    start: AssessmentResult = field(repr=False, metadata=UNSTORED)
+    before: AssessmentResult = field(repr=False, metadata=UNSTORED)
 
     @property
     def design(self) -> Design:
-        return self.start.design
+        return self.before.design
+
+    @property
+    def passed(self) -> bool:
+        """A design was found."""
+        return bool(self.candidates)

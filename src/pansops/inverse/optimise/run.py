@@ -1,7 +1,8 @@
 """Varies what the designer marks as free, to lower the OCA/H or the gradient with every check passing."""
 
+import sys
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike
 
 from pansops.assessment.results import AssessmentResult
@@ -9,7 +10,8 @@ from pansops.assessment.run import assess, assess_over
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.errors import InputError
-from pansops.inverse.diff.edits import fix_moves, key_changes
+from pansops.inverse.comparison import changes_among, compare
+from pansops.inverse.edits import fix_moves, key_changes
 from pansops.inverse.optimise.judging import UNKNOWN, Fault, Judge, Score
 from pansops.inverse.optimise.results import (
     Candidate,
@@ -22,9 +24,8 @@ from pansops.inverse.optimise.results import (
 from pansops.inverse.optimise.scope import plan, require_aims
 from pansops.inverse.optimise.search import Search
 from pansops.inverse.optimise.variables import Choice, Variable, variables, varied
-from pansops.inverse.published import compare, only, readings
-
-__all__ = ["OptimiseResult", "optimise"]
+from pansops.inverse.published import published_figures
+from pansops.inverse.subset import only
 
 _REFUSED = "cannot be constructed"
 
@@ -35,11 +36,11 @@ def optimise(
     seed: int = 0,
     assessments: int | None = None,
     keep: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: bool = False,
 ) -> OptimiseResult:
     """Searches the design's `[optimise]` table, whose `assessments` and `keep` these override.
 
-    The same design and seed give the same result. `progress` is told the assessments made, and the most.
+    The same design and seed give the same result. With `progress`, assessments are counted on a terminal.
     """
     design = loaded(design)
     given = {"assessments": assessments, "keep": keep}
@@ -51,6 +52,10 @@ def optimise(
     with design.named_in_errors():
         require_aims(start, targets)
     made, searches, options = 0, [], []
+
+    def say(text: str) -> None:
+        if progress and sys.stderr.isatty():
+            print(text.ljust(40), end="\r", file=sys.stderr, flush=True)
 
     def searched(own: list[Variable], names: set[str], budget: int) -> tuple[Search, Score]:
         part, judge = only(design, names), Judge(start, names & targets, settings)
@@ -66,8 +71,7 @@ def optimise(
                 detail = str(error).removeprefix(f"{design.file.name}: " if design.file else "")
                 return Score(UNKNOWN, UNKNOWN, (Fault(_REFUSED, detail, 10.0),), assessed=False)
             made += 1
-            if progress:
-                progress(made, settings.assessments)
+            say(f"Assessed {made} of at most {settings.assessments}")
             return judge(result)
 
         sizes, first = [len(each.values) for each in own], tuple(each.start for each in own)
@@ -88,6 +92,7 @@ def optimise(
         options.append((own, best))
         searches.append(_summary(search, was, bool(best), names & targets, names - targets))
 
+    say("")
     judge, warnings = Judge(start, targets, settings), list[str]()
     candidates: list[Candidate] = []
     stuck = any(each.outcome == "nothing valid" for each in searches)
@@ -109,7 +114,7 @@ def optimise(
             shown = tuple(values.get(each.name, each.designed) for each in free)
             candidates.append(_candidate(f"best-{len(candidates) + 1}.toml", result, shown, judge))
 
-    start_faults, last = judge(start).faults, candidates[0].assessment if candidates else start
+    faults_before, last = judge(start).faults, candidates[0].assessment if candidates else start
     warnings += [
         f"{name} fails {len(each.failed_checks)} check(s), as it did before. It is not among those optimised."
         for name, each in last.procedures.items()
@@ -119,9 +124,9 @@ def optimise(
         aerodrome=start.aerodrome,
         complete=last.complete,
         seed=seed,
-        outcome=_outcome(bool(candidates), bool(start_faults)),
+        outcome=_outcome(bool(candidates), bool(faults_before)),
         warnings=(*last.warnings, *warnings),
-        start_faults=tuple(f"{each.reason}: {each.detail}" for each in start_faults),
+        faults_before=tuple(f"{each.reason}: {each.detail}" for each in faults_before),
         variables=tuple(
             FreeVariable(
                 each.name, each.designed, each.values[0].text, each.values[-1].text, len(each.values)
@@ -131,7 +136,7 @@ def optimise(
         searches=tuple(searches),
         candidates=tuple(candidates),
         inputs=start.inputs,
-        start=start,
+        before=start,
     )
 
 
@@ -152,8 +157,8 @@ def _summary(search: Search, was: Score, found: bool, targets: set[str], guarded
         _outcome(found, bool(was.faults)),
         len(search.tried),
         sum(not each.faults for each in search.tried.values()),
-        tuple(progress),
         tuple(_obstructions(list(search.tried.values()))),
+        tuple(progress),
     )
 
 
@@ -169,19 +174,14 @@ def _obstructions(scores: Sequence[Score]) -> Iterator[Obstruction]:
 def _candidate(
     file: str, result: AssessmentResult, values: tuple[str | None, ...], judge: Judge
 ) -> Candidate:
-    before, after = readings(judge.start), readings(result)
+    before, after = published_figures(judge.start), published_figures(result)
     aimed = compare({key: before.pop(key) for key in judge.aims}, {key: after.pop(key) for key in judge.aims})
-    others = compare(before, after)
     return Candidate(
         file,
         judge(result).published,
         values,
         aimed,
-        tuple(
-            each
-            for each in others
-            if each.verdict in ("worse", "better") or (each.verdict != "same" and each.kind != "check")
-        ),
+        changes_among(compare(before, after)),
         key_changes(judge.start.design, result.design),
         fix_moves(judge.start.design, result.design),
         result.design,

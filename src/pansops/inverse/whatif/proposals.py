@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, ValidationError, model_validator
 
@@ -13,11 +13,12 @@ from pansops.design.loading import parse
 from pansops.design.messages import describe
 from pansops.design.sources import Obstacle
 from pansops.errors import InputError
-from pansops.geodesy.position import Position
 from pansops.obstacles.shapes import Shape, polygon
 from pansops.obstacles.terrain.ground import Ground
 from pansops.tabular.text import decode, read_bytes
+from pansops.units import NM
 
+_FURTHEST_M = 250 * NM
 _SWEPT = {"crane": "jib", "wind farm": "rotor"}
 
 
@@ -49,44 +50,52 @@ class Proposal(Model):
             raise InputError(f"a {self.kind} has one position, and not {count}. Propose each apart.")
         return self
 
-    @property
-    def shapes(self) -> list[Shape]:
-        if self.kind == "building" and len(self.positions) > 1:
-            return [polygon(self.positions)]
-        return [("point", (each,)) for each in self.positions]
 
-    def parts(self, terrain: Ground) -> Iterator[tuple[Obstacle, float | None]]:
-        """As obstacles, each with its ground elevation where that is known.
+class Part(NamedTuple):
+    """A proposal, or one turbine of it, with its ground elevation where that is known."""
 
-        The top is taken over the whole circle that a jib or rotor sweeps.
-        """
-        shapes, radius_m = self.shapes, self.radius.m if self.radius else 0.0
-        accuracy_m = self.horizontal_accuracy.m if self.horizontal_accuracy else 0.0
-        # A crane or a turbine stands on the ground under its tower, and not under its jib.
-        standing_m = accuracy_m + (0.0 if self.kind in _SWEPT else radius_m)
-        grounds = (
-            [self.ground.m] * len(shapes)
-            if self.ground
-            else terrain.highest(shapes, [standing_m] * len(shapes))
-        )
-        for number, ((kind, positions), ground_m) in enumerate(zip(shapes, grounds, strict=True), 1):
-            top_m = self.elevation.m if self.elevation else ground_m + (self.height.m if self.height else 0.0)
-            if math.isnan(top_m):
-                raise InputError(
-                    f"the design's terrain does not cover {positions[0].aip}, so a height has nothing to stand on. "
-                    "Give ground, or elevation."
-                )
-            place: dict[str, Position | tuple[Position, ...]] = (
-                {"position": positions[0]} if kind == "point" else {"polygon": self.positions}
+    proposal: Proposal
+    obstacle: Obstacle
+    ground_m: float | None
+
+
+def parts(proposal: Proposal, terrain: Ground) -> Iterator[Part]:
+    """The top is taken over the whole circle that a jib or rotor sweeps."""
+    for position in proposal.positions:
+        if (distance := abs(terrain.plane.point(position))) > _FURTHEST_M:
+            raise InputError(
+                f"{position.aip} is {distance / NM:.0f} NM from the aerodrome, over "
+                f"{_FURTHEST_M / NM:.0f} NM. Check its hemispheres, and that latitude comes first."
             )
-            keys = {
-                "id": f"{self.id} {number}" if len(shapes) > 1 else self.id,
-                "description": f"proposed {self.kind}",
-                "elevation": f"{top_m:.4f} m",
-                "horizontal_accuracy": f"{radius_m + accuracy_m:.4f} m",
-                "vertical_accuracy": self.vertical_accuracy,
-            }
-            yield Obstacle.model_validate(keys | place), None if math.isnan(ground_m) else ground_m
+    shapes: list[Shape] = [("point", (each,)) for each in proposal.positions]
+    if proposal.kind == "building" and len(shapes) > 1:
+        shapes = [polygon(proposal.positions)]
+    radius_m, accuracy_m, height_m = (
+        each.m if each else 0.0 for each in (proposal.radius, proposal.horizontal_accuracy, proposal.height)
+    )
+    # A crane or a turbine stands on the ground under its tower, and not under its jib.
+    standing_m = accuracy_m + (0.0 if proposal.kind in _SWEPT else radius_m)
+    grounds = (
+        [proposal.ground.m] * len(shapes)
+        if proposal.ground
+        else terrain.highest(shapes, [standing_m] * len(shapes))
+    )
+    for number, ((kind, positions), ground_m) in enumerate(zip(shapes, grounds, strict=True), 1):
+        top_m = proposal.elevation.m if proposal.elevation else ground_m + height_m
+        if math.isnan(top_m):
+            raise InputError(
+                f"the design's terrain does not cover {positions[0].aip}, so a height has nothing to stand on. "
+                "Give ground, or elevation."
+            )
+        keys = {
+            "id": f"{proposal.id} {number}" if len(shapes) > 1 else proposal.id,
+            "description": f"proposed {proposal.kind}",
+            "elevation": f"{top_m:.4f} m",
+            "horizontal_accuracy": f"{radius_m + accuracy_m:.4f} m",
+            "vertical_accuracy": proposal.vertical_accuracy,
+            **({"position": positions[0]} if kind == "point" else {"polygon": proposal.positions}),
+        }
+        yield Part(proposal, Obstacle.model_validate(keys), None if math.isnan(ground_m) else ground_m)
 
 
 class _File(Model):

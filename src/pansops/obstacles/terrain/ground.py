@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache, partial
 
 import numpy as np
@@ -10,9 +11,10 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from pansops.design.model import Design
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.obstacles.shapes import Shape, in_plane
-from pansops.obstacles.terrain.tile import Tile
+from pansops.obstacles.terrain.tile import Tile, open_tiles
 
 _Cells = NDArray[np.object_]
 
@@ -116,6 +118,13 @@ class Ground:
                     least = np.fmin.reduce(around, axis=(0, 1)) - tile.vertical_accuracy_m
                     lowest[indices[here]] = np.fmin(lowest[indices[here]], least)
         return lowest
+
+
+@contextmanager
+def ground_of(design: Design, plane: LocalPlane) -> Iterator[Ground]:
+    with ExitStack() as open_files:
+        tiles = [tile for _, tile in open_tiles(design.terrain, design.folder, plane, open_files)]
+        yield Ground(tiles, plane, design.aerodrome.elevation.m)
 
 
 def _read_block(tile: Tile, down: int, across: int) -> Floats:
