@@ -10,7 +10,7 @@ from building import Sketch
 from random_designs import random_sketch
 from random_terminal import random_terminal
 from rasterio.transform import from_origin
-from test_terrain import over, plain, raster
+from terrain_files import over, plain, raster
 
 import pansops
 from pansops.areas.shapes import Discs

@@ -1,37 +1,14 @@
 import numpy as np
 import pytest
-import rasterio
 import shapely
-from building import NM, SHARED, Sketch, departure, needs_shared
+from building import NM, SHARED, departure, needs_shared
 from pyproj import Transformer
 from random_designs import random_sketch
 from rasterio.transform import from_origin
+from terrain_files import over, plain, raster
 
 from pansops import InputError
 from pansops.areas.shapes import Discs
-
-LOCAL = "+proj=aeqd +lat_0=25 +lon_0=121 +datum=WGS84"
-
-
-def raster(path, heights, transform, crs=LOCAL, unit="m", **options):
-    heights = np.asarray(heights, "float32")
-    size = {"height": heights.shape[0], "width": heights.shape[1], "count": 1, "dtype": "float32"}
-    with rasterio.open(path, "w", crs=crs, transform=transform, **size, **options) as file:
-        file.write(heights, 1)
-        file.units = (unit,)
-    return {"file": path}
-
-
-def plain(path, peak=None, ground=30, **options):
-    """Cells of 0.2 NM from 20 NM west to 20 NM east. `peak` is a cell's north-west corner and height."""
-    heights = np.full((100, 200), float(ground))
-    if peak:
-        heights[round((10 - peak[0].imag) / 0.2), round((peak[0].real + 20) / 0.2)] = peak[1]
-    return raster(path, heights, from_origin(-20 * NM, 10 * NM, 0.2 * NM, 0.2 * NM), **options)
-
-
-def over(*terrain, **keys):
-    return Sketch(obstacles=[(-3, 10)], rest={"terrain": list(terrain)}, **keys)
 
 
 def test_a_post_stands_for_its_whole_cell(tmp_path):
@@ -190,3 +167,12 @@ def test_close_in_terrain_is_listed_though_a_hill_further_out_penetrates_more(tm
         for row in found.penetrations
         if row.sets == "gradient" and row.elevation_m == 400
     )
+
+
+def test_the_relief_is_made_only_when_drawn_and_from_the_folder_that_was_assessed(tmp_path, monkeypatch):
+    plain(tmp_path / "a.tif", ground=70)
+    monkeypatch.chdir(tmp_path)
+    relief = over({"file": "a.tif"}).result().relief
+    assert "elevation_m" not in vars(relief)
+    monkeypatch.chdir(tmp_path.parent)
+    assert relief.at(np.array([0j, -3 * NM])).tolist() == pytest.approx([70, 70])

@@ -281,7 +281,7 @@ def test_relief_is_tinted_where_the_ground_is_high():
     relief = plain().relief
     heights = relief.elevation_m.copy()
     heights[:], heights[: len(heights) // 3] = 10, 700
-    sheet = sheet_of(replace(plain(), relief=replace(relief, elevation_m=heights)))
+    sheet = sheet_of(replace(plain(), relief=replace(relief, make=lambda bounds: heights)))
     # 700 m is 2297 ft, in the fifth layer of 500 ft.
     assert row(texts(svg(sheet, "")), "Terrain, ft, from", 5) == ["0", "500", "1000", "1500", "2000"]
     layer = next(each for each in sheet.items if getattr(each, "fill", "") == sheet.style.colours.relief[4])

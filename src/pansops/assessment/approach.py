@@ -21,7 +21,6 @@ from pansops.criteria.fas_block import FasBlock
 from pansops.design.approaches import IlsApproach
 from pansops.design.procedures import AnyApproach
 from pansops.errors import InputError, located, suggest
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.approach import approach_coding, lines_of_minima
 from pansops.procedures.conventional.coding import INBOUND
 from pansops.procedures.final import Floor
@@ -59,7 +58,7 @@ class ApproachAssessment(Assessment):
         self.include([*fixed, *self.at_floor.values()])
         self.fas = next((_fas_data(each) for each in self.lines if isinstance(each, Lpv)), None)
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         altitudes = Altitudes(
             self._set, self.criteria, self.lines[0].inbound.ground_floor, list(self._declare_exempt())
         )
@@ -111,7 +110,7 @@ class ApproachAssessment(Assessment):
             features=(*drawing.features(variants, self.nominal), *drawing.plain_features(self.holds)),
             surfaces=(*surfaces, *drawing.level_surfaces(self.holds, levels)),
             profiles=tuple(
-                approach_profile(each, route, levels, common.penetrations, surfaces, relief)
+                approach_profile(each, route, levels, common.penetrations, surfaces)
                 for each in nominal
                 if each.category == largest(self.categories)
                 for route in self.coding.routes

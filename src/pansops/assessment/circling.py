@@ -11,7 +11,6 @@ from pansops.assessment.results import Minimum, ProcedureResult
 from pansops.criteria.catalogue import Category
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Circling
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.circling import lay_out_circling
 from pansops.procedures.final import Floor
 from pansops.procedures.site import Site
@@ -52,7 +51,7 @@ class CirclingAssessment(Assessment):
         ]
         return max(floors, key=lambda entry: entry[0].altitude_m)
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         named = self.procedure.approaches
         approaches = {
             name: each

@@ -17,7 +17,6 @@ from pansops.assessment.results import CriterionUsed, ProcedureResult
 from pansops.assessment.sharing import shared, shared_checks
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.coding import Route
 from pansops.procedures.final import Floor
 from pansops.procedures.holds import holds_of
@@ -69,11 +68,11 @@ class Assessment(ABC):
         return self._united[1]
 
     def assess(
-        self, assessor: Assessor, relief: Relief, gaps: Sequence[str], done: Mapping[str, ProcedureResult]
+        self, assessor: Assessor, gaps: Sequence[str], done: Mapping[str, ProcedureResult]
     ) -> ProcedureResult:
         """`gaps` are what the data lacks everywhere, and `done` the procedures assessed so far."""
         self._assessor = assessor
-        result = self._assess(relief, done)
+        result = self._assess(done)
         gaps = [
             *gaps,
             *self.gaps,
@@ -84,7 +83,7 @@ class Assessment(ABC):
         )
 
     @abstractmethod
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult: ...
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult: ...
 
     def _set(self, protections: Sequence[Protection], floor: Floor, line: str = "") -> Setting:
         return Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))

@@ -24,7 +24,6 @@ from pansops.assessment.variants import setting
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Departure
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.departure.base import Departing
 from pansops.procedures.departure.omnidirectional import Omnidirectional
 from pansops.procedures.departure.sid import Sid
@@ -64,7 +63,7 @@ class DepartureAssessment(Assessment):
             Omnidirectional(site, procedure, navigation, tracks) for tracks in procedure.sectors or (None,)
         ]
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         solutions = [Solver(each, self._set).solve(layout) for each, layout in self.at_standard.items()]
         layouts: Layouts = [(None, each.departing.category, each.layout) for each in solutions]
         layouts += self.holds
@@ -97,7 +96,7 @@ class DepartureAssessment(Assessment):
             penetrations=rows,
             features=drawing.plain_features(layouts),
             surfaces=(*surfaces, *drawing.level_surfaces(self.holds, {})),
-            profiles=tuple(departure_profile(each, rows, relief) for each in drawn),
+            profiles=tuple(departure_profile(each, rows) for each in drawn),
         )
 
     def _turn_altitude(self, solution: Solution, altitudes: Altitudes) -> Iterator[SegmentMinimum]:

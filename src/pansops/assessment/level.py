@@ -7,7 +7,6 @@ from pansops.assessment import drawing
 from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.results import ProcedureResult, Waypoint
 from pansops.design.procedures import Arrival, Holding
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.arrival import Star, arrival_routes
 from pansops.procedures.coding import Route
 from pansops.procedures.holding import lay_out_hold
@@ -20,7 +19,7 @@ class _Level(Assessment):
     routes: tuple[Route, ...] = ()
     title: str
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         altitudes, layouts = self._altitudes(), [*self.layouts, *self.holds]
         segments = altitudes.segments(layouts)
         return replace(
@@ -57,8 +56,8 @@ class HoldingAssessment(_Level):
         ]
         self.include(layout for _, _, layout in self.layouts)
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         fix = Waypoint(
             self.fix, None, True, self.site.design.position_of(self.fix), self.site.point(self.fix)
         )
-        return replace(super()._assess(relief, done), waypoints=(fix,))
+        return replace(super()._assess(done), waypoints=(fix,))

@@ -11,7 +11,6 @@ from pansops.assessment.results import Penetration, Profile
 from pansops.assessment.surfaces import Surface
 from pansops.assessment.variants import Variant, setting
 from pansops.geodesy.plane import Point
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.departure.coding import TO_FIX
 from pansops.procedures.departure.sid import Sid
 from pansops.procedures.missed import SEGMENT
@@ -26,7 +25,6 @@ def approach_profile(
     minimum_m: Mapping[str, float],
     rows: Sequence[Penetration],
     surfaces: Sequence[Surface],
-    relief: Relief,
 ) -> Profile:
     """`minimum_m` has each segment's published minimum altitude."""
     inbound, missed = variant.guidance.inbound, variant.guidance.inbound.coding.missed[1:]
@@ -96,13 +94,13 @@ def approach_profile(
             for name, start, end in with_level
             if not (own and name.startswith("final"))
         ),
-        ground=tuple(zip(distances, relief.at(points).tolist(), strict=True)),
+        track=tuple(zip(distances, points.tolist(), strict=True)),
         surface=tuple(zip(distances, np.where(np.isfinite(lowest), lowest, np.nan).tolist(), strict=True)),
         obstacles=tuple(each for each in obstacles if each[0] <= shown),
     )
 
 
-def departure_profile(solution: Solution, rows: Sequence[Penetration], relief: Relief) -> Profile:
+def departure_profile(solution: Solution, rows: Sequence[Penetration]) -> Profile:
     departing, (name, path) = solution.departing, next(iter(solution.layout.paths.items()))
     track = polyline(path)
 
@@ -140,7 +138,7 @@ def departure_profile(solution: Solution, rows: Sequence[Penetration], relief: R
             for d in bends
         ),
         levels=(),
-        ground=tuple(zip(along.tolist(), relief.at(points).tolist(), strict=True)),
+        track=tuple(zip(along.tolist(), points.tolist(), strict=True)),
         surface=tuple(
             zip(along.tolist(), np.where(np.isfinite(heights), heights, np.nan).tolist(), strict=True)
         ),

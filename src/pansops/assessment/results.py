@@ -188,7 +188,7 @@ class Profile:
     descent: tuple[tuple[float, float], ...]
     climb: tuple[tuple[float, float], ...]
     levels: tuple[tuple[str, float, float, float], ...]
-    ground: tuple[tuple[float, float], ...]
+    track: tuple[tuple[float, Point], ...]
     surface: tuple[tuple[float, float], ...]
     obstacles: tuple[tuple[float, Penetration], ...]
 

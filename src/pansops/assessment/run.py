@@ -25,7 +25,6 @@ from pansops.design.provenance import Input
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import Reading
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.site import Site
 
 _MARGIN_M = 4000.0
@@ -47,11 +46,7 @@ def assess(design: Design | str | PathLike[str]) -> AssessmentResult:
     Data files are found beside the design's file, or in the working folder if it has none.
     Raises InputError for a design or data that cannot be used.
     """
-    return assess_over(loaded(design))
-
-
-def assess_over(design: Design, relief: Relief | None = None) -> AssessmentResult:
-    """A search that draws nothing gives an earlier result's `relief`, to save making it again."""
+    design = loaded(design)
     with design.named_in_errors():
         if not design.procedures:
             raise InputError("procedures: the design has none. Add one, such as [procedures.rnp-15].")
@@ -63,7 +58,7 @@ def assess_over(design: Design, relief: Relief | None = None) -> AssessmentResul
             [-1, -1, 1, 1]
         )
         with surroundings(design, site.plane, _outward(bounds)) as around:
-            return _assess(site, laid_out, around, relief)
+            return _assess(site, laid_out, around)
 
 
 def lay_out(name: str, procedure: Procedure, site: Site) -> Assessment:
@@ -79,22 +74,19 @@ def _outward(bounds: Floats) -> Bounds:
     return float(west), float(south), float(east), float(north)
 
 
-def _assess(
-    site: Site, laid_out: Sequence[Assessment], around: Surroundings, relief: Relief | None = None
-) -> AssessmentResult:
+def _assess(site: Site, laid_out: Sequence[Assessment], around: Surroundings) -> AssessmentResult:
     design, reading, assessor = site.design, around.reading, around.assessor
     inputs = [
         Input.of_design(design),
         *(Input("design", each.file.as_posix(), *each.digest) for each in design.fix_files),
     ]
     inputs += around.inputs
-    relief = relief or around.land.relief(_pictured([each.footprint for each in laid_out]))
     gaps = [*_gaps(design, reading), *around.misplaced]
     done: dict[str, ProcedureResult] = {}
     # Circling comes last, because it is never below the approaches.
     for each in sorted(laid_out, key=lambda each: isinstance(each, CirclingAssessment)):
         with located(f"procedures.{each.name}"):
-            done[each.name] = each.assess(assessor, relief, gaps, done)
+            done[each.name] = each.assess(assessor, gaps, done)
     procedures = {name: done[name] for name in design.procedures}
 
     incomplete = [f"Incomplete: {gap.rstrip('.')}." for gap in gaps]
@@ -127,7 +119,7 @@ def _assess(
         design=design,
         plane=site.plane,
         runways={name: (line.start, line.end) for name, line in runways.items()},
-        relief=relief,
+        relief=around.land.relief(_pictured([each.footprint for each in laid_out])),
     )
 
 

@@ -24,7 +24,6 @@ from pansops.assessment.results import (
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Msa, Taa
-from pansops.obstacles.terrain.relief import Relief
 from pansops.procedures.layout import Layout, Protection
 from pansops.procedures.sectors import SectorArea, Sectors
 from pansops.procedures.site import Site
@@ -48,7 +47,7 @@ class SectorAssessment(Assessment):
             [protection], self._above_aerodrome(self.site.moc("moc_sector", self.criteria, self.procedure))
         )
 
-    def _assess(self, relief: Relief, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
+    def _assess(self, done: Mapping[str, ProcedureResult]) -> ProcedureResult:
         checks, listings, altitudes, features, surfaces = list(self.sectors.checks), [], [], [], []
         ceilings = []
         for area, protection in zip(self.sectors.areas, self.protections, strict=True):

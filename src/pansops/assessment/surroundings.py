@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
 from pansops.areas.area import Area
@@ -20,7 +21,7 @@ from pansops.obstacles.reader import read_obstacles
 from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain.blocks import Terrain
 from pansops.obstacles.terrain.ground import Ground
-from pansops.obstacles.terrain.relief import Relief
+from pansops.obstacles.terrain.relief import Relief, smooth_grid
 from pansops.obstacles.terrain.tile import open_tiles
 
 Bounds = tuple[float, float, float, float]
@@ -54,11 +55,12 @@ class Land:
         self.inputs = [Input("terrain", each.name, each.sha256, each.size_bytes) for each, _ in opened]
         self.terrain = Terrain(self.tiles, bounds)
         self.posts: dict[Area, list[Hit]] = {}
+        self._sources = design.terrain, design.folder.absolute(), plane
         self._relief: Relief | None = None
 
     def relief(self, bounds: Bounds) -> Relief:
         if self._relief is None or self._relief.bounds != bounds:
-            self._relief = Relief.of(self.tiles, bounds)
+            self._relief = Relief(bounds, partial(smooth_grid, *self._sources))
         return self._relief
 
 

@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterable
 from itertools import groupby
 
+import numpy as np
+
 from pansops.assessment.results import Profile
+from pansops.obstacles.terrain.relief import Relief
 from pansops.report.labels import Labels
 from pansops.report.plan import WIDTH, short_name
 from pansops.units import FT, NM
@@ -27,13 +30,15 @@ def _unbroken(points: Iterable[tuple[float, float]]) -> list[list[tuple[float, f
 class SideView:
     height, left, right, top, bottom = 370, 56, WIDTH - 30, 44, 330
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Profile, relief: Relief) -> None:
         self.profile = profile
-        distances = [distance for distance, _ in (*profile.ground, *profile.climb)]
+        stations, points = zip(*profile.track, strict=True)
+        self._ground = list(zip(stations, relief.at(np.array(points)).tolist(), strict=True))
+        distances = [distance for distance, _ in (*self._ground, *profile.climb)]
         self._first, self._last = min(distances), max(distances)
         heights = [
             height
-            for _, height in (*profile.descent, *profile.climb, *profile.ground)
+            for _, height in (*profile.descent, *profile.climb, *self._ground)
             if not math.isnan(height)
         ]
         heights += [level[3] for level in profile.levels]
@@ -76,7 +81,7 @@ class SideView:
 
     @property
     def ground(self) -> str:
-        runs = _unbroken(self.profile.ground)
+        runs = _unbroken(self._ground)
         return "".join(
             self.line([(run[0][0], self._low), *run, (run[-1][0], self._low)]) + "Z" for run in runs
         )

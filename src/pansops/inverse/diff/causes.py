@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pansops.assessment.results import AssessmentResult
-from pansops.assessment.run import assess_over
+from pansops.assessment.run import assess
 from pansops.design.model import Design
 from pansops.design.sources import DataFile, Obstacle
 from pansops.errors import InputError
@@ -89,9 +89,7 @@ class Inquiry:
             try:
                 design = _mix(*(each.design for each in side.values()))
                 names = {key.procedure for key in self.keys} & design.procedures.keys()
-                result = assess_over(
-                    design := only(design, names or design.procedures), self.after.result.relief
-                )
+                result = assess(design := only(design, names or design.procedures))
                 self._mixed[taken] = Side(
                     design, result, published_figures(result), side["obstacles"].obstacles
                 )
@@ -144,9 +142,7 @@ class Inquiry:
                 for each in (other if name == swapped else base).obstacles.get(name, ())
             ]
             try:
-                return published_figures(
-                    assess_over(design.replace(obstacles=tuple(map(_written, records))), new.result.relief)
-                )
+                return published_figures(assess(design.replace(obstacles=tuple(map(_written, records)))))
             except InputError:
                 return {}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from os import PathLike
 
 from pansops.assessment.results import AssessmentResult
-from pansops.assessment.run import assess, assess_over
+from pansops.assessment.run import assess
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.errors import InputError
@@ -66,7 +66,7 @@ def optimise(
                 tried = varied(part, own, choice)
                 if refused := judge.screen(tried):
                     return refused
-                result = assess_over(tried, start.relief)
+                result = assess(tried)
             except InputError as error:
                 detail = str(error).removeprefix(f"{design.file.name}: " if design.file else "")
                 return Score(UNKNOWN, UNKNOWN, (Fault(_REFUSED, detail, 10.0),), assessed=False)

@@ -1,12 +1,18 @@
 """A smooth grid of the ground, for pictures only: no minimum depends on it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from pansops.geodesy.plane import Floats, Points
-from pansops.obstacles.terrain.tile import Tile
+from pansops.design.sources import TerrainFile
+from pansops.geodesy.plane import Floats, LocalPlane, Points
+from pansops.obstacles.terrain.tile import Tile, open_tiles
+
+Bounds = tuple[float, float, float, float]
 
 _PIXELS = 640
 _LATTICE = 33
@@ -25,32 +31,15 @@ def _between(grid: Floats, column: Floats, row: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Relief:
-    """Rows run from north to south. NaN where there is no terrain."""
+    """Most assessments are never drawn, so the grid is made when it is first asked for."""
 
-    bounds: tuple[float, float, float, float]
-    elevation_m: Floats
+    bounds: Bounds
+    make: Callable[[Bounds], Floats]
 
-    @classmethod
-    def of(cls, tiles: Sequence[Tile], bounds: tuple[float, float, float, float]) -> "Relief":
-        west, south, east, north = bounds
-        step = max(east - west, north - south) / _PIXELS
-        # The projection is smooth, so it is computed on a lattice and interpolated.
-        lattice = np.linspace(west, east, _LATTICE) + 1j * np.linspace(north, south, _LATTICE)[:, None]
-        counts = round((east - west) / step), round((north - south) / step)
-        across, down = np.meshgrid(*((np.arange(count) + 0.5) / count * (_LATTICE - 1) for count in counts))
-        elevation = np.full(across.shape, np.nan)
-        parts = [(tile, window) for tile in tiles for window in tile.windows(lattice)]
-        for tile, window in parts:
-            column, row = (
-                _between(np.nan_to_num(each, posinf=1e9, neginf=-1e9), across, down)
-                for each in tile.from_plane(lattice)
-            )
-            column, row = (column - window.col_off) / window.width, (row - window.row_off) / window.height
-            wanted = (column >= 0) & (column <= 1) & (row >= 0) & (row <= 1) & np.isnan(elevation)
-            height, width = min(window.height, 2 * _PIXELS), min(window.width, 2 * _PIXELS)
-            posts = tile.read(window, (height, width))
-            elevation[wanted] = _between(posts, column[wanted] * width - 0.5, row[wanted] * height - 0.5)
-        return cls(bounds, elevation)
+    @cached_property
+    def elevation_m(self) -> Floats:
+        """Rows run from north to south. NaN where there is no terrain."""
+        return self.make(self.bounds)
 
     def at(self, points: Points) -> Floats:
         west, south, east, north = self.bounds
@@ -60,3 +49,31 @@ class Relief:
             (north - points.imag) / (north - south) * rows,
         )
         return _between(self.elevation_m, column - 0.5, row - 0.5)
+
+
+def smooth_grid(sources: Sequence[TerrainFile], folder: Path, plane: LocalPlane, bounds: Bounds) -> Floats:
+    """With tiles of its own, since another thread's assessment may be using the others."""
+    with ExitStack() as open_files:
+        return _sampled([tile for _, tile in open_tiles(sources, folder, plane, open_files)], bounds)
+
+
+def _sampled(tiles: Sequence[Tile], bounds: Bounds) -> Floats:
+    west, south, east, north = bounds
+    step = max(east - west, north - south) / _PIXELS
+    # The projection is smooth, so it is computed on a lattice and interpolated.
+    lattice = np.linspace(west, east, _LATTICE) + 1j * np.linspace(north, south, _LATTICE)[:, None]
+    counts = round((east - west) / step), round((north - south) / step)
+    across, down = np.meshgrid(*((np.arange(count) + 0.5) / count * (_LATTICE - 1) for count in counts))
+    elevation = np.full(across.shape, np.nan)
+    parts = [(tile, window) for tile in tiles for window in tile.windows(lattice)]
+    for tile, window in parts:
+        column, row = (
+            _between(np.nan_to_num(each, posinf=1e9, neginf=-1e9), across, down)
+            for each in tile.from_plane(lattice)
+        )
+        column, row = (column - window.col_off) / window.width, (row - window.row_off) / window.height
+        wanted = (column >= 0) & (column <= 1) & (row >= 0) & (row <= 1) & np.isnan(elevation)
+        height, width = min(window.height, 2 * _PIXELS), min(window.width, 2 * _PIXELS)
+        posts = tile.read(window, (height, width))
+        elevation[wanted] = _between(posts, column[wanted] * width - 0.5, row[wanted] * height - 0.5)
+    return elevation
