@@ -54,7 +54,7 @@ def test_the_command_reports_its_findings_and_what_it_did_not_fly(design, tmp_pa
     done = run(design, "--out", tmp_path / "out", "--flights", 20, "--strict")
     assert done.exit_code == 1
     assert "Serious: steep: On TF to <b>Q{0}, 20 of 20 flights" in done.output
-    assert "Not simulated: msa." in done.output
+    assert "Not simulated: msa:" in done.output
     found = json.loads((tmp_path / "out" / "results.json").read_text())
     assert {each["procedure"] for each in found["findings"]} == {"steep"}
     assert "VM leg" in found["procedures"]["sound"]["not_simulated"][0]

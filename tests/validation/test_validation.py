@@ -158,6 +158,61 @@ def test_few_flights_are_never_a_pass(tmp_path):
     )
 
 
+def test_a_leg_needs_flights_on_all_of_it(tmp_path):
+    """They are first heard 3 NM after the IAF, and so fly over half of the initial."""
+    late = on_approach().but(edits=[only(lambda found: found["place"].imag > -5)])
+    found, findings = validated(tmp_path, many(lambda n: late))
+    assert (found.verdict, leg(found, "initial").enough, findings) == ("consistent where flown", True, {})
+    assert found.not_validated == ("Fewer than 10 flights flew some or all of: initial IAF-IF.",)
+
+
+def test_flights_that_swing_wide_of_a_turn_are_no_pass_although_the_others_keep_to_it(tmp_path):
+    wide = [
+        (-12 - 11j, 4500, 200),
+        (-12 + 4j, 3500, 200),
+        (-7 + 0j, 3000, 200),
+        final("09R", 6),
+        *landing("09R"),
+    ]
+    found, findings = validated(tmp_path, many(lambda n: Flown("", wide) if n < 2 else on_approach()))
+    assert (found.verdict, found.whole, findings) == ("consistent where flown", 10, {})
+    assert "taken as vectored: 2 on the" in found.not_validated[0]
+
+
+def test_flights_that_stray_from_the_final_for_good_are_a_finding(tmp_path):
+    curved = [final("09R", 4), (-2.4 + 1.3j, 950, 150), (-0.3 + 0j, 240, 150), *landing("09R")]
+    straying = Flown("", [*on_approach().points[:-4], *curved])
+    _, findings = validated(tmp_path, many(lambda n: straying if n < 2 else on_approach()))
+    assert findings["left the final"].text.startswith("2 of 12 flights stray from the final")
+
+
+def test_some_low_flights_on_the_final_are_found_although_the_median_is_on_the_path(tmp_path):
+    place, feet, knots = final("09R", 3.5)
+    low = Flown(
+        "", [*on_approach().points[:-4], (place, feet - 400, knots), final("09R", 1), *landing("09R")]
+    )
+    found, findings = validated(tmp_path, many(lambda n: low if n < 3 else on_approach()))
+    assert abs(leg(found, "final").vertical_ft.median) < 10
+    assert findings["descent path"].serious and findings["descent path"].text.startswith(
+        "3 of 12 flights go under"
+    )
+
+
+def test_the_heights_of_a_few_flights_do_not_vouch_for_a_day_without_a_qnh(tmp_path):
+    flights = many(lambda n: on_approach().but(edits=[only(lambda found: found["altitude"] > 400)]))
+    flights[0] = flights[0].but(edits=[], start=NOON - 86_400)
+    found, _ = validated(tmp_path, flights, traffic={})
+    assert (found.verdict, leg(found, "final").height_flights) == ("consistent where flown", 1)
+
+
+def test_a_hold_in_the_route_stands_in_the_way_of_a_pass(tmp_path):
+    hold = {"path": "HF", "fix": "IAF", "role": "IAF", "course": "0 T", "altitude": "4000 ft"}
+    found, _ = validated(
+        tmp_path, many(lambda n: on_approach()), APPROACH | {"legs": [hold, *APPROACH["legs"][1:]]}
+    )
+    assert (found.verdict, found.not_validated) == ("consistent where flown", ("The hold at IAF.",))
+
+
 @pytest.mark.parametrize("edits", [[], [noisy(1)]])
 def test_a_vector_is_no_navigation_error(tmp_path, edits):
     flights = [each.but(edits=edits, step_s=4.6) for each in many(lambda n: vectored())]
@@ -258,6 +313,14 @@ def test_cold_air_lowers_the_clearance(tmp_path):
     )
 
 
+def test_cold_air_can_take_away_a_clearance_that_the_altimeter_shows(tmp_path):
+    """The mast needs 1892 ft. At 25° below ISA an indicated 1900 ft is about 1740 ft."""
+    flights = many(lambda n: on_approach(feet=1900, intermediate=[(-7 + 0j, 1900, 200)]), 1)
+    cold = {"qnh": "1013.25 hPa", "performance": {"isa_deviation": "-25 C"}}
+    assert "clearance" not in validated(tmp_path, flights)[1]
+    assert validated(tmp_path, flights, traffic=cold)[1]["clearance"].serious
+
+
 def test_without_a_qnh_no_height_is_judged_and_nothing_passes(tmp_path):
     flights = many(lambda n: on_approach(feet=2500).but(edits=[only(lambda found: found["altitude"] > 400)]))
     found, findings = validated(tmp_path, flights, traffic={})
@@ -276,6 +339,14 @@ def test_a_go_around_is_held_against_the_missed_approach_and_not_the_descent_pat
     assert found.stretches["route"].to_list() == ["IAF", "missed approach", "IAF"]
     assert (leg(found, "missed").in_area.count, findings) == (1, {})
     assert leg(found, "final").vertical_ft.most < 15
+
+
+def test_a_low_pass_counts_although_the_flight_goes_around_and_does_better(tmp_path):
+    around = [final("09R", 2.5), (14 + 0j, 3500, 200), (14 - 14j, 4000, 220), (-12 - 14j, 4500, 220)]
+    flight = Flown("GA", [*on_approach(feet=2500).points[:-4], *around, *on_approach().points], step_s=2)
+    found, findings = validated(tmp_path, [flight])
+    assert next(each for each in found.constraints if each.fix == "IF").broken == 1
+    assert (found.stretches["left"][0], "left the final" in findings) == ("went around", False)
 
 
 def climbing(percent, kind="B738", turn=True):
@@ -301,6 +372,27 @@ def test_climbs_are_given_by_type_against_the_design_gradient(tmp_path):
     # 8 % from 5 m over the DER reaches 5000 ft in 10.05 NM.
     assert slow.least_percent == pytest.approx(5 * 10.85 / 10.05 - 500 / (10.05 * NM), abs=0.03)
     assert "4 of 12 departures do not hold 8 %" in findings["gradient"].text
+
+
+def test_a_departure_is_no_pass_until_its_climbs_are_seen(tmp_path):
+    """After a silence a climb is not measured, though the rest of the route is."""
+    heard = only(lambda found: (found["altitude"] < 1000) | (found["altitude"] > 3600))
+    found, findings = validated(tmp_path, many(lambda n: climbing(10).but(edits=[heard])), SID)
+    assert (found.verdict, findings) == ("consistent where flown", {})
+    assert "The climbs of fewer than 10" in found.not_validated[-1]
+
+
+def test_an_omnidirectional_departure_is_judged_by_its_climbs(tmp_path):
+    omni = {
+        "type": "departure",
+        "runway": "09R",
+        "categories": ["C"],
+        "turn_altitude": "800 ft",
+        "altitude": "3000 ft",
+    }
+    found, _ = validated(tmp_path, many(lambda n: climbing(10)), omni)
+    assert (found.verdict, found.climb.meets.count) == ("consistent where flown", 12)
+    assert found.not_validated == ("Where departures turn, and onto which tracks.",)
 
 
 def test_a_draft_that_nobody_flies_still_gets_climbs_and_flows(tmp_path):
@@ -399,9 +491,12 @@ PARIS, TRACKS = SHARED / "cases/paris.toml", SHARED / "data/tracks/paris.json.gz
 @needs_shared
 def test_paris(tmp_path):
     command = [sys.executable, "-m", "pansops", "validate", PARIS, TRACKS, "--out", tmp_path, "--strict"]
-    assert subprocess.run(command, capture_output=True).returncode == 0
+    assert subprocess.run(command, capture_output=True).returncode == 1
     found = json.loads((tmp_path / "results.json").read_text())
     assert (found["procedures"]["ils-08r"]["flights"], found["findings"]) == (20, [])
+    # All but two departures are vectored off, so the end of that route has no evidence.
+    verdicts = [each["verdict"] for each in found["procedures"].values()]
+    assert verdicts == ["consistent", "consistent", "consistent where flown"]
     flown = pl.read_csv(tmp_path / "deviations.csv").filter(
         pl.col("to_end_nm").is_between(3000 / NM, 12000 / NM), procedure="ils-08r"
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.printing import print_ending, print_findings, print_table, printable
 from pansops.cli.traffic import DesignFile, Out
 
 if TYPE_CHECKING:
@@ -58,9 +58,8 @@ def print_conflicts(result: "ConflictResult", written: Sequence[Path]) -> None:
         for each in over or result.pairs[:5]
     )
     print_table(("Routes", "Peak", "Conflicts an hour", "Smallest restriction"), rows)
-    for each in result.findings:
-        if each.kind != "conflict":
-            print(printable(each.text))
+    # The table has the conflicts themselves.
+    print_findings(each for each in result.findings if each.kind != "conflict")
     if result.skipped:
         print(f"Pairs of procedures skipped: {len(result.skipped)}. The report says why.")
     if result.not_assessed:

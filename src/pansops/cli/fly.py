@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.printing import print_ending, print_findings, print_table, printable
 
 if TYPE_CHECKING:
     from pansops.validation.flying.results import FlyResult
@@ -43,9 +43,8 @@ def print_flown(result: "FlyResult", written: Sequence[Path]) -> None:
     print_table(("Procedure", "Flights", "Always inside", "Always in primary", "Worst escape"), rows)
     for name, flown in result.procedures.items():
         if not flown.flights:
-            print(printable(f"Not simulated: {name}. {' '.join(flown.not_simulated)}"))
-    for finding in result.findings:
-        print(printable(f"{'Serious' if finding.serious else 'Note'}: {finding.procedure}: {finding.text}"))
+            print(printable(f"Not simulated: {name}: {' '.join(flown.not_simulated)}"))
+    print_findings(result.findings)
     if not result.findings:
         print("No findings.")
     print_ending(result.warnings, written)

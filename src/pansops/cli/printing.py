@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from pansops.results import Finding
+
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, as_csv: bool = False) -> None:
     if as_csv:
@@ -25,6 +27,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, as_c
 def printable(text: str) -> str:
     """Names come from users' files, and must not steer the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    for each in findings:
+        print(printable(f"{'Serious' if each.serious else 'Note'}: {each.procedure}: {each.text}"))
 
 
 def print_ending(warnings: Iterable[str], written: Iterable[Path]) -> None:

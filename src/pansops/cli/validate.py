@@ -1,4 +1,4 @@
-"""pansops validate."""
+"""The command that holds a design against recorded traffic."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.printing import print_ending, print_findings, print_table, printable
 from pansops.cli.traffic import DesignFile, Out, Scheduler, TrackFiles, Work
 
 if TYPE_CHECKING:
@@ -35,10 +35,12 @@ def validate(
 
 def print_validation(result: "ValidationResult", written: Sequence[Path]) -> None:
     rows = (
-        (name, each.flights if each.legs else "", each.whole if each.routes else "", each.verdict)
+        (name, *((each.flights, each.whole, each.vectored) if each.legs else ("", "", "")), each.verdict)
         for name, each in result.procedures.items()
     )
-    print_table(("Procedure", "Flights", "Whole route", "Verdict"), rows)
-    for each in result.findings:
-        print(printable(f"{'FINDING' if each.serious else 'Finding'}: {each.procedure}: {each.text}"))
+    print_table(("Procedure", "Flights", "Whole route", "Vectored", "Verdict"), rows)
+    print_findings(result.findings)
+    for name, each in result.procedures.items():
+        if each.verdict == "consistent where flown":
+            print(printable(f"Not validated: {name}: {' '.join(each.not_validated)}"))
     print_ending(result.warnings, written)

@@ -31,10 +31,14 @@ def _ias(ground_speed: Floats, altitude: Floats, design: Design) -> Floats:
 
 def constraints(passages: pl.DataFrame, design: Design) -> Iterator[Constraint]:
     settings = design.validation
-    passages = passages.drop_nulls("altitude").unique(["flight", "fix"], keep="last", maintain_order=True)
-    for (fix, least, most), here in passages.group_by(
-        "fix", "least_altitude", "most_ias", maintain_order=True
-    ):
+    limits = "fix", "least_altitude", "most_ias"
+    # A flight that passes a fix twice counts at its worse.
+    passages = (
+        passages.drop_nulls("altitude")
+        .group_by("flight", *limits, maintain_order=True)
+        .agg(pl.min("altitude"), pl.max("speed"))
+    )
+    for (fix, least, most), here in passages.group_by(limits, maintain_order=True):
         altitude = here["altitude"].to_numpy()
         if least is not None:
             met = int((altitude >= least - settings.altitude_tolerance.m).sum())
@@ -76,12 +80,13 @@ def turns_flown(routes: Sequence[Route], turns: pl.DataFrame) -> Iterator[TurnFl
 def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design) -> Iterator[ClearanceFlown]:
     """An altimeter overreads on a cold day, so heights are scaled by the temperature that the design gives."""
     ground_m, tolerance = design.aerodrome.elevation.m, design.validation.altitude_tolerance.m
-    for row in {row.obstacle: row for each in areas for row in each.obstacles}.values():
-        here = passes.filter(obstacle=row.obstacle).sort("altitude", "flight")
+    passes = passes.with_columns(altitude=true_altitude(passes["altitude"].to_numpy(), ground_m, design))
+    for row in {(row.obstacle, row.segment): row for each in areas for row in each.obstacles}.values():
+        here = passes.filter(obstacle=row.obstacle, segment=row.segment).sort("altitude", "flight")
         if here.is_empty():
             continue
         top_m = row.elevation_m + row.allowance_m
-        above = (true_altitude(here["altitude"].to_numpy(), ground_m, design) - top_m) / FT
+        above = (here["altitude"].to_numpy() - top_m) / FT
         # Under an OCA the runway is in sight, and in a climb the clearance grows with the distance flown.
         level = (
             row.sets == "altitude" and not row.segment.startswith(("missed", "departure")) and row.required_m
@@ -132,6 +137,7 @@ def climbs_flown(
         100 * demand.slope.gradient,
         demand.top_m / FT,
         tuple(gradients["runway"].unique().sort()),
+        len(own) >= fewest,
         len(gradients) >= fewest,
         always(gradients, pl.col("meets")),
         tuple(by_aircraft_type),

@@ -31,7 +31,7 @@ _SETTLING_S, _LONGEST_AWAY_S = 12.0, 60.0
 _TURN_MARGIN_M = 1500.0
 _SHORT_CUT_M = 1 * NM
 _SHORTEST_M = 2 * NM
-_AT_END_M = 1.5 * NM
+AT_END_M = 1.5 * NM
 _BEFORE_CLIMB_M = 7 * NM
 _MISSED_S, _CLIMBING_AWAY_S = 1200.0, 150.0
 
@@ -142,11 +142,9 @@ class _Abeam:
             "left_m": left,
             "start": series.time[first],
             "end": series.time[last],
-            "joined": _how(
-                joined < _AT_END_M, first_seen, "at the start", "first seen on it", "from vectors"
-            ),
+            "joined": _how(joined < AT_END_M, first_seen, "at the start", "first seen on it", "from vectors"),
             "left": _how(
-                left > route.length_m - _AT_END_M, last_seen, "at the end", "last seen on it", "vectored off"
+                left > route.length_m - AT_END_M, last_seen, "at the end", "last seen on it", "vectored off"
             ),
         }
         offset = np.where(fixed, self.offset[sample], np.nan)

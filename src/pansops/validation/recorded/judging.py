@@ -1,30 +1,46 @@
 """What counts as a finding, and each procedure's verdict."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pansops.design.validation import Validation
 from pansops.results import Finding
 from pansops.validation.bounds import Proportion
-from pansops.validation.recorded.results import Constraint, Flow, ProcedureValidation, Verdict
+from pansops.validation.recorded.results import Constraint, Flow, LegFlown, ProcedureValidation, Verdict
 
 _WAYS = {"across": "cross", "beside": "run beside", "against": "run against"}
 
 
-def verdict(found: ProcedureValidation, findings: Sequence[Finding]) -> Verdict:
-    """Missed approaches are seldom flown, so theirs is not evidence that a verdict waits for."""
+def judged(
+    name: str, found: ProcedureValidation, settings: Validation
+) -> tuple[ProcedureValidation, list[Finding]]:
+    """With its verdict. A flight that leaves its area is a finding, however few the flights."""
+    if not found.legs and not found.climb:
+        return found, []
+    findings = [Finding(name, *each) for each in _Judge(found, settings).all()]
+    # Missed approaches are seldom flown, so theirs is not evidence that a verdict waits for.
     legs = [leg for leg in found.legs if not leg.missed]
-    heights = all(leg.vertical_ft for leg in legs if leg.reference != "minimum altitude" or leg.not_below)
+    unseen = (*_unseen(found, legs, settings), *found.not_validated)
+    verdict: Verdict = "consistent where flown" if unseen else "consistent"
     if findings:
-        return "findings"
-    if not any(leg.enough for leg in legs):
-        return "not enough evidence"
-    return "consistent" if heights and all(leg.enough for leg in legs) else "consistent where flown"
+        verdict = "findings"
+    elif not (any(leg.enough for leg in legs) if legs else found.climb and found.climb.enough):
+        verdict = "not enough evidence"
+    return replace(found, verdict=verdict, not_validated=unseen), findings
 
 
-def findings(name: str, found: ProcedureValidation, settings: Validation) -> list[Finding]:
-    """A flight that leaves its area is a finding, however few the flights."""
-    said = [Finding(name, *each) for each in _Judge(found, settings).all()]
-    return sorted(said, key=lambda each: not each.serious)
+def _unseen(found: ProcedureValidation, legs: Sequence[LegFlown], settings: Validation) -> Iterator[str]:
+    fewest = settings.minimum_flights
+    if thin := [leg.name for leg in legs if not (leg.enough and leg.covered)]:
+        yield f"Fewer than {fewest} flights flew some or all of: {', '.join(thin)}."
+    if blind := [leg.name for leg in legs if leg.height_flights < fewest and leg.name not in thin]:
+        yield f"Heights were judged for fewer than {fewest} flights on: {', '.join(blind)}."
+    # A track does not tell a vector from a flight that could not keep to the route.
+    if sum(leg.vectored_off for leg in legs) > settings.tolerated.si * found.flights:
+        left = ", ".join(f"{leg.vectored_off} on the {leg.name}" for leg in legs if leg.vectored_off)
+        yield f"Of {found.flights} flights, those that left the route are taken as vectored: {left}."
+    if found.climb and not found.climb.own_runway:
+        yield f"The climbs of fewer than {fewest} departures from its runway could be measured."
 
 
 def _missing(met: Proportion, noun: str = "flights") -> str:
@@ -37,6 +53,9 @@ class _Judge:
 
     def _often(self, met: Proportion | None) -> bool:
         return bool(met and met.of - met.count > self.settings.tolerated.si * met.of)
+
+    def _is_missed(self, each: Constraint) -> bool:
+        return each.broken > self.settings.tolerated.si * each.met.of
 
     def all(self) -> Iterator[tuple[str, str, bool]]:
         found = self.found
@@ -53,7 +72,7 @@ class _Judge:
                 least = min(each.least_percent for each in climb.by_aircraft_type)
                 text = f"{_missing(climb.meets, 'departures')} do not hold {climb.pdg_percent:g} %"
                 yield "gradient", f"{text} up to {climb.until_ft:.0f} ft; the least is {least:.1f} %.", True
-            flagged = {(each.fix, each.kind) for each in found.constraints if each.broken}
+            flagged = {(each.fix, each.kind) for each in found.constraints if self._is_missed(each)}
             # Today's speeds say nothing of what aircraft could hold if they were asked.
             for each in climb.constraints:
                 if each.kind == "altitude" and (each.fix, each.kind) not in flagged:
@@ -87,11 +106,18 @@ class _Judge:
             ):
                 text = f"Flights on the {leg.name} are a median {abs(bias):.0f} m {'right' if bias > 0 else 'left'}"
                 yield "bias", f"{text} of the path. It may be misplaced, or they may fly another.", False
+            if (
+                leg.reference == "descent path"
+                and leg.vectored_off > self.settings.tolerated.si * leg.flights
+            ):
+                text = f"{leg.vectored_off} of {leg.flights} flights stray from the {leg.name} without going around."
+                yield "left the final", f"{text} They may circle, or fly it visually.", False
             if not leg.vertical_ft:
                 continue
             if leg.not_below and self._often(leg.not_below):
-                text = f"{_missing(leg.not_below)} go under the minimum altitude on the {leg.name}"
-                yield "altitude", f"{text}, by up to {-leg.vertical_ft.least:.0f} ft.", True
+                text = f"{_missing(leg.not_below)} go under the {leg.reference} on the {leg.name}"
+                kind = "descent path" if leg.reference == "descent path" else "altitude"
+                yield kind, f"{text}, by up to {-leg.vertical_ft.least:.0f} ft.", True
             off = leg.vertical_ft.median
             if (
                 leg.reference == "descent path"
@@ -102,7 +128,7 @@ class _Judge:
                 yield "descent path", f"{text} the descent path.", off < 0
 
     def _constraint(self, each: Constraint, verb: str) -> Iterator[tuple[str, str, bool]]:
-        if each.broken > self.settings.tolerated.si * each.met.of:
+        if self._is_missed(each):
             unit, worst = each.unit, "lowest" if each.kind == "altitude" else "fastest"
             text = f"{each.broken} of {each.met.of} {verb} {each.limit:.0f} {unit} at {each.fix}"
             yield each.kind, f"{text}; the {worst} is at {each.worst:.0f} {unit}.", each.kind == "altitude"

@@ -137,10 +137,18 @@ def clearances(found: Following, sky: Sky, areas: Protected) -> pl.DataFrame:
             if first < nearest < last:
                 # The lower neighbour stands for the instant between samples.
                 altitude = sky.altitude[found.index[nearest - 1 : nearest + 2]].min()
-                rows.append((flight, obstacle.obstacle, float(altitude), float(gap[nearest])))
+                rows.append(
+                    (flight, obstacle.obstacle, obstacle.segment, float(altitude), float(gap[nearest]))
+                )
     return pl.DataFrame(rows, schema=CLEARANCES, orient="row").drop_nans()
 
 
 CLEARANCES = pl.Schema(
-    {"flight": pl.Int64(), "obstacle": pl.String(), "altitude": pl.Float64(), "gap": pl.Float64()}
+    {
+        "flight": pl.Int64(),
+        "obstacle": pl.String(),
+        "segment": pl.String(),
+        "altitude": pl.Float64(),
+        "gap": pl.Float64(),
+    }
 )

@@ -58,7 +58,7 @@ def protected(found: ProcedureResult, route: Route | None) -> Protected:
     )
     missed = bool(route and route.kind == "missed approach")
     obstacles = {
-        row.obstacle: row
+        (row.obstacle, row.segment): row
         for row in reversed(found.penetrations)
         if row.controlling
         and row.segment not in others

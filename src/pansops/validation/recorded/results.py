@@ -38,13 +38,17 @@ class Spread:
 class LegFlown:
     """Shares are of flights that were so throughout the leg. Cross-track is positive to the right.
 
-    There is `enough` evidence if enough flights flew half of the leg or more.
+    There is `enough` evidence if enough flights flew half of the leg or more. It is `covered` if enough flew
+    every part of it. `height_flights` had their heights judged, and `vectored_off` left the route on it.
     """
 
     name: str
     missed: bool
     flights: int
     enough: bool
+    covered: bool
+    height_flights: int
+    vectored_off: int
     xtt_m: float | None
     cross_track_m: Spread | None
     within_xtt: Proportion | None
@@ -142,11 +146,15 @@ class Gradients:
 
 @dataclass(frozen=True)
 class Climbs:
-    """Departures from `runways`, on any route. A flight's gradient is its least from the DER up to `until_ft`."""
+    """Departures from `runways`, on any route. A flight's gradient is its least from the DER up to `until_ft`.
+
+    With too few from its `own_runway`, those of every runway count.
+    """
 
     pdg_percent: float
     until_ft: float
     runways: tuple[str, ...]
+    own_runway: bool
     enough: bool
     meets: Proportion
     by_aircraft_type: tuple[Gradients, ...]
@@ -180,12 +188,16 @@ class Flow:
 
 @dataclass(frozen=True)
 class ProcedureValidation:
-    """Of `candidates` (the runway's flights), `flights` flew some of it and `whole` all of a route."""
+    """Of `candidates` (the runway's flights), `flights` flew some of it and `whole` all of a route.
+
+    `not_validated` is what the traffic does not show. Anything in it stands in the way of "consistent".
+    """
 
     name: str
     type: str
     verdict: Verdict
     notes: tuple[str, ...] = ()
+    not_validated: tuple[str, ...] = ()
     candidates: int | None = None
     flights: int = 0
     whole: int = 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -49,11 +48,7 @@ def validate(
         summary = Summary(found, pl.concat([pl.Series(dtype=pl.Int64), *flown]), partial(_ground, tiles))
         for each in subjects:
             summed = summary.of(each, assessed.procedures[each.name], tables[each.name])
-            said = judging.findings(each.name, summed, design.validation)
-            applies = summed.legs or summed.climb
-            procedures[each.name] = (
-                replace(summed, verdict=judging.verdict(summed, said)) if applies else summed
-            )
+            procedures[each.name], said = judging.judged(each.name, summed, design.validation)
             findings += said
     seen = evidence(found)
     return ValidationResult(

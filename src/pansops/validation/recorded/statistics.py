@@ -1,6 +1,9 @@
 """Sums up how the flights on a procedure kept to its path."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +13,7 @@ from pansops.design.validation import Validation
 from pansops.geodesy.plane import Floats, Points
 from pansops.units import FT, NM
 from pansops.validation.bounds import Proportion, share
+from pansops.validation.recorded.following import AT_END_M
 from pansops.validation.recorded.holds import NAME as HOLDING
 from pansops.validation.recorded.measuring import STEP_M
 from pansops.validation.recorded.results import LegEnd, LegFlown, Reference, RouteFlown, Spread, Station
@@ -18,6 +22,9 @@ from pansops.validation.routes import Route
 Ground = Callable[[Points], Floats]
 
 _STEP_M = 500.0
+_PLACES = 100
+# In altitude tolerances. A descent is recorded less exactly than level flight, since a late position shows as low.
+_OFF_PATH = 2
 
 
 class _Leg(NamedTuple):
@@ -52,12 +59,17 @@ def always(table: pl.DataFrame, holds: pl.Expr) -> Proportion:
 
 
 def legs_flown(
-    routes: Sequence[Route], deviations: pl.DataFrame, settings: Validation, ground: Ground, visual_m: float
+    routes: Sequence[Route],
+    parts: pl.DataFrame,
+    deviations: pl.DataFrame,
+    settings: Validation,
+    ground: Ground,
+    visual_m: float,
 ) -> Iterator[LegFlown]:
     """Under `visual_m` the runway is in sight or just behind, so the ground there is no measure of clearance."""
     legs: dict[str, _Leg] = {} if routes else {HOLDING: _Leg("holding", "minimum altitude", None, 0.0)}
     for route in routes:
-        for before, leg in zip(route.legs, route.legs[1:], strict=False):
+        for before, leg in pairwise(route.legs):
             along = np.linspace(before.station_m + 1, leg.station_m, 5)
             descent: Reference = (
                 "descent path" if leg.segment == "final" and route.slope else "minimum altitude"
@@ -75,6 +87,7 @@ def legs_flown(
     ):
         table = deviations.filter(leg=name)
         flights = table["flight"].n_unique()
+        under_m = settings.altitude_tolerance.m * (_OFF_PATH if reference == "descent path" else 1)
         through = int((table["flight"].unique_counts() * STEP_M >= length / 2).sum())
         high = table.filter(pl.col("altitude") > visual_m) if reference != "minimum altitude" else table
         clearance = high["altitude"].to_numpy() - ground(
@@ -85,6 +98,9 @@ def legs_flown(
             missed=segment == "missed",
             flights=flights,
             enough=through >= settings.minimum_flights,
+            covered=min(flights, _fewest_through(routes, name, parts)) >= settings.minimum_flights,
+            height_flights=table.drop_nulls("vertical")["flight"].n_unique(),
+            vectored_off=parts.filter(left="vectored off", left_leg=name)["flight"].n_unique(),
             xtt_m=xtt,
             cross_track_m=_of(table, "offset"),
             within_xtt=always(table, pl.col("of_xtt") <= 1) if xtt else None,
@@ -92,11 +108,27 @@ def legs_flown(
             in_area=always(table, pl.col("inside")),
             reference=reference,
             vertical_ft=_of(table, "vertical", FT),
-            not_below=always(table, pl.col("vertical_least") >= -settings.altitude_tolerance.m)
-            if reference == "minimum altitude"
+            not_below=always(table, pl.col("vertical_least") >= -under_m)
+            if reference != "design gradient"
             else None,
             terrain_clearance_ft=float(np.nanmin(clearance) / FT) if np.isfinite(clearance).any() else None,
         )
+
+
+def _fewest_through(routes: Sequence[Route], name: str, parts: pl.DataFrame) -> float:
+    """The flights at the least flown place of a leg, by any route. A route's very ends are left out."""
+    through: dict[int, set[int]] = defaultdict(set)
+    for route in routes:
+        own = parts.filter(route=route.name)
+        flight, joined, left = (own[key].to_numpy() for key in ("flight", "joined_m", "left_m"))
+        for before, leg in pairwise(route.legs):
+            if leg.area != name or leg.fix is None:
+                continue
+            # By shares of the leg, whose length depends on the turn by which each route joins it.
+            for step, at in enumerate(np.linspace(before.station_m, leg.station_m, _PLACES)):
+                if AT_END_M <= at <= route.length_m - AT_END_M:
+                    through[step].update(flight[(joined <= at) & (left >= at)].tolist())
+    return min(map(len, through.values()), default=math.inf)
 
 
 def route_flown(route: Route, deviations: pl.DataFrame) -> RouteFlown:

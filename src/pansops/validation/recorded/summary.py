@@ -7,6 +7,8 @@ import numpy as np
 import polars as pl
 
 from pansops.assessment.results import ProcedureResult
+from pansops.design.legs import HOLDS
+from pansops.design.procedures import AnyProcedure
 from pansops.geodesy.plane import Points
 from pansops.traffic.survey import Survey
 from pansops.traffic.tables import published
@@ -18,6 +20,7 @@ from pansops.validation.recorded.results import Flow, ProcedureValidation
 _VISUAL_M = 400 * FT  # over the aerodrome
 _MOST_DRAWN = 200
 _SMALLEST_FLOW = 3
+_GOING_AROUND_S = 30.0
 
 
 def _points(table: pl.DataFrame) -> Points:
@@ -36,9 +39,9 @@ class Summary:
         self, subject: ValidationSubject, assessed: ProcedureResult, tables: Tables
     ) -> ProcedureValidation:
         design = self.survey.design
-        found = ProcedureValidation(
-            assessed.name, assessed.type, "not applicable", tuple(_notes(subject, assessed))
-        )
+        procedure = design.procedures[subject.name]
+        notes, unseen = tuple(_notes(subject, assessed)), tuple(_beyond_validation(procedure, subject))
+        found = ProcedureValidation(assessed.name, assessed.type, "not applicable", notes, unseen)
         climb = None
         if subject.demand:
             observed = (
@@ -49,7 +52,7 @@ class Summary:
             climb = assumptions.climbs_flown(subject.demand, *observed, design)
         if "parts" not in tables:
             return replace(found, climb=climb)
-        parts, deviations = tables["parts"], tables["deviations"]
+        parts, deviations = self._placed(subject, tables["parts"]), tables["deviations"]
         flown = parts.filter(
             pl.col("route").is_in([r.name for r in subject.routes if r.kind == "missed approach"]).not_()
         )
@@ -73,7 +76,9 @@ class Summary:
             in_primary=statistics.always(deviations, pl.col("primary")),
             in_area=statistics.always(deviations, pl.col("inside")),
             legs=tuple(
-                statistics.legs_flown(subject.routes, corrected, design.validation, self.ground, visual_m)
+                statistics.legs_flown(
+                    subject.routes, parts, corrected, design.validation, self.ground, visual_m
+                )
             ),
             constraints=tuple(assumptions.constraints(tables["passages"], design)) if subject.routes else (),
             turns=tuple(assumptions.turns_flown(subject.routes, tables.get("turns", empty))),
@@ -84,7 +89,7 @@ class Summary:
             else (),
             climb=climb,
             flows=tuple(self._flows(subject, tables["flows"], flown["flight"])) if subject.routes else (),
-            stretches=self._stretches(subject, parts),
+            stretches=self._stretches(parts),
             routes=tuple(statistics.route_flown(route, deviations) for route in subject.routes),
             deviations=self._deviations(subject, deviations),
             areas=subject.areas,
@@ -113,20 +118,32 @@ class Summary:
         missed = self.survey.go_arounds.filter(runway=route.runway)["flight"].implode()
         return flights.filter((pl.col("final") == route.runway) | pl.col("flight").is_in(missed))
 
-    def _stretches(self, subject: ValidationSubject, parts: pl.DataFrame) -> pl.DataFrame:
-        legs = {route.name: route for route in subject.routes}
+    def _placed(self, subject: ValidationSubject, parts: pl.DataFrame) -> pl.DataFrame:
+        """With the legs on which each flight joined and left, and its go-around as a way of leaving."""
+        routes = {route.name: route for route in subject.routes}
 
-        def leg(column: str) -> pl.Series:
-            rows = parts.select("route", column).rows()
-            names = [legs[r].legs[int(legs[r].leg_at(np.array(m)))].area if r in legs else r for r, m in rows]
-            return pl.Series(names, dtype=pl.String)
+        def leg(name: str, station_m: float) -> str:
+            return routes[name].legs[int(routes[name].leg_at(np.array(station_m)))].area if routes else name
 
+        legs = {
+            f"{way}_leg": pl.Series(
+                [leg(*row) for row in parts.select("route", f"{way}_m").rows()], dtype=pl.String
+            )
+            for way in ("joined", "left")
+        }
+        parts = parts.with_row_index("part")
+        missed = parts.join(self.survey.go_arounds.select("flight", "time"), on="flight").filter(
+            (pl.col("time") - pl.col("end")).abs() < _GOING_AROUND_S, left="vectored off"
+        )
+        around = pl.col("part").is_in(missed["part"].implode())
+        return parts.with_columns(left=pl.when(around).then(pl.lit("went around")).otherwise("left"), **legs)
+
+    def _stretches(self, parts: pl.DataFrame) -> pl.DataFrame:
         table = self._named(parts, "callsign", "aircraft_type").select(
-            *("flight", "callsign", "aircraft_type", "route", "start", "end", "joined"),
-            joined_leg=leg("joined_m"),
+            *("flight", "callsign", "aircraft_type", "route", "start", "end", "joined", "joined_leg"),
             joined_nm=pl.col("joined_m") / NM,
             left="left",
-            left_leg=leg("left_m"),
+            left_leg="left_leg",
             left_nm=pl.col("left_m") / NM,
         )
         return published(table.sort("start", "flight"))
@@ -213,7 +230,17 @@ def _notes(subject: ValidationSubject, assessed: ProcedureResult) -> Iterator[st
     elif assessed.categories:
         line = f" and {assessed.lines[0]}" if assessed.lines else ""
         yield f"Areas and assumptions are those of Cat {assessed.largest_category}{line}."
-    if any(each.role == "track" and each.segment.endswith("outbound") for each in assessed.features):
-        yield "Not validated: the reversal before its inbound track."
     if not subject.hold and any(each.kind == "holding" for each in assessed.features):
-        yield "Not validated: a hold that is coded as a leg."
+        yield "A hold that is coded as a leg is not held against traffic."
+
+
+def _beyond_validation(procedure: AnyProcedure, subject: ValidationSubject) -> Iterator[str]:
+    """The parts that flights use as a rule, and that are held against none."""
+    if getattr(procedure, "reversal", None):
+        yield "The reversal before its inbound track."
+    # The hold that ends a procedure is as seldom flown as a missed approach.
+    rows = [leg for name, legs in procedure.tables.items() for leg in (legs[:-1] if name == "legs" else legs)]
+    if holds := dict.fromkeys(leg.fix or "" for leg in rows if leg.path in HOLDS):
+        yield f"The hold at {', '.join(holds)}."
+    if subject.demand and not subject.routes:
+        yield "Where departures turn, and onto which tracks."
