@@ -12,7 +12,9 @@ from pansops.errors import InputError
 FT = 0.3048
 NM = 1852.0
 KT = NM / 3600
+FPM = FT / 60
 DEG = math.pi / 180
+G = 9.80665
 
 # A comma before exactly three digits could be a decimal or a thousands mark, so it is not read.
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*|,(?!\d{3}(?!\d))\d+)?|\.\d+))\s*([^\d\s.,].*)?", re.ASCII)

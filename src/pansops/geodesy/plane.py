@@ -20,18 +20,18 @@ Direction = complex
 Points = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 
-_WGS84 = Geod(ellps="WGS84")
+WGS84 = Geod(ellps="WGS84")
 _CACHED = 16_384  # points whose working fits the processor's cache
 
 
 def travel(start: Position, true_deg: float, distance_m: float) -> Position:
-    longitude, latitude, _ = _WGS84.fwd(start.longitude, start.latitude, true_deg, distance_m)
+    longitude, latitude, _ = WGS84.fwd(start.longitude, start.latitude, true_deg, distance_m)
     return Position(latitude=latitude, longitude=longitude)
 
 
 def course_and_distance(start: Position, end: Position) -> tuple[float, float]:
     """The initial true course in degrees, and the length in metres, of the geodesic."""
-    course, _, distance = _WGS84.inv(start.longitude, start.latitude, end.longitude, end.latitude)
+    course, _, distance = WGS84.inv(start.longitude, start.latitude, end.longitude, end.latitude)
     return course % 360, distance
 
 
@@ -40,10 +40,10 @@ def meeting(first: Position, first_deg: float, second: Position, second_deg: flo
     along = [0.0, 0.0]
     for _ in range(20):
         ends = [
-            _WGS84.fwd(at.longitude, at.latitude, deg, m)
+            WGS84.fwd(at.longitude, at.latitude, deg, m)
             for at, deg, m in zip((first, second), (first_deg, second_deg), along, strict=True)
         ]
-        toward, back, gap = _WGS84.inv(*ends[0][:2], *ends[1][:2])
+        toward, back, gap = WGS84.inv(*ends[0][:2], *ends[1][:2])
         if gap < 1e-3:
             break
         # The flat triangle between the two ends gives the next step.
@@ -88,11 +88,11 @@ class LocalPlane:
             return np.hstack([self.many_points(latitude=latitude[n], longitude=longitude[n]) for n in parts])
         sine0, cosine0 = (each(math.radians(self.origin.latitude)) for each in (math.sin, math.cos))
         sine, turn = np.sin(np.radians(latitude)), np.radians(longitude - self.origin.longitude)
-        normal, normal0 = (_WGS84.a / np.sqrt(1 - _WGS84.es * each**2) for each in (sine, sine0))
+        normal, normal0 = (WGS84.a / np.sqrt(1 - WGS84.es * each**2) for each in (sine, sine0))
         axial = normal * np.sqrt(1 - sine**2)
         out, polar = (
             axial * np.cos(turn) - normal0 * cosine0,
-            (1 - _WGS84.es) * (normal * sine - normal0 * sine0),
+            (1 - WGS84.es) * (normal * sine - normal0 * sine0),
         )
         east, north, up = axial * np.sin(turn), cosine0 * polar - sine0 * out, cosine0 * out + sine0 * polar
         # The arc of the circle that touches the plane at the origin and passes through the point.

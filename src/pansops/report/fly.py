@@ -1,19 +1,14 @@
 """The report on simulated flights."""
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
-from shapely.geometry.base import BaseGeometry
 
 from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.units import FT, NM
 from pansops.validation.flying.results import FlownProcedure, FlyResult, Picture, Trouble
 
-_PRIMARY, _SECONDARY = "#cfdcee", "#edf1f7"
 _MOST_OUTSIDE = 2000
 
 
@@ -31,13 +26,6 @@ def to_html(result: FlyResult) -> str:
     )
 
 
-def _fill(axes: Axes, shape: BaseGeometry, colour: str) -> None:
-    parts = [each for each in shapely.get_parts(shape.simplify(10)) if isinstance(each, shapely.Polygon)]
-    rings = shapely.get_rings([shapely.geometry.polygon.orient(each) for each in parts])
-    path = Path.make_compound_path(*(Path(shapely.get_coordinates(ring) / NM, closed=True) for ring in rings))
-    axes.add_artist(PathPatch(path, facecolor=colour, edgecolor=plots.GREY, linewidth=0.5))
-
-
 def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
     west, south, east, north = picture.protected.bounds
     points = np.concatenate(
@@ -48,8 +36,7 @@ def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
         drawn.subplots_adjust(0.09, 0.16, 0.99, 0.99)
         axes = drawn.subplots()
         plots.plan(axes, 0.53 * max((high - low).real, (high - low).imag), (low + high) / 2)
-        _fill(axes, picture.protected, _SECONDARY)
-        _fill(axes, picture.primary, _PRIMARY)
+        keys = plots.areas(axes, picture.protected, picture.primary)
         for escaped, colour, alpha in (False, plots.BLUE, 0.4), (True, plots.RED, 0.6):
             lines = (each.points for each in picture.traces if each.escaped == escaped)
             plots.paths(axes, lines, colors=colour, linewidths=0.5, alpha=alpha)
@@ -59,9 +46,8 @@ def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
             axes.plot(*at, "^", color=plots.INK, markersize=4)
             axes.annotate(name, at, (3, 5), textcoords="offset points", fontsize=7, rotation=35)
         handles = [
-            Patch(facecolor=_PRIMARY, edgecolor=plots.GREY, label="Primary area"),
-            Patch(facecolor=_SECONDARY, edgecolor=plots.GREY, label="Secondary area"),
-            Line2D([], [], color=plots.BLUE, label="Some of the flights"),
+            *keys,
+            Line2D([], [], color=plots.BLUE, label="some of the flights"),
         ]
         _mark(axes, flown, picture)
         drawn.legend(handles=handles + axes.get_legend_handles_labels()[0], loc="lower center", ncols=3)
@@ -72,18 +58,17 @@ def _mark(axes: Axes, flown: FlownProcedure, picture: Picture) -> None:
     if escapes := [each.worst for each in flown.containment if each.worst]:
         outside = picture.outside[:: len(picture.outside) // _MOST_OUTSIDE + 1] / NM
         axes.scatter(
-            outside.real, outside.imag, 4, plots.RED, zorder=4, rasterized=True, label="Outside its area"
+            outside.real, outside.imag, 4, plots.RED, zorder=4, rasterized=True, label="outside its area"
         )
         worst = max(escapes, key=lambda each: each.distance_m)
-        at, label = worst.point / NM, f"Worst escape, {worst.distance_m:,.0f} m"
+        at, label = worst.point / NM, f"worst escape, {worst.distance_m:,.0f} m"
         axes.scatter(
             at.real, at.imag, 160, "none", edgecolors=plots.RED, linewidths=1.5, zorder=5, label=label
         )
     for kind, marker in zip(dict.fromkeys(each.kind for each in picture.troubles), "sDvPX*hp", strict=False):
         spots = np.array([each.point for each in picture.troubles if each.kind == kind]) / NM
-        label = kind.capitalize()
         axes.scatter(
-            spots.real, spots.imag, 50, plots.ORANGE, marker=marker, edgecolors="white", zorder=5, label=label
+            spots.real, spots.imag, 50, plots.ORANGE, marker=marker, edgecolors="white", zorder=5, label=kind
         )
 
 
@@ -93,7 +78,7 @@ def _side_view(trouble: Trouble) -> str:
     with plots.figure(7, 2.6) as drawn:
         drawn.subplots_adjust(0.1, 0.18, 0.99, 0.88)
         axes = drawn.subplots()
-        axes.plot(trace.flown_m / NM, trace.altitude_m / FT, color=plots.BLUE, label="The worst flight")
+        axes.plot(trace.flown_m / NM, trace.altitude_m / FT, color=plots.BLUE, label="the worst flight")
         axes.plot(
             flown_m / NM,
             altitude_m / FT,

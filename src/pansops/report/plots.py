@@ -9,9 +9,13 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from shapely.geometry.base import BaseGeometry
 
 from pansops.geodesy.plane import Points
 from pansops.units import NM
@@ -78,3 +82,17 @@ def paths(axes: Axes, lines: Iterable[Points], **style: Any) -> None:
     """Many paths become one picture, which keeps the page small."""
     segments = [np.column_stack([each.real, each.imag]) / NM for each in lines]
     axes.add_collection(LineCollection(segments, rasterized=len(segments) > 30, **style), autolim=False)
+
+
+def areas(axes: Axes, whole: BaseGeometry, primary: BaseGeometry) -> list[Patch]:
+    """Shades a protected area and its primary part, and gives their keys."""
+    keys = []
+    for shape, colour, label in (whole, "#edf1f7", "secondary area"), (primary, "#cfdcee", "primary area"):
+        parts = [each for each in shapely.get_parts(shape.simplify(10)) if isinstance(each, shapely.Polygon)]
+        rings = shapely.get_rings(shapely.orient_polygons(parts))
+        path = Path.make_compound_path(
+            *(Path(shapely.get_coordinates(ring) / NM, closed=True) for ring in rings)
+        )
+        axes.add_artist(PathPatch(path, facecolor=colour, edgecolor=GREY, linewidth=0.5))
+        keys.append(Patch(facecolor=colour, edgecolor=GREY, label=label))
+    return keys[::-1]

@@ -6,12 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 from shapely import union_all
-from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.shapes import polygons, vertices
 from pansops.report import plots, wording
 from pansops.report.pages import render
 from pansops.units import NM
@@ -101,13 +98,6 @@ def _overview(result: ValidationResult) -> str:
         return plots.embedded(drawn)
 
 
-def _fill(axes: Axes, shape: BaseGeometry, alpha: float) -> None:
-    for part in polygons(shape.simplify(15)):
-        for ring, colour in ((part.exterior, plots.GREEN), *((each, "white") for each in part.interiors)):
-            points = vertices(ring) / NM
-            axes.fill(points.real, points.imag, color=colour, alpha=alpha if colour != "white" else 1, lw=0)
-
-
 def _plan(result: ValidationResult, name: str) -> str:
     found = result.procedures[name]
     # A missed approach that nobody flew would only shrink the rest.
@@ -131,8 +121,7 @@ def _plan(result: ValidationResult, name: str) -> str:
         plots.plan(axes, 1)
         middle = complex(west + east, south + north) / 2
         axes.set(xlim=(middle.real - wide, middle.real + wide), ylim=(middle.imag - tall, middle.imag + tall))
-        _fill(axes, whole, 0.1)
-        _fill(axes, primary, 0.14)
+        areas = plots.areas(axes, whole, primary)
         plots.paths(
             axes, (trace.points for trace in result.traces), colors=plots.GREY, linewidths=0.4, alpha=0.5
         )
@@ -148,14 +137,14 @@ def _plan(result: ValidationResult, name: str) -> str:
         _runways(axes, result)
         _marks(axes, result, name)
         keys = [
-            Patch(color=plots.GREEN, alpha=0.24, label="primary and secondary area"),
+            *areas,
             Line2D([], [], color=plots.BLUE, label="on the procedure"),
             Line2D([], [], color=plots.GREY, label="all traffic"),
             Line2D([], [], color=plots.ORANGE, marker="o", ms=3, ls="", label="others within separation"),
             Line2D([], [], color=plots.RED, marker="x", ls="", label="outside the area"),
             Line2D([], [], color="#6b3f00", marker="^", ls="", label="controlling obstacle"),
         ]
-        drawn.legend(handles=keys, loc="lower center", ncols=6)
+        drawn.legend(handles=keys, loc="lower center", ncols=7)
         return plots.embedded(drawn)
 
 

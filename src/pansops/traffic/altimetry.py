@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from pansops.criteria.atmosphere import qnh_correction_m
 from pansops.design.traffic import Traffic
 from pansops.geodesy.plane import Floats
 from pansops.traffic.airfield import Airfield
@@ -13,23 +14,11 @@ from pansops.traffic.series import Series, changes, runs
 
 Method = Literal["given", "estimated", "corrected already", "unknown"]
 
-_STANDARD_PA = 101_325.0
-_SCALE_M = 44_330.77  # 288.15 K ÷ 0.0065 K/m
-_EXPONENT = 0.190263
 _LARGEST_CORRECTION_M = 500.0  # about 60 hPa
 _VISIT_S = 1800.0
 _NEAREST_VISITS = 7
 _WINDOW_S = 3600.0
 _STALE_S = 6 * 3600.0
-
-
-def correction_m(qnh_pa: float) -> float:
-    """What an altimeter adds to pressure altitude when it is set to this QNH."""
-    return float(_SCALE_M * ((qnh_pa / _STANDARD_PA) ** _EXPONENT - 1))
-
-
-def qnh_pa(correction: float) -> float:
-    return float(_STANDARD_PA * (1 + correction / _SCALE_M) ** (1 / _EXPONENT))
 
 
 @dataclass(frozen=True)
@@ -45,7 +34,7 @@ class Altimetry:
         if settings.altitudes == "qnh":
             return cls("corrected already", np.zeros(1), np.zeros(1))
         if settings.qnh:
-            return cls("given", np.zeros(1), np.array([correction_m(settings.qnh.si)]))
+            return cls("given", np.zeros(1), np.array([qnh_correction_m(settings.qnh.si)]))
         found = np.hstack(
             [
                 _readings(airfield, each[(abs(each.place) < airfield.radius_m) & np.isfinite(each.altitude)])

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import polars as pl
 
+from pansops.criteria.atmosphere import qnh_pa
 from pansops.design.provenance import Input
-from pansops.traffic.altimetry import qnh_pa
 from pansops.traffic.day import DayResult
 from pansops.traffic.readers.placing import placement_report
 from pansops.traffic.readers.rows import CUT_SHORT, UNREADABLE

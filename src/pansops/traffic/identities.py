@@ -36,6 +36,9 @@ def with_strips(flights: pl.DataFrame, strips: pl.DataFrame) -> pl.DataFrame:
 
     `strip` says "matched", "ambiguous" or nothing.
     """
+    if strips.is_empty():
+        unknown = dict.fromkeys(("strip", *_FROM_STRIP[1:]), pl.lit(None, pl.String))
+        return flights.with_columns(**unknown).drop("codes")
     strips = strips.rename(lambda name: f"strip_{name}")
     known = flights.select("flight", "callsign", "address", "code", "codes", "start", "end")
     pairs = [

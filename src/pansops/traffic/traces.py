@@ -12,9 +12,9 @@ _MOST_FLIGHTS = 600
 _STEP_S = 10.0
 
 
-def traces(survey: Survey, flights: pl.Series | None = None) -> Iterator[Trace]:
-    """Evenly chosen from `flights`, or from all. A silence parts a flight's trace."""
-    flights = survey.flights["flight"] if flights is None else flights
+def traces(survey: Survey) -> Iterator[Trace]:
+    """Evenly chosen. A silence parts a flight's trace."""
+    flights = survey.flights["flight"]
     chosen = flights.gather_every((len(flights) - 1) // _MOST_FLIGHTS + 1 or 1).implode()
     operations = survey.flights["operation"]
     for day in survey.samples:

@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from pyproj import Geod
 
+from pansops.criteria.atmosphere import Air, standard_kelvin
 from pansops.errors import InputError
-from pansops.wind.quantities import KINDS, Array, G, spoken
+from pansops.geodesy.plane import WGS84, Floats
+from pansops.wind.quantities import KINDS, spoken
 from pansops.wind.recording import Channel, Channels, RecorderData, no_unit
 
-_R, _SEA_LEVEL_K, _SEA_LEVEL_PA, _SOUND_MS = 287.05287, 288.15, 101_325.0, 340.294
-_LAPSE, _TROPOPAUSE_M = 0.0065, 11_000.0
 _SLOWEST_INTERVAL_S = 8.0
 _NEEDED = {
     "true_airspeed": "true or calibrated airspeed",
@@ -21,18 +20,16 @@ _NEEDED = {
 }
 
 
-def atmosphere(channels: Channels, time: Array) -> tuple[Array, Array]:
-    """Pressure and temperature in kelvin, which is standard unless it was recorded."""
+def _air(channels: Channels, time: Floats) -> Air:
+    """Its temperature is standard unless it was recorded."""
     altitude = channels["altitude"].at(time)
-    standard = _SEA_LEVEL_K - _LAPSE * np.minimum(altitude, _TROPOPAUSE_M)
-    pressure = _SEA_LEVEL_PA * (standard / _SEA_LEVEL_K) ** (G / (_R * _LAPSE))
-    pressure *= np.exp(-G * np.maximum(altitude - _TROPOPAUSE_M, 0) / (_R * standard))
-    return pressure, channels["temperature"].at(time) + 273.15 if "temperature" in channels else standard
+    if "temperature" not in channels:
+        return Air.at(altitude, 0.0)
+    return Air.at(altitude, channels["temperature"].at(time) + 273.15 - standard_kelvin(altitude))
 
 
-def dynamic_pressure(channels: Channels, time: Array) -> Array:
-    pressure, kelvin = atmosphere(channels, time)
-    return pressure / (_R * kelvin) * channels["true_airspeed"].at(time) ** 2 / 2
+def dynamic_pressure(channels: Channels, time: Floats) -> Floats:
+    return _air(channels, time).density * channels["true_airspeed"].at(time) ** 2 / 2
 
 
 def completed(channels: Channels, recording: RecorderData) -> tuple[Channels, list[str]]:
@@ -75,9 +72,7 @@ def completed(channels: Channels, recording: RecorderData) -> tuple[Channels, li
 def _true_airspeed(channels: Channels) -> Channel:
     """The recorded one, with its gaps filled: some air data computers give none at low speed."""
     calibrated = channels["calibrated_airspeed"]
-    pressure, kelvin = atmosphere(channels, calibrated.time)
-    impact = _SEA_LEVEL_PA * ((1 + 0.2 * (calibrated.value / _SOUND_MS) ** 2) ** 3.5 - 1)
-    value = np.sqrt(7 * _R * kelvin * ((impact / pressure + 1) ** (2 / 7) - 1))
+    value = _air(channels, calibrated.time).tas_ms(calibrated.value)
     recorded = channels.get("true_airspeed")
     if recorded is None:
         return replace(calibrated, value=value)
@@ -101,7 +96,7 @@ def _ground_velocity(latitude: Channel, longitude: Channel) -> Channels:
     every = max(1, round(1 / latitude.interval))
     time, north = latitude.time[::every], np.degrees(latitude.value[::every])
     east = np.degrees(longitude.at(time))
-    track, _, distance = Geod(ellps="WGS84").inv(east[:-1], north[:-1], east[1:], north[1:])
+    track, _, distance = WGS84.inv(east[:-1], north[:-1], east[1:], north[1:])
     middle, speed = (time[1:] + time[:-1]) / 2, distance / np.diff(time)
     sound = (np.diff(time) < 2.5 * every * latitude.interval) & (speed < KINDS["ground_speed"].high)
     return {

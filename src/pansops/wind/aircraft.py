@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.units import KT
+from pansops.geodesy.plane import Floats
+from pansops.units import FPM, KT, G
 from pansops.wind.channel_map import MappedAircraft
-from pansops.wind.quantities import FPM, Array, G
 from pansops.wind.recording import Channels
 
 _SLOPE = -0.8
@@ -20,7 +20,7 @@ _SINK_RATE_LIMIT = 600 * FPM
 class AircraftData:
     """`loading` is mass over wing area. `doubt` is the standard deviation of the side force, as a share."""
 
-    loading: Array
+    loading: Floats
     loading_known: bool
     side_force_slope: float
     doubt: float
@@ -31,7 +31,7 @@ class AircraftData:
 
     @classmethod
     def of(
-        cls, given: MappedAircraft, channels: Channels, time: Array, dynamic_pressure: Array
+        cls, given: MappedAircraft, channels: Channels, time: Floats, dynamic_pressure: Floats
     ) -> "AircraftData":
         defaults = []
         mass = channels["mass"].at(time) if "mass" in channels else given.mass.si if given.mass else None

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from pansops.errors import InputError
-from pansops.units import DEG, KT
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, FPM, KT, G
 from pansops.wind import hazards
 from pansops.wind.air import completed, dynamic_pressure
 from pansops.wind.aircraft import AircraftData
@@ -16,7 +17,7 @@ from pansops.wind.flights import SHORTEST_S, Span, airborne
 from pansops.wind.kinematics import ACCELEROMETER_BIAS, STEP_S
 from pansops.wind.measures import Measures, band, measure
 from pansops.wind.problem import ACCELEROMETERS, pose
-from pansops.wind.quantities import FPM, Array, G, bare, spoken
+from pansops.wind.quantities import bare, spoken
 from pansops.wind.recording import Channels, RecorderData
 from pansops.wind.results import RecordedFlight, Touchdown
 from pansops.wind.series import tabulate
@@ -145,7 +146,7 @@ def _against_recorded(estimate: FlightEstimate, channels: Channels) -> float | N
     if not len(speed.time):
         return None
     blows_from = np.interp(speed.time, direction.time, np.unwrap(direction.value))
-    ours: Array = np.interp(speed.time, estimate.time, estimate.wind[:, 0] + 1j * estimate.wind[:, 1])
+    ours: Floats = np.interp(speed.time, estimate.time, estimate.wind[:, 0] + 1j * estimate.wind[:, 1])
     return float(np.sqrt(np.mean(abs(ours + speed.value * np.exp(1j * blows_from)) ** 2))) / KT
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import median_filter
 
-from pansops.wind.quantities import KINDS, Array, Mask, wrapped
+from pansops.geodesy.plane import Floats
+from pansops.wind.quantities import KINDS, Mask, wrapped
 from pansops.wind.recording import Channel
 from pansops.wind.results import ChannelUse
 
@@ -23,7 +24,7 @@ def without_dropouts(key: str, channel: Channel) -> Channel:
     return replace(channel, value=np.unwrap(channel.value)) if kind.circular else channel
 
 
-def _from_neighbours(value: Array, circular: bool) -> Array:
+def _from_neighbours(value: Floats, circular: bool) -> Floats:
     if not circular:
         return np.asarray(value - median_filter(value, 7, mode="mirror"))
     sine, cosine = (median_filter(part(value), 7, mode="mirror") for part in (np.sin, np.cos))
@@ -45,7 +46,7 @@ def in_flight(key: str, raw: Channel, sound: Channel, start: float, end: float) 
     return kept, ChannelUse(key, raw.column, rate, len(raw.time), dropouts, int(frozen.sum()), wraps)
 
 
-def _changes(value: Array) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+def _changes(value: Floats) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
     return np.flatnonzero(abs(np.diff(value)) > 1e-12) + 1
 
 
@@ -87,7 +88,7 @@ def _frozen(key: str, channel: Channel) -> Mask:
     return frozen
 
 
-def _roughness(value: Array) -> float:
+def _roughness(value: Floats) -> float:
     """White noise, from third differences, which little of the aircraft's motion reaches."""
     return float(np.median(abs(np.diff(value, 3)))) / (0.6745 * np.sqrt(20)) if len(value) > 20 else 0.0
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.units import DEG, FT, KT
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, FPM, FT, KT, G
 from pansops.wind import kinematics as k
 from pansops.wind.problem import ACCELEROMETERS, Problem
-from pansops.wind.quantities import FPM, Array, G, Mask
+from pansops.wind.quantities import Mask
 from pansops.wind.recording import Channels
 from pansops.wind.results import Innovations, SensorError
 from pansops.wind.smoother import OUTLIER, Smoothed
@@ -41,31 +42,31 @@ _WORST_RATIO, _MOST_OUTLIERS = 2.0, 0.02
 class FlightEstimate:
     """Vectors are north, east and down; `attitude` is roll, pitch and heading. Masks say what was seen."""
 
-    time: Array
-    altitude: Array
-    velocity: Array
-    velocity_sd: Array
-    attitude: Array
-    attitude_sd: Array
-    wind: Array
-    wind_covariance: Array
-    airspeed: Array
-    alpha: Array
-    beta: Array
-    beta_sd: Array
+    time: Floats
+    altitude: Floats
+    velocity: Floats
+    velocity_sd: Floats
+    attitude: Floats
+    attitude_sd: Floats
+    wind: Floats
+    wind_covariance: Floats
+    airspeed: Floats
+    alpha: Floats
+    beta: Floats
+    beta_sd: Floats
     wind_seen: Mask
     vertical_seen: Mask
     sideslip_seen: Mask
     airspeed_scale_sd: float
 
-    def wind_along(self, direction: Array) -> tuple[Array, Array]:
+    def wind_along(self, direction: Floats) -> tuple[Floats, Floats]:
         """The component that blows toward `direction`, and its standard deviation."""
         unit = np.column_stack([np.cos(direction), np.sin(direction)])
         variance = np.einsum("ni,nij,nj->n", unit, self.wind_covariance[:, :2, :2], unit)
         return (self.wind[:, :2] * unit).sum(axis=1), np.sqrt(variance.clip(0))
 
     @property
-    def wind_sd(self) -> Array:
+    def wind_sd(self) -> Floats:
         return np.asarray(np.sqrt(self.wind_covariance.diagonal(axis1=1, axis2=2).clip(0)))
 
 
@@ -136,5 +137,5 @@ def compatibility(smoothed: Smoothed, channels: Channels) -> tuple[Innovations, 
     return tuple(found)
 
 
-def _rms(values: Array) -> float:
+def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))

@@ -10,16 +10,18 @@ import numpy as np
 import polars as pl
 
 from pansops.errors import InputError, located
+from pansops.geodesy.plane import Floats
 from pansops.tabular.archives import GZIP, gunzip
 from pansops.tabular.dates import parse_time
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, parse_number
+from pansops.tabular.parquet import breaks_polars
 from pansops.tabular.sheets import read_sheets, with_data
 from pansops.tabular.table import Row, Table, parse_table
 from pansops.units import plain
 from pansops.wind import matlab
 from pansops.wind.channel_map import ChannelMap
-from pansops.wind.quantities import USUAL, Array, bare, is_unit, split_heading
+from pansops.wind.quantities import USUAL, bare, is_unit, split_heading
 
 MOST_ROWS = 20_000_000
 _BLANKS = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
@@ -33,7 +35,7 @@ class Column:
     heading: str
     name: str
     unit: str
-    read: Callable[[], Array]
+    read: Callable[[], Floats]
     rate_hz: float | None = None
 
 
@@ -54,6 +56,9 @@ def read_columns(data: bytes, name: str, chart: ChannelMap, warnings: list[str])
 
 
 def _parquet(data: bytes, name: str) -> list[Column]:
+    if breaks_polars(data):
+        raise InputError(f"{name} is damaged Parquet. Export it again.")
+
     def guarded(query: Callable[[pl.LazyFrame], pl.LazyFrame]) -> pl.DataFrame:
         try:
             return query(pl.scan_parquet(io.BytesIO(data))).collect()
@@ -62,7 +67,7 @@ def _parquet(data: bytes, name: str) -> list[Column]:
                 f"{name} is damaged Parquet, or a channel is not numbers. Export it again."
             ) from None
 
-    def read(index: int, kind: pl.DataType) -> Array:
+    def read(index: int, kind: pl.DataType) -> Floats:
         column = pl.nth(index)
         if kind in (pl.Datetime, pl.Duration, pl.Time):
             column = (column - column.min()).dt.total_microseconds() / 1e6
@@ -86,7 +91,7 @@ def _json(data: bytes, name: str) -> list[Column]:
     except (ValueError, RecursionError):
         raise InputError(f"{name} is JSON that is cut short or damaged. Export it again.") from None
 
-    def read(heading: str) -> Array:
+    def read(heading: str) -> Floats:
         cells = document[heading]
         try:
             listed = [cells.get(row) for row in rows] if isinstance(cells, dict) else cells
@@ -138,7 +143,7 @@ def _left_out(first: str, count: int, total: int) -> str:
 
 def _cells(
     table: Table, rows: list[Row], heading: Heading, decimal: str | None, warnings: list[str]
-) -> Array:
+) -> Floats:
     cells = [row.cells[heading.index] for row in rows]
     if cells and ":" in cells[len(cells) // 2]:
         return _clock(cells, rows)
@@ -169,7 +174,7 @@ def _cells(
     return values
 
 
-def _clock(cells: list[str], rows: list[Row]) -> Array:
+def _clock(cells: list[str], rows: list[Row]) -> Floats:
     """Seconds, from times of day with or without a date."""
     values = np.full(len(cells), np.nan)
     for n, cell in enumerate(cells):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.units import FT, KT
-from pansops.wind.quantities import Array, G, Mask
+from pansops.geodesy.plane import Floats
+from pansops.units import FT, KT, G
+from pansops.wind.quantities import Mask
 from pansops.wind.recording import Channels
 
 SHORTEST_S = 15.0
@@ -50,7 +51,7 @@ def airborne(channels: Channels) -> list[Span]:
     return spans
 
 
-def _evidence(channels: Channels) -> tuple[str | None, Array, Mask]:
+def _evidence(channels: Channels) -> tuple[str | None, Floats, Mask]:
     wheels, radio, altitude = (
         channels.get("weight_on_wheels"),
         channels.get("radio_height"),
@@ -72,7 +73,7 @@ def _evidence(channels: Channels) -> tuple[str | None, Array, Mask]:
     return None, speed.time, speed.value > max(_SLOWEST, min(90 * KT, 0.4 * float(speed.value.max())))
 
 
-def _without_glitches(channels: Channels, time: Array, flying: Mask) -> Mask:
+def _without_glitches(channels: Channels, time: Floats, flying: Mask) -> Mask:
     """No aircraft is on the ground for an instant at height."""
     flying = flying.copy()
     for first, after in np.flatnonzero(np.diff(np.r_[False, ~flying, False])).reshape(-1, 2):

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pansops.units import FT, KT
+from pansops.geodesy.plane import Floats
+from pansops.units import FPM, FT, KT
 from pansops.wind.aircraft import AircraftData
 from pansops.wind.estimate import FlightEstimate
 from pansops.wind.measures import BANDS, Measures, band
-from pansops.wind.quantities import FPM, Array, Mask
+from pansops.wind.quantities import Mask
 from pansops.wind.results import Measure, Status
 
 F_ALERT = 0.105
@@ -31,7 +32,7 @@ def judged(
         remark = "No touchdown was found. It takes weight on wheels or radio height, down to the ground."
         return tuple(replace(each, remark=remark) for each in (shear, loss, lateral, sink))
 
-    def at(measure: Measure, step: int, values: Array, sd: Array, caution: float, blind: str) -> Measure:
+    def at(measure: Measure, step: int, values: Floats, sd: Floats, caution: float, blind: str) -> Measure:
         value, doubt = float(values[step]), float(sd[step])
         sign = np.sign(measure.limit - caution)
         status: Status = "clear"

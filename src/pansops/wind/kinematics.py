@@ -7,7 +7,8 @@ from math import asin, atan2, cos, hypot, sin, sqrt
 
 import numpy as np
 
-from pansops.wind.quantities import Array, G
+from pansops.geodesy.plane import Floats
+from pansops.units import G
 
 STEP_S = 0.25
 
@@ -64,7 +65,7 @@ def body_axes(roll: float, pitch: float, heading: float) -> tuple[Vector, Vector
     )
 
 
-def steady_transition(time_constants: Array) -> Array:
+def steady_transition(time_constants: Floats) -> Floats:
     """The part of a step that is linear."""
     transition = np.diag(np.exp(-STEP_S / time_constants))
     transition[_three(ATTITUDE), _three(TURNING)] = STEP_S

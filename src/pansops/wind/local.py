@@ -9,6 +9,7 @@ from itertools import groupby
 import numpy as np
 from scipy.special import bdtr
 
+from pansops.geodesy.plane import LocalPlane
 from pansops.geodesy.position import Position
 from pansops.units import DEG, FT, KT, round_up
 from pansops.wind.analysis import Analysed
@@ -20,7 +21,6 @@ SHARE, CONFIDENCE = 0.95, 0.95
 ENOUGH, FEWEST = 59, 20
 _LEVEL_FT, _HIGHEST_FT, _FASTEST_KT = 1000, 45_000, 250
 _LEAST_S = 5.0
-_EARTH_M = 6_371_000.0
 
 
 def speeds_by_level(each: Analysed, near: Position | None, radius_m: float) -> dict[int, float]:
@@ -31,9 +31,7 @@ def speeds_by_level(each: Analysed, near: Position | None, radius_m: float) -> d
         if not {"latitude", "longitude"} <= channels.keys():
             return {}
         north, east = (channels[key].at(estimate.time) for key in ("latitude", "longitude"))
-        cosine = np.sin(north) * np.sin(near.latitude * DEG)
-        cosine += np.cos(north) * np.cos(near.latitude * DEG) * np.cos(east - near.longitude * DEG)
-        used &= cosine >= np.cos(radius_m / _EARTH_M)
+        used &= abs(LocalPlane(near).points(latitude=north / DEG, longitude=east / DEG)) <= radius_m
     levels = np.rint(estimate.altitude[used] / FT / _LEVEL_FT).astype(int).clip(0) * _LEVEL_FT
     speeds = np.hypot(*estimate.wind[used, :2].T) / KT
     return {

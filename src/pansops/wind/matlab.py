@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pansops.errors import InputError
+from pansops.geodesy.plane import Floats
 from pansops.tabular.archives import allowed_bytes, too_large
-from pansops.wind.quantities import Array
 
 MATLAB = b"MATLAB"
 _HEADER_BYTES = 128
@@ -60,7 +60,7 @@ def read_structures(data: bytes, name: str) -> dict[str, tuple[Element, float, s
     return found
 
 
-def numbers(element: Element) -> Array:
+def numbers(element: Element) -> Floats:
     kind, body = element
     if kind not in _NUMBERS or len(body) % np.dtype(_NUMBERS[kind]).itemsize:
         raise InputError("a channel of this MATLAB file does not hold numbers. Save it as CSV.")

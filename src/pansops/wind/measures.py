@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.units import FT
+from pansops.geodesy.plane import Floats
+from pansops.units import FT, G
 from pansops.wind.aircraft import AircraftData
 from pansops.wind.estimate import FlightEstimate
 from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
-from pansops.wind.quantities import Array, G, Mask
+from pansops.wind.quantities import Mask
 from pansops.wind.results import Band
 
 F_DISTANCE_M = 1000.0
@@ -27,20 +28,20 @@ BANDS: tuple[tuple[float, Band], ...] = ((0.5, "safe"), (0.4, "caution"), (0.3, 
 class Measures:
     """Crosswind is positive from the right. `height` and `margin` are NaN where they do not apply."""
 
-    direction: Array
-    height: Array
+    direction: Floats
+    height: Floats
     approach: Mask
     short_final: Mask
-    headwind: Array
-    headwind_sd: Array
-    crosswind: Array
-    crosswind_sd: Array
-    f_factor: Array
-    f_factor_sd: Array
-    margin: Array
-    margin_sd: Array
-    headwind_loss: Array
-    headwind_loss_sd: Array
+    headwind: Floats
+    headwind_sd: Floats
+    crosswind: Floats
+    crosswind_sd: Floats
+    f_factor: Floats
+    f_factor_sd: Floats
+    margin: Floats
+    margin_sd: Floats
+    headwind_loss: Floats
+    headwind_loss_sd: Floats
 
 
 def measure(estimate: FlightEstimate, airframe: AircraftData, landed: bool) -> Measures:
@@ -75,8 +76,8 @@ def measure(estimate: FlightEstimate, airframe: AircraftData, landed: bool) -> M
 
 
 def lateral_margin(
-    steady: Array, gust: Array, level_speed: Array, limit: float, approach_speed: float
-) -> Array:
+    steady: Floats, gust: Floats, level_speed: Floats, limit: float, approach_speed: float
+) -> Floats:
     """R: 1 less the sideslip that the crosswind demands, over the sideslip at the type's crosswind limit."""
     demand = np.arctan((STEADY_SHARE * abs(steady) + GUST_SHARE * abs(gust)) / level_speed)
     return np.asarray(np.clip(1 - demand / np.arctan(limit / approach_speed), 0, 1))
@@ -86,19 +87,19 @@ def band(margin: float) -> Band:
     return next((name for lowest, name in BANDS if margin >= lowest), "danger")
 
 
-def _trailing_mean(values: Array) -> Array:
+def _trailing_mean(values: Floats) -> Floats:
     steps = round(TRIMMED_S / STEP_S)
     return np.convolve(np.r_[np.full(steps - 1, values[0]), values], np.full(steps, 1 / steps), "valid")
 
 
-def _headwind_loss(estimate: FlightEstimate, direction: Array) -> Array:
+def _headwind_loss(estimate: FlightEstimate, direction: Floats) -> Floats:
     """The fall from the strongest headwind of the last 10 s."""
     wind, steps = moving_mean(estimate.wind[:, 0] + 1j * estimate.wind[:, 1], 1.0), round(TRIMMED_S / STEP_S)
     earlier = np.lib.stride_tricks.sliding_window_view(np.r_[np.full(steps, wind[0]), wind], steps + 1)
     return np.asarray(((wind[:, None] - earlier) * np.exp(-1j * direction)[:, None]).real.max(axis=1))
 
 
-def _f_factor(estimate: FlightEstimate, track: Array, change_sd: Array) -> tuple[Array, Array]:
+def _f_factor(estimate: FlightEstimate, track: Floats, change_sd: Floats) -> tuple[Floats, Floats]:
     """F = (dWx/dt)/g − w/V over the last kilometre; tailwind and updraught are positive."""
     # The change of the wind is resolved along the track, so that a turn in a steady wind is no shear.
     change = np.diff(estimate.wind, axis=0, prepend=estimate.wind[:1])

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from pansops.units import DEG
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, G
 from pansops.wind import kinematics as k
 from pansops.wind.aircraft import AircraftData
 from pansops.wind.cleaning import noise_of
 from pansops.wind.kinematics import READINGS, ROW, STATES, STEP_S
-from pansops.wind.quantities import Array, G, Mask
+from pansops.wind.quantities import Mask
 from pansops.wind.recording import Channel, Channels
 
 ACCELEROMETERS = "longitudinal_acceleration", "lateral_acceleration", "normal_acceleration"
@@ -35,27 +36,27 @@ _UNSENSED_FORCE, _UNMODELLED_FORCE, _BIAS_DRIFT = 0.5, 0.002, 2e-7
 class Problem:
     """A row for each step. A reading that is not there is NaN. `drift` is the variance that a step adds."""
 
-    time: Array
-    readings: Array
-    variances: Array
-    force: Array
-    sensed: Array
-    side_gain: Array
-    expected: Array
-    drift: Array
-    time_constants: Array
-    start: Array
-    start_sd: Array
-    triangle: Array
+    time: Floats
+    readings: Floats
+    variances: Floats
+    force: Floats
+    sensed: Floats
+    side_gain: Floats
+    expected: Floats
+    drift: Floats
+    time_constants: Floats
+    start: Floats
+    start_sd: Floats
+    triangle: Floats
     sideslip_seen: Mask
 
 
-def moving_mean(values: Array, seconds: float) -> Array:
+def moving_mean(values: Floats, seconds: float) -> Floats:
     return np.asarray(uniform_filter1d(values, round(seconds / STEP_S) | 1, axis=0, mode="reflect"))
 
 
 def pose(
-    channels: Channels, time: Array, airframe: AircraftData, dynamic_pressure: Array, doubt: float
+    channels: Channels, time: Floats, airframe: AircraftData, dynamic_pressure: Floats, doubt: float
 ) -> Problem:
     """`doubt` is the standard deviation of the airspeed's scale error."""
     count, nothing = len(time), np.zeros(len(time))
@@ -134,7 +135,7 @@ def pose(
     )
 
 
-def _at_steps(channel: Channel, time: Array) -> tuple[Array, Array]:
+def _at_steps(channel: Channel, time: Floats) -> tuple[Floats, Floats]:
     """The mean of each step's samples, each carried to the step along the channel's slope, and their count."""
     step = np.rint((channel.time - time[0]) / STEP_S).astype(int).clip(0, len(time) - 1)
     carried = channel.value + np.gradient(channel.value, channel.time) * (time[step] - channel.time)
@@ -142,7 +143,7 @@ def _at_steps(channel: Channel, time: Array) -> tuple[Array, Array]:
     return np.bincount(step, carried, len(time)) / np.where(samples > 0, samples, np.nan), samples
 
 
-def _activity(values: Array, noise_variance: Array | float) -> Array:
+def _activity(values: Floats, noise_variance: Floats | float) -> Floats:
     """The variance that `values` gain in a second, near each step, beyond what noise explains."""
     half = round(0.5 / STEP_S)
     change = np.pad(abs(values[2 * half :] - values[: -2 * half]) ** 2, half, mode="edge")
@@ -150,8 +151,8 @@ def _activity(values: Array, noise_variance: Array | float) -> Array:
 
 
 def _specific_force(
-    channels: Channels, time: Array, line: dict[str, Array], noise: dict[str, float]
-) -> tuple[Array, Array, Array]:
+    channels: Channels, time: Floats, line: dict[str, Floats], noise: dict[str, float]
+) -> tuple[Floats, Floats, Floats]:
     """Over each step, in body axes. An axis without a sensor has that of steady flight, and much doubt."""
     roll, pitch, heading = line["roll"], line["pitch"], line["heading"]
     force = np.column_stack([G * np.sin(pitch), 0 * roll, G * np.cos(pitch) / np.cos(roll).clip(0.3)])
@@ -173,7 +174,7 @@ def _specific_force(
     return force, sensed, np.column_stack([*level, down])
 
 
-def _priors(side_force_doubt: float, airspeed_doubt: float) -> tuple[Array, Array]:
+def _priors(side_force_doubt: float, airspeed_doubt: float) -> tuple[Floats, Floats]:
     """Each state's time constant, and its standard deviation before any sample."""
     time_constants, sd = np.full(STATES, np.inf), np.zeros(STATES)
     for first, deviations in {

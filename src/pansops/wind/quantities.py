@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pansops.errors import InputError
-from pansops.units import DEG, FT, KT, plain
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, FPM, FT, KT, G, plain
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-G = 9.80665
-FPM = FT / 60
 
 # The first spelling of each unit is the one that messages offer.
 _UNITS = {
@@ -145,5 +143,5 @@ def spoken(quantity: str) -> str:
     return quantity.replace("_", " ")
 
 
-def wrapped(angle: Array) -> Array:
+def wrapped(angle: Floats) -> Floats:
     return (angle + np.pi) % (2 * np.pi) - np.pi

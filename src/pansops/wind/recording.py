@@ -7,11 +7,12 @@ from typing import Self
 import numpy as np
 
 from pansops.errors import InputError, located, suggest
+from pansops.geodesy.plane import Floats
 from pansops.resources import TEMPLATES
 from pansops.tabular.text import read_bytes
 from pansops.wind.channel_map import ChannelMap, ChannelSource, load_map
 from pansops.wind.files import Column, read_columns
-from pansops.wind.quantities import KINDS, USUAL, Array, Mask, bare, factor, spoken
+from pansops.wind.quantities import KINDS, USUAL, Mask, bare, factor, spoken
 
 LONGEST_S = 48 * 3600
 # The bundled maps, each with the format and the columns by which its files are known.
@@ -26,8 +27,8 @@ class Channel:
     """A dropout is NaN until the channel is cleaned. `noise` is the map's figure, if it gives one."""
 
     column: str
-    time: Array
-    value: Array
+    time: Floats
+    value: Floats
     noise: float | None = None
 
     def only(self, kept: Mask) -> Self:
@@ -37,10 +38,10 @@ class Channel:
     def interval(self) -> float:
         return float(np.median(np.diff(self.time))) if len(self.time) > 1 else 1.0
 
-    def at(self, time: Array) -> Array:
+    def at(self, time: Floats) -> Floats:
         return np.asarray(np.interp(time, self.time, self.value))
 
-    def covers(self, time: Array) -> Mask:
+    def covers(self, time: Floats) -> Mask:
         """Where a sample is near enough to interpolate from."""
         after = np.searchsorted(self.time, time).clip(0, len(self.time) - 1)
         nearest = np.minimum(abs(self.time[after] - time), abs(self.time[(after - 1).clip(0)] - time))
@@ -150,9 +151,9 @@ def _channels(chosen: dict[str, tuple[Column, ChannelSource]]) -> tuple[Channels
     return channels, tuple(unitless)
 
 
-def _times(column: Column, source: ChannelSource) -> Array:
+def _times(column: Column, source: ChannelSource) -> Floats:
     """Seconds. Large numbers, such as Unix times, count from the first row."""
-    time: Array = column.read().clip(-1e18, 1e18) * source.scale + source.offset
+    time: Floats = column.read().clip(-1e18, 1e18) * source.scale + source.offset
     unit = source.unit or column.unit
     if unit and bare(unit) not in ("utc", "z", "gmt", "hhmmss"):
         with located(column.heading):

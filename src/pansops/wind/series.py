@@ -3,14 +3,15 @@
 import numpy as np
 import polars as pl
 
-from pansops.units import DEG, FT, KT
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, FPM, FT, KT
 from pansops.wind.estimate import FlightEstimate
 from pansops.wind.measures import Measures
-from pansops.wind.quantities import FPM, Array, Mask
+from pansops.wind.quantities import Mask
 
 
 def tabulate(
-    estimate: FlightEstimate, measures: Measures, landed: bool, others: dict[str, Array]
+    estimate: FlightEstimate, measures: Measures, landed: bool, others: dict[str, Floats]
 ) -> pl.DataFrame:
     """What the recording does not show is null."""
     time, wind, wind_sd = estimate.time, estimate.wind, estimate.wind_sd
@@ -23,7 +24,7 @@ def tabulate(
         "wind_from_deg": np.arctan2(-wind[:, 1], -wind[:, 0]) / DEG % 360,
     }
 
-    def add(name: str, unit: str, value: Array, sd: Array, seen: Mask | bool = True) -> None:
+    def add(name: str, unit: str, value: Floats, sd: Floats, seen: Mask | bool = True) -> None:
         size = {"_kt": KT, "_deg": DEG, "_fpm": FPM, "_percent": 0.01, "": 1.0}[unit]
         columns[name + unit] = np.where(seen, value / size, np.nan)
         columns[f"{name}_sd{unit}"] = np.where(seen, sd / size, np.nan)

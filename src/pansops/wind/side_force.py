@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pansops.units import DEG
+from pansops.geodesy.plane import Floats
+from pansops.units import DEG, FPM
 from pansops.wind.aircraft import AircraftData
 from pansops.wind.estimate import FlightEstimate
 from pansops.wind.kinematics import STEP_S
 from pansops.wind.problem import moving_mean
-from pansops.wind.quantities import FPM, Array, Mask
+from pansops.wind.quantities import Mask
 from pansops.wind.recording import Channels
 from pansops.wind.results import Measure, SideForce
 
@@ -19,8 +20,8 @@ _LEAST_SIDESLIP = 1 * DEG
 
 
 def side_force_coefficient(
-    channels: Channels, time: Array, bias: float, airframe: AircraftData, dynamic_pressure: Array
-) -> Array:
+    channels: Channels, time: Floats, bias: float, airframe: AircraftData, dynamic_pressure: Floats
+) -> Floats:
     """Cy = m·ay / (q·S). NaN without the lateral acceleration, the mass or the wing area."""
     lateral = channels.get("lateral_acceleration")
     if lateral is None or not airframe.loading_known:
@@ -30,7 +31,7 @@ def side_force_coefficient(
     )
 
 
-def level_flight(estimate: FlightEstimate, cy: Array, vane: bool) -> tuple[SideForce | None, Mask, Array]:
+def level_flight(estimate: FlightEstimate, cy: Floats, vane: bool) -> tuple[SideForce | None, Mask, Floats]:
     """The summary, the level steps, and Cyβ = Cy/β at each step at which it can be had."""
     level = (abs(moving_mean(estimate.velocity[:, 2], 10)) < _LEVEL_MS) & np.isfinite(cy) & estimate.wind_seen
     level &= abs(estimate.attitude[:, 0]) < _LEVEL_BANK

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from pansops.errors import InputError
+from pansops.geodesy.plane import Floats
 from pansops.wind import kinematics as k
 from pansops.wind.kinematics import READINGS, STATES, STEP_S
 from pansops.wind.problem import Problem
-from pansops.wind.quantities import Array
 
 # A reading further than this many standard deviations from its prediction counts for less.
 OUTLIER = 5.0
@@ -19,7 +19,7 @@ _BLOCK = 24_000
 _IGNORED = 1e12
 
 # The state and packed covariance before a step's readings; H; S⁻¹H; HᵀS⁻¹ν; the slopes of the motion after them.
-_Step = tuple[Array, Array, Array, Array, Array, Array]
+_Step = tuple[Floats, Floats, Floats, Floats, Floats, Floats]
 _SLOTS = np.arange(STATES**2).reshape(STATES, STATES)
 _PACK = _SLOTS[np.triu_indices(STATES)]
 _UNPACK = np.searchsorted(_PACK, np.minimum(_SLOTS, _SLOTS.T))
@@ -33,14 +33,14 @@ _SUMS[range(6, 9), range(k.MEAN_WIND, k.MEAN_WIND + 3)] = _SUMS[range(6, 9), ran
 class Smoothed:
     """`covariance` is of velocity, attitude and wind. `middle_sd` has every state, at the middle step."""
 
-    states: Array
-    covariance: Array
-    middle_sd: Array
-    innovations: Array
-    innovation_sd: Array
+    states: Floats
+    covariance: Floats
+    middle_sd: Floats
+    innovations: Floats
+    innovation_sd: Floats
 
     @property
-    def wind(self) -> Array:
+    def wind(self) -> Floats:
         return self.states @ _SUMS[6:].T
 
 
@@ -52,7 +52,7 @@ class _Filter:
         self.steady = k.steady_transition(problem.time_constants)
         self.innovations, self.spread = np.zeros((2, len(problem.time), len(self.rows)))
 
-    def run(self, x: Array, p: Array, steps: range, kept: list[_Step] | None) -> tuple[Array, Array]:
+    def run(self, x: Floats, p: Floats, steps: range, kept: list[_Step] | None) -> tuple[Floats, Floats]:
         problem, rows, part = self.problem, self.rows, slice(steps.start, steps.stop)
         there = self.there[part][:, rows]
         readings = np.nan_to_num(problem.readings[part][:, rows])

@@ -7,8 +7,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pansops.traffic.performance.atmosphere import Air
-from pansops.traffic.performance.paths import Array, Mass, Operation
+from pansops.criteria.atmosphere import Air
+from pansops.geodesy.plane import Floats
+from pansops.traffic.performance.paths import Mass, Operation
 
 Configurations = NDArray[np.int64]
 
@@ -35,8 +36,8 @@ class State:
     """The aircraft at many points of a path at once."""
 
     air: Air
-    tas_ms: Array
-    mass_kg: Array
+    tas_ms: Floats
+    mass_kg: Floats
     configuration: Configurations
 
 
@@ -55,15 +56,15 @@ class Airframe(Protocol):
     def schedule(self, operation: Operation, mass_kg: float) -> Schedule: ...
 
     def configuration(
-        self, operation: Operation, height_m: Array, cas_ms: Array, mass_kg: float
+        self, operation: Operation, height_m: Floats, cas_ms: Floats, mass_kg: float
     ) -> Configurations: ...
 
-    def drag(self, state: State) -> Array: ...
+    def drag(self, state: State) -> Floats: ...
 
-    def climb_thrust(self, state: State, rate_ms: Array) -> Array: ...
+    def climb_thrust(self, state: State, rate_ms: Floats) -> Floats: ...
 
-    def descent_thrust(self, state: State) -> Array: ...
+    def descent_thrust(self, state: State) -> Floats: ...
 
-    def fuel_flow(self, state: State, thrust: Array) -> Array: ...
+    def fuel_flow(self, state: State, thrust: Floats) -> Floats: ...
 
-    def level_fuel_flow(self, state: State) -> Array: ...
+    def level_fuel_flow(self, state: State) -> Floats: ...

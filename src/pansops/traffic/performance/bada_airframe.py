@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from pansops.errors import InputError
+from pansops.geodesy.plane import Floats
 from pansops.tabular.text import read_bytes
 from pansops.traffic.performance.airframe import Configuration, Configurations, Schedule, State
-from pansops.traffic.performance.paths import Array, Mass, NotModelled, Operation
+from pansops.traffic.performance.paths import Mass, NotModelled, Operation
 from pansops.units import FT, KT
 
 _NAMES = ("CR", "TO", "AP", "LD")
@@ -114,7 +115,7 @@ class BadaAirframe:
         return Schedule(tuple(steps), low, high, mach)
 
     def configuration(
-        self, operation: Operation, height_m: Array, cas_ms: Array, mass_kg: float
+        self, operation: Operation, height_m: Floats, cas_ms: Floats, mass_kg: float
     ) -> Configurations:
         if operation == "departure":
             low = height_m < self._global["H_max_to"] * FT
@@ -125,20 +126,20 @@ class BadaAirframe:
         )
         return np.select([landing, approach], [Configuration.LANDING, Configuration.APPROACH])
 
-    def drag(self, state: State) -> Array:
+    def drag(self, state: State) -> Floats:
         sigma = state.air.density / 1.225
         lift = self._aircraft.CL(sigma=sigma, mass=state.mass_kg, tas=state.tas_ms)
         drag = np.choose(state.configuration, [self._aircraft.CD(CL=lift, config=name) for name in _NAMES])
         return np.asarray(self._aircraft.D(sigma=sigma, tas=state.tas_ms, CD=drag))
 
-    def _full_thrust(self, state: State) -> Array:
+    def _full_thrust(self, state: State) -> Floats:
         air = state.air
         return np.asarray(self._aircraft.TMax(air.altitude_m, air.isa_deviation_c, "MCMB", state.tas_ms))
 
-    def climb_thrust(self, state: State, rate_ms: Array) -> Array:
+    def climb_thrust(self, state: State, rate_ms: Floats) -> Floats:
         return self._full_thrust(state)
 
-    def descent_thrust(self, state: State) -> Array:
+    def descent_thrust(self, state: State) -> Floats:
         # pyBADA's own takes one altitude at a time.
         aircraft = self._aircraft
         low = np.array([aircraft.CTdeslow, aircraft.CTdeslow, aircraft.CTdesapp, aircraft.CTdesld])
@@ -146,12 +147,12 @@ class BadaAirframe:
         share = np.where(state.air.altitude_m > change_ft * FT, aircraft.CTdeshigh, low[state.configuration])
         return np.asarray(share * self._full_thrust(state))
 
-    def fuel_flow(self, state: State, thrust: Array) -> Array:
+    def fuel_flow(self, state: State, thrust: Floats) -> Floats:
         idle = self._aircraft.ffMin(h=state.air.altitude_m)
         running = np.maximum(self._aircraft.ffnom(v=state.tas_ms, T=thrust), idle)
         # One newton covers the rounding of a thrust that comes back from the energy balance.
         gliding = (state.configuration == Configuration.CLEAN) & (thrust <= self.descent_thrust(state) + 1)
         return np.asarray(np.where(gliding, idle, running))
 
-    def level_fuel_flow(self, state: State) -> Array:
+    def level_fuel_flow(self, state: State) -> Floats:
         return np.asarray(self._aircraft.ffnom(v=state.tas_ms, T=self.drag(state)) * self._aircraft.CfCrz)

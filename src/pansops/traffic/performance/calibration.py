@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pansops.criteria.atmosphere import Air
+from pansops.geodesy.plane import Floats
 from pansops.traffic.performance.airframe import Airframe, Configuration, State
-from pansops.traffic.performance.atmosphere import Air, G
-from pansops.traffic.performance.paths import Array
+from pansops.units import G
 
 # Thrust is never cut, and a type that needs more than this is left short of its observed rate.
 GREATEST_GAIN = 0.6
@@ -29,7 +30,7 @@ class ThrustGain:
     gain: float = 0.0
     full_m: float = 1.0
 
-    def factor(self, altitude_m: Array) -> Array:
+    def factor(self, altitude_m: Floats) -> Floats:
         return 1 + self.gain * np.clip(altitude_m / self.full_m, 0, 1)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from pansops.errors import InputError
-from pansops.traffic.performance.paths import MASSES, AircraftModel, Array, Mass, Operation, VerticalPath
+from pansops.geodesy.plane import Floats
+from pansops.traffic.performance.paths import MASSES, AircraftModel, Mass, Operation, VerticalPath
 from pansops.units import FT, NM
 
 _SIGNIFICANCE = 0.05
@@ -36,7 +37,7 @@ class ModelFit:
     crossings_inside_envelope_share: float | None
 
 
-def chi_square(observed: Sequence[float] | Array, model: Sequence[float] | Array) -> tuple[float, float]:
+def chi_square(observed: Sequence[float] | Floats, model: Sequence[float] | Floats) -> tuple[float, float]:
     """Σ(observed − model)²/model for distances in NM, and its p. It scales with the unit, so it is a score."""
     seen, expected = np.asarray(observed, dtype=float), np.asarray(model, dtype=float)
     if seen.shape != expected.shape or seen.size < 2 or not (np.isfinite(seen) & (expected > 0)).all():
@@ -117,12 +118,12 @@ def _inside(
     return float(flights.select(share).item()), float(rows.select(share).item())
 
 
-def _at(levels_ft: pl.Series, path: VerticalPath, values: Array) -> Array:
+def _at(levels_ft: pl.Series, path: VerticalPath, values: Floats) -> Floats:
     """NaN outside the path's altitudes."""
     altitude = levels_ft.to_numpy() * FT
     within = (altitude > path.altitude_m[0] - 0.01) & (altitude < path.altitude_m[-1] + 0.01)
     return np.where(within, np.interp(altitude, path.altitude_m, values), np.nan)
 
 
-def _rms(values: Array) -> float:
+def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pansops.criteria.atmosphere import Air
+from pansops.geodesy.plane import Floats
 from pansops.traffic.performance.airframe import Airframe, Configuration, Schedule, State
-from pansops.traffic.performance.atmosphere import Air, G
-from pansops.traffic.performance.paths import Array, LevelFlight, Operation, VerticalPath
-from pansops.units import DEG, FT, KT
+from pansops.traffic.performance.paths import LevelFlight, Operation, VerticalPath
+from pansops.units import DEG, FT, KT, G
 
 SPEED_LIMIT_MS = 250 * KT
 SPEED_LIMIT_ALTITUDE_M = 10_000 * FT
@@ -38,12 +39,12 @@ class Conditions:
 class _Steps:
     """`altitude_m` and `tas_ms` are at the ends of the steps, and the rest is for each step."""
 
-    altitude_m: Array
-    tas_ms: Array
-    rise_m: Array
-    energy_m: Array
+    altitude_m: Floats
+    tas_ms: Floats
+    rise_m: Floats
+    energy_m: Floats
     air: Air
-    mean_tas_ms: Array
+    mean_tas_ms: Floats
 
     @classmethod
     def plan(cls, schedule: Schedule, conditions: Conditions, final_top_m: float) -> "_Steps":
@@ -63,7 +64,7 @@ class _Steps:
         tas = np.sqrt(2 * G * kinetic)
         return cls(altitude, tas, rise, rise + np.diff(kinetic), air, _middle(tas))
 
-    def path(self, along_m: Array, fuel_kg: Array, mass_kg: float, sign: int) -> VerticalPath:
+    def path(self, along_m: Floats, fuel_kg: Floats, mass_kg: float, sign: int) -> VerticalPath:
         """The path over the first steps, as many as `along_m` has."""
         count = len(along_m)
         altitude = self.altitude_m[: count + 1]
@@ -122,7 +123,7 @@ def fly_level(
     return LevelFlight(altitude, 1 / tas, airframe.level_fuel_flow(state) / tas)
 
 
-def up_to(altitude_m: Array, top_m: float) -> Array:
+def up_to(altitude_m: Floats, top_m: float) -> Floats:
     """The altitudes, ending at `top_m` if they reach it."""
     top_m = min(top_m, altitude_m[-1])
     return np.append(altitude_m[altitude_m < top_m - 0.01], top_m)
@@ -132,9 +133,9 @@ def _state(
     airframe: Airframe,
     operation: Operation,
     air: Air,
-    tas_ms: Array,
+    tas_ms: Floats,
     runway_mass_kg: float,
-    extra_kg: Array,
+    extra_kg: Floats,
     conditions: Conditions,
 ) -> State:
     height = air.altitude_m - conditions.elevation_m
@@ -142,7 +143,7 @@ def _state(
     return State(air, tas_ms, runway_mass_kg + extra_kg, configuration)
 
 
-def _grid(conditions: Conditions, breaks_m: list[float]) -> Array:
+def _grid(conditions: Conditions, breaks_m: list[float]) -> Floats:
     low, high = conditions.elevation_m, conditions.top_m
     regular = np.arange(np.ceil(low / _STEP_M), high / _STEP_M) * _STEP_M
     inner = np.sort(np.concatenate([regular, breaks_m]))
@@ -150,9 +151,9 @@ def _grid(conditions: Conditions, breaks_m: list[float]) -> Array:
     return np.concatenate([[low], inner, [high]])
 
 
-def _middle(values: Array) -> Array:
+def _middle(values: Floats) -> Floats:
     return (values[1:] + values[:-1]) / 2
 
 
-def _total(steps: Array) -> Array:
+def _total(steps: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(steps)])

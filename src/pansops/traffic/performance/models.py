@@ -10,11 +10,9 @@ from pansops.traffic.performance.airframe import Airframe
 from pansops.traffic.performance.bada_airframe import BadaFolder
 from pansops.traffic.performance.flying import fly
 from pansops.traffic.performance.openap_airframe import openap_airframe
-from pansops.traffic.performance.paths import AircraftModel, Mass, NotModelled, Operation, VerticalPath
+from pansops.traffic.performance.paths import AircraftModel, Mass, NotModelled, Operation
 from pansops.traffic.performance.tables import TabulatedProfile, read_profiles
 from pansops.units import FT
-
-__all__ = ["AircraftModel", "Fleet", "Mass", "NotModelled", "Operation", "VerticalPath"]
 
 
 class Fleet:

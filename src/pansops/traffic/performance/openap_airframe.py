@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from pansops.geodesy.plane import Floats
 from pansops.traffic.performance.airframe import Configuration, Configurations, Schedule, State
 from pansops.traffic.performance.calibration import GREATEST_GAIN, ObservedClimb, ThrustGain, fit_gain
 from pansops.traffic.performance.openap_import import openap_parts
-from pansops.traffic.performance.paths import Array, Mass, NotModelled, Operation
+from pansops.traffic.performance.paths import Mass, NotModelled, Operation
 from pansops.units import FT, KT
 
 # OpenAP has none of what follows: these are this project's assumptions.
@@ -140,7 +141,7 @@ class OpenapAirframe:
         return Schedule(tuple(steps), cas, cas, mach)
 
     def configuration(
-        self, operation: Operation, height_m: Array, cas_ms: Array, mass_kg: float
+        self, operation: Operation, height_m: Floats, cas_ms: Floats, mass_kg: float
     ) -> Configurations:
         slow = cas_ms < self._runway_cas_ms(operation, mass_kg) + _FLAPS_UP_MARGIN_MS[operation]
         slow &= height_m < _INTERMEDIATE_HEIGHT_M
@@ -149,7 +150,7 @@ class OpenapAirframe:
         flaps = np.where(slow, Configuration.APPROACH, Configuration.CLEAN)
         return np.where(height_m < _GEAR_HEIGHT_M, Configuration.LANDING, flaps)
 
-    def drag(self, state: State) -> Array:
+    def drag(self, state: State) -> Floats:
         # With no flap and no gear this is the clean polar.
         flaps = np.array([_FLAPS_DEG.get(each, 0) for each in Configuration])[state.configuration]
         up, down = (
@@ -158,23 +159,23 @@ class OpenapAirframe:
         )
         return np.asarray(np.where(state.configuration == Configuration.LANDING, down, up))
 
-    def climb_thrust(self, state: State, rate_ms: Array) -> Array:
-        heat = _THRUST_LOSS_PER_C * max(state.air.isa_deviation_c - _FLAT_RATED_TO_C, 0)
+    def climb_thrust(self, state: State, rate_ms: Floats) -> Floats:
+        heat = _THRUST_LOSS_PER_C * np.maximum(state.air.isa_deviation_c - _FLAT_RATED_TO_C, 0)
         thrust = self._model.thrust.climb(*_standard_day(state), rate_ms / FT * 60)
         return np.asarray(thrust * (1 - heat) * self._gain.factor(state.air.altitude_m))
 
-    def descent_thrust(self, state: State) -> Array:
+    def descent_thrust(self, state: State) -> Floats:
         return np.asarray(self._model.thrust.descent_idle(*_standard_day(state)))
 
-    def fuel_flow(self, state: State, thrust: Array) -> Array:
+    def fuel_flow(self, state: State, thrust: Floats) -> Floats:
         running = np.maximum(thrust, self.descent_thrust(state))
         # At one thrust, pressure and Mach number, a turbine's fuel flow goes as the root of the temperature.
         return np.asarray(self._model.at_thrust(running) * np.sqrt(state.air.warmth))
 
-    def level_fuel_flow(self, state: State) -> Array:
+    def level_fuel_flow(self, state: State) -> Floats:
         return self.fuel_flow(state, self.drag(state))
 
 
-def _standard_day(state: State) -> tuple[Array, Array]:
+def _standard_day(state: State) -> tuple[Floats, Floats]:
     """The TAS in knots that has the same Mach number, and the altitude in feet."""
     return state.tas_ms / np.sqrt(state.air.warmth) / KT, state.air.altitude_m / FT

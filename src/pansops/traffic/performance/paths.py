@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
+from pansops.geodesy.plane import Floats
 
-Array = NDArray[np.float64]
 Mass = Literal["minimum", "nominal", "maximum"]
 Operation = Literal["departure", "arrival"]
 MASSES: tuple[Mass, ...] = ("minimum", "nominal", "maximum")
@@ -21,12 +19,12 @@ class VerticalPath:
     `mass_kg` is the mass on the runway.
     """
 
-    altitude_m: Array
-    distance_m: Array
-    time_s: Array
-    tas_ms: Array
-    vertical_rate_ms: Array
-    fuel_kg: Array | None
+    altitude_m: Floats
+    distance_m: Floats
+    time_s: Floats
+    tas_ms: Floats
+    vertical_rate_ms: Floats
+    fuel_kg: Floats | None
     mass_kg: float | None
 
 
@@ -34,9 +32,9 @@ class VerticalPath:
 class LevelFlight:
     """What a metre of level flight takes in an arrival. The last altitude is the cruise."""
 
-    altitude_m: Array
-    time_s_per_m: Array
-    fuel_kg_per_m: Array | None
+    altitude_m: Floats
+    time_s_per_m: Floats
+    fuel_kg_per_m: Floats | None
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.traffic.performance.paths import AircraftModel, Array
+from pansops.geodesy.plane import Floats
+from pansops.traffic.performance.paths import AircraftModel
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def replay(model: AircraftModel, level_offs: Sequence[tuple[float, float]]) -> C
         return None
     altitude_m, length_m = np.array(level_offs, dtype=float).reshape(-1, 2).T
 
-    def extra(per_m: Array) -> float:
+    def extra(per_m: Floats) -> float:
         return float((np.interp(altitude_m, level.altitude_m, per_m) - per_m[-1]) @ length_m)
 
     fuel = level.fuel_kg_per_m

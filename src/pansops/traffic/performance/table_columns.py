@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pansops.errors import InputError
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import METRES, parse_number
-from pansops.units import FT, KT, Duration, Mass, plain
+from pansops.units import FPM, FT, KT, Duration, Mass, plain
 
-_FPM = FT / 60
 # Units as they are spelt at the end of a heading or a cell, without spaces and signs.
 _LENGTHS = {unit.lower(): METRES[unit] for unit in ("m", "km", "ft", "NM")} | {
     "feet": FT,
@@ -20,7 +19,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "distance": _LENGTHS,
     "time": {**Duration.UNITS, "sec": 1.0, "seconds": 1.0, "minutes": 60.0},
     "speed": {"kt": KT, "kts": KT, "knots": KT, "kmh": 1 / 3.6, "ms": 1.0},
-    "rate": {"fpm": _FPM, "ftmin": _FPM, "ms": 1.0},
+    "rate": {"fpm": FPM, "ftmin": FPM, "ms": 1.0},
     "fuel": dict(Mass.UNITS),
     "level fuel flow": {"kgmin": 1 / 60, "kgh": 1 / 3600, "kgs": 1.0},
 }

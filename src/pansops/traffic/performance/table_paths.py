@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pansops.errors import InputError
+from pansops.geodesy.plane import Floats
 from pansops.traffic.performance.energy import up_to
-from pansops.traffic.performance.paths import Array, LevelFlight, Operation, VerticalPath
+from pansops.traffic.performance.paths import LevelFlight, Operation, VerticalPath
 from pansops.units import FT, KT
 
 _SLOWEST_MS, _FASTEST_MS = 30 * KT, 800 * KT
@@ -19,7 +20,7 @@ _DISAGREEMENT = 1.5
 @dataclass(frozen=True, eq=False)
 class TabulatedPath:
     path: VerticalPath
-    level_fuel_kg_s: Array | None
+    level_fuel_kg_s: Floats | None
 
     def level_flight(self, cruise_m: float) -> LevelFlight | None:
         known = self.path.altitude_m
@@ -33,7 +34,7 @@ class TabulatedPath:
 
 
 def tabulated_path(
-    name: str, operation: Operation, lines: Array, given: Mapping[str, Array]
+    name: str, operation: Operation, lines: Floats, given: Mapping[str, Floats]
 ) -> TabulatedPath:
     """`given` holds each quantity in SI units, by the rows on `lines`."""
     order = np.argsort(given["altitude"], kind="stable")

@@ -24,7 +24,7 @@ _PLACES = {
     **{"ground_speed": 9, "altitude": 16, "vertical_rate": 18, "firmness": 19},
 }
 _SPLITTER = Splitter(" ", 20, _PLACES)
-_SPACE, _NEWLINE, _DASH, _COLON, _SKIP = b" \n-:#"
+_SPACE, _DASH, _COLON, _SKIP = b" -:#"
 # Room for the time, the longest callsign and the dash.
 _START = 26
 _Bytes = NDArray[np.uint8]

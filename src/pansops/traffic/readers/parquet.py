@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from pansops.errors import InputError
+from pansops.tabular.parquet import breaks_polars
 from pansops.tabular.stream import Stream
 from pansops.traffic.readers.layouts import TrackLayout
 from pansops.traffic.readers.rows import Rows, excerpt
@@ -25,6 +26,8 @@ def scanned(stream: Stream) -> Iterator[pl.LazyFrame]:
                 path = Path(folder, "tracks.parquet")
                 with path.open("wb") as file:
                     file.writelines(stream.pieces())
+            if breaks_polars(path):
+                raise InputError("it is Parquet that is cut short or damaged. Export it again.")
             yield pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         cause = excerpt("polars", str(error))

@@ -9,9 +9,9 @@ import polars as pl
 from pansops.design.model import Aerodrome
 from pansops.design.recording import Radar, Recording
 from pansops.errors import InputError
-from pansops.geodesy.plane import Floats, Points
+from pansops.geodesy.plane import WGS84, Floats, Points
 from pansops.traffic.readers.control import fit_plane
-from pansops.traffic.readers.planes import WGS84, QuickPlane, RadarPlane
+from pansops.traffic.readers.planes import QuickPlane, RadarPlane
 from pansops.units import DEG, NM
 
 _FAR_M = 300 * NM

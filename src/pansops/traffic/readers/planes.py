@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
-from pyproj import CRS, Geod, Transformer
+from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from pansops.errors import InputError
-from pansops.geodesy.plane import Floats, Point, Points
+from pansops.geodesy.plane import WGS84, Floats, Point, Points
 
-WGS84 = Geod(ellps="WGS84")
 _REACH_M = 450e3
 _DEGREE = 7
 _BLOCK = 4096

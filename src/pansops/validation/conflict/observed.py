@@ -1,5 +1,7 @@
 """Profiles and errors fitted from recorded flights."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +10,9 @@ import polars as pl
 from pansops.geodesy.plane import Floats
 from pansops.traffic.series import LONGEST_STEP_S, changes, runs
 from pansops.traffic.survey import Survey
+from pansops.validation.recorded.following import follow_all
+from pansops.validation.recorded.sky import Recorded, Sky, recorded_days
+from pansops.validation.routes import Route
 
 FEWEST_FLIGHTS = 10
 _MOST_FLIGHTS = 2000
@@ -93,3 +98,25 @@ def _tabulated(survey: Survey, flights: pl.Series) -> Observed:
                 _DISTANCES_M[heard], distance[part], values[part], np.nan, np.nan
             )
     return Observed(table[0], table[1])
+
+
+def cross_track(survey: Survey, routes: Sequence[Route]) -> dict[str, tuple[float, int]]:
+    """By procedure: the RMS cross-track error of the flights that flew it, and their number."""
+    days = survey.workers.map(
+        "Days matched", _squared_errors, [(day, routes) for day in recorded_days(survey)]
+    )
+    flights = pl.concat(days).group_by("procedure", "flight", maintain_order=True).agg(pl.mean("squared"))
+    return {
+        name: (math.sqrt(each["squared"].to_numpy().mean()), len(each))
+        for (name,), each in flights.group_by("procedure", maintain_order=True)
+    }
+
+
+def _squared_errors(task: tuple[Recorded, Sequence[Route]]) -> pl.DataFrame:
+    sky, routes = Sky(task[0]), task[1]
+    tables = [pl.DataFrame(schema={"flight": pl.Int64, "squared": pl.Float64, "procedure": pl.String})]
+    for each in follow_all(routes, sky):
+        table = pl.DataFrame({"flight": sky.series.owner[each.index], "squared": each.offset**2})
+        table = table.filter(each.station >= 0).drop_nans().group_by("flight", maintain_order=True).mean()
+        tables.append(table.with_columns(procedure=pl.lit(each.route.procedure)))
+    return pl.concat(tables)

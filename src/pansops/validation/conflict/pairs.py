@@ -130,15 +130,6 @@ def _probability(pairs: Relative, radius_m: float, half_m: float, duration: Floa
     return found
 
 
-def closed_form(
-    first: StraightFlight, second: StraightFlight, horizontal_m: float, vertical_m: float
-) -> Floats:
-    """P_horizontal × P_vertical at the closest approach. Too low in a climb, so kept only for comparison."""
-    pair = relative(first, second, _INDEPENDENT)
-    z = pair.z - pair.climb * pair.x / np.maximum(pair.speed, _STILL_MS)
-    return within(pair.y, pair.y_sd, horizontal_m) * within(z, pair.z_sd, vertical_m)
-
-
 def within(mean: Floats, sd: Floats, half: Floats | float) -> Floats:
     """That a normal value lies within ± `half`."""
     away = abs(mean)

@@ -13,7 +13,8 @@ from pansops.design.procedures import Arrival, Departure
 from pansops.errors import InputError
 from pansops.geodesy.plane import Point
 from pansops.procedures.site import Site
-from pansops.traffic.performance.models import AircraftModel, Fleet, NotModelled, Operation, VerticalPath
+from pansops.traffic.performance.models import Fleet
+from pansops.traffic.performance.paths import AircraftModel, NotModelled, Operation, VerticalPath
 from pansops.validation.conflict.flights import RoutePlan
 from pansops.validation.routes import Route, designed_routes
 

@@ -15,14 +15,13 @@ from pansops.traffic.results import Evidence
 from pansops.traffic.survey import File, Tracks, survey
 from pansops.units import FT, NM
 from pansops.validation.conflict.flights import NominalFlight, fly
-from pansops.validation.conflict.observed import FEWEST_FLIGHTS, Observed, observe
+from pansops.validation.conflict.observed import FEWEST_FLIGHTS, Observed, cross_track, observe
 from pansops.validation.conflict.pairing import route_pairs, why_skipped
 from pansops.validation.conflict.planning import Planned, plan, why_not_assessed
 from pansops.validation.conflict.results import ConflictResult, FlownRoute, Pair, Skipped, Unassessed
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.study import Study
 from pansops.validation.conflict.summary import described, findings
-from pansops.validation.recorded.following import cross_track
 
 _MOST_SIMULATED = 1_000_000
 _SHORT_M = 100 * FT

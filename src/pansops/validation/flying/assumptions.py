@@ -2,8 +2,6 @@
 
 from pansops.units import DEG, FT, KT, NM
 
-GRAVITY = 9.80665
-
 # The aircraft.
 SPEED_CHANGE = 1 * KT  # a second
 PLANNED_SLOWING = 0.6 * SPEED_CHANGE  # of IAS against distance, which leaves room for a tailwind

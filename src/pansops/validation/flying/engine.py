@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pansops.criteria.holding import SECTOR_EDGE
+from pansops.units import G
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import energy, patterns, steering
 from pansops.validation.flying import fleet as fleets
@@ -117,7 +118,7 @@ class _Simulation:
 
     def _move(self, view: View, bank: Array, to_turn_m: Array) -> None:
         fleet, step = self.fleet, self.step
-        half = assumed.GRAVITY * np.tan(bank) / view.tas / 2
+        half = G * np.tan(bank) / view.tas / 2
         half_turn = np.cos(half) + 1j * np.sin(half)
         midway = fleet.heading * half_turn
         fleet.position = fleet.position + view.tas * midway + fleet.wind * fleet.downwind
@@ -150,7 +151,7 @@ class _Simulation:
         # Nor does what the error of position has added since the turn began.
         added = np.maximum(fleet.outside * ((fleet.error - fleet.entry_error) * view.course.conj()).imag, 0.0)
         fleet.overshoot = np.maximum(fleet.overshoot, leaving * (fleet.outside * view.aside - added))
-        needed = np.abs(step.side) * view.speed**2 / (assumed.GRAVITY * step.radius)
+        needed = np.abs(step.side) * view.speed**2 / (G * step.radius)
         fleet.arc_bank = np.maximum(fleet.arc_bank, needed)
 
     def _pass_fixes(self, view: View, to_go: Array) -> Array:

@@ -15,8 +15,8 @@ from pansops.validation.flying import tolerances
 from pansops.validation.flying.chart import Chart
 from pansops.validation.flying.steps import SIDES, Phase, Step
 
-# From the step that reaches a holding fix to the first of each entry.
-DIRECT_ENTRY, OFFSET_ENTRY, PARALLEL_ENTRY = 1, 4, 6
+# From the step that reaches a holding fix to the first of an entry. The direct one comes next.
+OFFSET_ENTRY, PARALLEL_ENTRY = 4, 6
 _LEAD_IN_M = 8000.0
 _PATTERN_M = 20_000.0
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pansops.units import DEG
+from pansops.units import DEG, G
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import fleet as fleets
 from pansops.validation.flying import steps as kinds
@@ -102,7 +102,7 @@ def turn_radius(view: View, bank: Array, turn_rate: Array, start: Array, end: Ar
     tailwind = np.maximum(
         np.maximum((wind * start).real, (wind * end).real), (wind * _unit(start + end)).real
     )
-    rate = np.minimum(turn_rate, assumed.GRAVITY * np.tan(bank) / view.tas)
+    rate = np.minimum(turn_rate, G * np.tan(bank) / view.tas)
     found: Array = (view.tas + tailwind) ** 2 / (view.tas * rate)
     return found
 
@@ -152,7 +152,7 @@ def steer(fleet: Arrays, step: Arrays, view: View) -> Array:
 
     rate = to_turn / assumed.HEADING_LAG_S + step.side * view.speed**2 / (step.radius * view.tas)
     rate = bounded(rate, -step.turn_rate, step.turn_rate)
-    wanted = bounded(np.arctan(rate * view.tas / assumed.GRAVITY), -step.bank, step.bank)
+    wanted = bounded(np.arctan(rate * view.tas / G), -step.bank, step.bank)
     fleet.bank = fleet.bank + bounded(wanted - fleet.bank, -step.roll_rate, step.roll_rate)
 
     # A direct leg becomes a track once the aircraft points at its fix.

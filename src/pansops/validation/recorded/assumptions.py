@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
+from pansops.criteria.atmosphere import standard_kelvin
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.in_force import Criteria
 from pansops.design.model import Design
 from pansops.geodesy.plane import Floats
-from pansops.units import DEG, FT, KT, NM
+from pansops.units import DEG, FT, KT, NM, G
 from pansops.validation.bounds import share
 from pansops.validation.recorded.climbs import ClimbDemand
 from pansops.validation.recorded.protection import Protected
@@ -18,7 +19,6 @@ from pansops.validation.recorded.results import ClearanceFlown, Climbs, Constrai
 from pansops.validation.recorded.statistics import always, spread_of
 from pansops.validation.routes import Route
 
-_GRAVITY = 9.80665
 _MOST_CURVES = 150
 
 
@@ -70,7 +70,7 @@ def turns_flown(routes: Sequence[Route], turns: pl.DataFrame) -> Iterator[TurnFl
         )
         if radius and bank and speed:
             fastest = (leg.turn.tas_kt + leg.turn.wind_kt) * KT
-            widest = max(fastest**2 / (_GRAVITY * math.tan(leg.turn.bank_deg * DEG)), leg.turn.radius_nm * NM)
+            widest = max(fastest**2 / (G * math.tan(leg.turn.bank_deg * DEG)), leg.turn.radius_nm * NM)
             # Round an arc, the radius is the leg's own, and the cross-track error says whether it is held.
             within = (pl.col("radius") <= widest) | (leg.path == "RF")
             shares = always(here, pl.col("speed") <= fastest), always(here, within)
@@ -107,7 +107,7 @@ def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design)
 
 
 def true_altitude(indicated: Floats, ground_m: float, design: Design) -> Floats:
-    warmth = 1 + design.traffic.performance.isa_deviation.si / (288.15 - 0.0065 * (indicated + ground_m) / 2)
+    warmth = 1 + design.traffic.performance.isa_deviation.si / standard_kelvin((indicated + ground_m) / 2)
     return np.asarray(ground_m + (indicated - ground_m) * warmth)
 
 

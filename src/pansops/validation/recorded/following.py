@@ -16,9 +16,8 @@ from scipy.spatial import KDTree
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.series import Flags, Indices, Series, changes, numbered, runs, spread, steps
-from pansops.traffic.survey import Survey
 from pansops.units import DEG, NM
-from pansops.validation.recorded.sky import Recorded, Sky, breaks, recorded_days
+from pansops.validation.recorded.sky import Sky, breaks
 from pansops.validation.routes import Route
 
 _SPACING_M = 100.0
@@ -248,25 +247,3 @@ def _direct(route: Route, series: Series, velocity: Points, station: Floats) -> 
         over[nearest], station[nearest] = True, leg.station_m
         homing |= abs(np.angle((np.complex128(leg.fix) - series.place) * velocity.conj())) < _AWAY / 2
     return over, homing
-
-
-def cross_track(survey: Survey, routes: Sequence[Route]) -> dict[str, tuple[float, int]]:
-    """By procedure: the RMS cross-track error of the flights that flew it, and their number."""
-    days = survey.workers.map(
-        "Days matched", _squared_errors, [(day, routes) for day in recorded_days(survey)]
-    )
-    flights = pl.concat(days).group_by("procedure", "flight", maintain_order=True).agg(pl.mean("squared"))
-    return {
-        name: (math.sqrt(each["squared"].to_numpy().mean()), len(each))
-        for (name,), each in flights.group_by("procedure", maintain_order=True)
-    }
-
-
-def _squared_errors(task: tuple[Recorded, Sequence[Route]]) -> pl.DataFrame:
-    sky, routes = Sky(task[0]), task[1]
-    tables = [pl.DataFrame(schema={"flight": pl.Int64, "squared": pl.Float64, "procedure": pl.String})]
-    for each in follow_all(routes, sky):
-        table = pl.DataFrame({"flight": sky.series.owner[each.index], "squared": each.offset**2})
-        table = table.filter(each.station >= 0).drop_nans().group_by("flight", maintain_order=True).mean()
-        tables.append(table.with_columns(procedure=pl.lit(each.route.procedure)))
-    return pl.concat(tables)

@@ -9,7 +9,7 @@ import shapely
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.series import Indices, changes, runs, spread
-from pansops.units import DEG
+from pansops.units import DEG, G
 from pansops.validation.recorded.following import Following
 from pansops.validation.recorded.protection import Protected
 from pansops.validation.recorded.sky import Sky
@@ -19,7 +19,6 @@ STEP_M = 250.0
 _EDGE_M = 50.0  # an area is cut square at each end of its route
 _SMALLEST_TURN = 30 * DEG
 _AROUND_TURN_M = 3000.0
-_GRAVITY = 9.80665
 
 
 def deviations(found: Following, sky: Sky, areas: Protected) -> pl.DataFrame:
@@ -122,7 +121,7 @@ def turns(found: Following, sky: Sky) -> pl.DataFrame:
                 rate = 0.6 * whole / (late - early)
                 # The velocity is a chord's, which is a little short in a turn.
                 speed /= np.sinc(rate * sky.window_s / 2 / math.pi)
-                rows.append((flight, leg.area, speed / rate, speed, math.atan(speed * rate / _GRAVITY)))
+                rows.append((flight, leg.area, speed / rate, speed, math.atan(speed * rate / G)))
     schema = {"flight": pl.Int64, "onto": pl.String, **dict.fromkeys(("radius", "speed", "bank"), pl.Float64)}
     return pl.DataFrame(rows, schema=schema, orient="row")
 

@@ -35,21 +35,25 @@ class _Leg(NamedTuple):
 
 
 def spread_of(
-    values: pl.Series | Floats, unit: float = 1.0, extremes: Sequence[pl.Series] = ()
+    values: pl.Series | Floats, unit: float = 1.0, extremes: Sequence[Floats] = ()
 ) -> Spread | None:
     """`extremes` are the least and the most, where `values` are means."""
     known = np.asarray(values, float) / unit
     if not len(known := known[np.isfinite(known)]):
         return None
-    ends = np.hstack([known, *(each.drop_nulls().to_numpy() / unit for each in extremes)])
+    ends = np.hstack([known, *(each / unit for each in extremes)])
     median, low, high = np.quantile(known, [0.5, 0.025, 0.975]).tolist()
-    return Spread(
-        median, low, high, float(np.quantile(abs(known), 0.95)), float(ends.min()), float(ends.max())
-    )
+    size = float(np.quantile(abs(known), 0.95))
+    return Spread(median, low, high, size, float(np.nanmin(ends)), float(np.nanmax(ends)))
 
 
-def _of(table: pl.DataFrame, name: str, unit: float = 1.0) -> Spread | None:
-    return spread_of(table[name], unit, (table[f"{name}_least"], table[f"{name}_most"]))
+def _columns(table: pl.DataFrame, name: str) -> Floats:
+    """Rows of each step's mean, least and most."""
+    return np.array([table[name + suffix].to_numpy() for suffix in ("", "_least", "_most")], float)
+
+
+def _of(columns: Floats, unit: float = 1.0) -> Spread | None:
+    return spread_of(columns[0], unit, (columns[1], columns[2]))
 
 
 def always(table: pl.DataFrame, holds: pl.Expr) -> Proportion:
@@ -102,12 +106,12 @@ def legs_flown(
             height_flights=table.drop_nulls("vertical")["flight"].n_unique(),
             vectored_off=parts.filter(left="vectored off", left_leg=name)["flight"].n_unique(),
             xtt_m=xtt,
-            cross_track_m=_of(table, "offset"),
+            cross_track_m=_of(_columns(table, "offset")),
             within_xtt=always(table, pl.col("of_xtt") <= 1) if xtt else None,
             in_primary=always(table, pl.col("primary")),
             in_area=always(table, pl.col("inside")),
             reference=reference,
-            vertical_ft=_of(table, "vertical", FT),
+            vertical_ft=_of(_columns(table, "vertical"), FT),
             not_below=always(table, pl.col("vertical_least") >= -under_m)
             if reference != "design gradient"
             else None,
@@ -133,21 +137,21 @@ def _fewest_through(routes: Sequence[Route], name: str, parts: pl.DataFrame) -> 
 
 def route_flown(route: Route, deviations: pl.DataFrame) -> RouteFlown:
     table = deviations.filter(route=route.name)
+    steps, flights = table["station"].to_numpy() // _STEP_M, table["flight"].to_numpy()
+    offsets, verticals = _columns(table, "offset"), _columns(table, "vertical")
     along = []
-    steps = table.with_columns(step=(pl.col("station") // _STEP_M + 0.5) * _STEP_M).sort(
-        "step", maintain_order=True
-    )
-    for (station,), here in steps.group_by("step", maintain_order=True):
-        at, across = np.array([min(station, route.length_m)]), _of(here, "offset")
+    for step in np.unique(steps).tolist():
+        here, station = steps == step, (step + 0.5) * _STEP_M
+        at, across = np.array([min(station, route.length_m)]), _of(offsets[:, here])
         reference = float(route.lowest_m(at)[0])
         along.append(
             Station(
                 station / NM,
-                here["flight"].n_unique(),
+                len(np.unique(flights[here])),
                 float(route.xtt_m(at)[0]) if across else None,
                 across,
                 reference / FT if np.isfinite(reference) else None,
-                _of(here, "vertical", FT),
+                _of(verticals[:, here], FT),
             )
         )
     ends = tuple(LegEnd(leg.name, leg.station_m / NM) for leg in route.legs)
