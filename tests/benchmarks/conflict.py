@@ -9,10 +9,10 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
-from conflict_oracles import H, R, curved_pair, flown_pairs, simulated_pairs, straight_pairs
+from conflict_oracles import H, R, closed_form, curved_pair, flown_pairs, simulated_pairs, straight_pairs
 
 from pansops.validation.conflict.encounter import encounter_probability
-from pansops.validation.conflict.pairs import closed_form, conflict_probability
+from pansops.validation.conflict.pairs import conflict_probability
 
 
 def one_at_a_time(first, second):

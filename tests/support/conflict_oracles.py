@@ -3,7 +3,8 @@
 import numpy as np
 from building import FT, KT, NM
 
-from pansops.validation.conflict.pairs import StraightFlight
+from pansops.design.conflict import Correlation
+from pansops.validation.conflict.pairs import StraightFlight, relative, within
 from pansops.validation.conflict.trajectory import Trajectory
 
 R, H = 3 * NM, 1000 * FT
@@ -100,3 +101,10 @@ def flown_pairs(first, second, offsets, draws, shared=(0, 0, 0), step_s=1.0, see
         p1, z1 = fly(second, lefts[1], other, clock - np.array(offsets)[:, None])
         hits += ((abs(p1 - p0) < R) & (abs(z1 - z0) < H)).any(1)
     return hits / draws
+
+
+def closed_form(first, second, horizontal_m, vertical_m):
+    """P_horizontal × P_vertical at the closest approach. It is too low in a climb, and is here as a foil."""
+    pair = relative(first, second, Correlation())
+    z = pair.z - pair.climb * pair.x / np.maximum(pair.speed, 1e-9)
+    return within(pair.y, pair.y_sd, horizontal_m) * within(z, pair.z_sd, vertical_m)

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from building import quick_only
 from generating import MIDNIGHT, NOON, Flown, analysed, arrival, departure, final, landing, only
 
 from pansops.traffic.proximity import close_pairs
@@ -78,7 +79,7 @@ def test_one_aircraft_in_two_sources_is_said_to_be_so(tmp_path):
     assert analysed(tmp_path, flights).encounters["label"].to_list() == ["possibly one aircraft"]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", quick_only(range(4), 0))
 def test_wandering_flights_give_what_a_search_of_every_instant_gives(seed):
     random = np.random.default_rng(seed)
     flights = []

@@ -4,6 +4,7 @@ import cmath
 
 import numpy as np
 import pytest
+from building import quick_only
 from generating import (
     AIM,
     ELEVATION_FT,
@@ -41,7 +42,10 @@ def setting(name, which, value):
     return edit
 
 
-@pytest.mark.parametrize(("origin", "turn_deg"), [((25, 121), 0), ((-17, 179.99), 130), ((69, -20), 251)])
+@pytest.mark.parametrize(
+    ("origin", "turn_deg"),
+    quick_only([((25, 121), 0), ((-17, 179.99), 130), ((69, -20), 251)], ((-17, 179.99), 130)),
+)
 def test_every_runway_is_told_from_its_parallel_and_its_reciprocal(tmp_path, origin, turn_deg):
     turn = cmath.rect(1, np.radians(turn_deg))
     runways = {name: (start * turn, end * turn) for name, (start, end) in RUNWAYS.items()}
@@ -93,7 +97,7 @@ def test_a_landing_on_a_runway_that_the_design_lacks_is_not_given_to_its_paralle
     assert movements(result) == [("A", "arrival", None), ("D", "departure", None)]
 
 
-@pytest.mark.parametrize("shift", [-2j, -3.5, -3.5 + 0.02j, 4.5])
+@pytest.mark.parametrize("shift", quick_only([-2j, -3.5, -3.5 + 0.02j, 4.5], -2j, -3.5))
 @pytest.mark.parametrize("flags", [True, False])
 def test_a_neighbour_beside_or_on_the_centre_line_keeps_its_own_flights(tmp_path, shift, flags):
     theirs = {"09": (shift + 0j, shift + 1.2), "27": (shift + 1.2, shift + 0j)}
@@ -126,7 +130,7 @@ def circuit(runway):
     return [(4 + 0j, 3000, 180), (4 - 5j, 3000, 200), (-9 - 5j, 3000, 200), final(runway, 9)]
 
 
-@pytest.mark.parametrize("lowest_nm", [3.0, 0.5, 0.0])
+@pytest.mark.parametrize("lowest_nm", quick_only([3.0, 0.5, 0.0], 0.5))
 def test_a_go_around_is_counted_on_its_own_runway_and_left_out_of_the_profile(tmp_path, lowest_nm):
     points = [final("09R", 10), final("09R", lowest_nm), *circuit("09L"), *landing("09L")]
     result = analysed(tmp_path, [Flown("GA", points, step_s=1)])
@@ -177,7 +181,7 @@ def test_a_long_silence_ends_a_flight_unless_it_cruised_on(tmp_path, knots, coun
 
 
 @pytest.mark.parametrize("codes", [("1234", "4321"), ("7000", "7000")])
-@pytest.mark.parametrize("late_s", [0, 1.5])
+@pytest.mark.parametrize("late_s", quick_only([0, 1.5], 0))
 def test_two_aircraft_under_one_callsign_at_once_are_parted(tmp_path, codes, late_s):
     far = Flown("SAME", [(-20 + 15j, 9000, 300), (20 + 15j, 9000, 300)], code=codes[1], start=NOON + late_s)
     result = analysed(tmp_path, [arrival("SAME", code=codes[0]), far])
@@ -240,7 +244,7 @@ def test_records_without_a_callsign_are_dropped_unless_asked_for(tmp_path):
 
 
 # From the standard atmosphere's table: 1000 hPa is at 364 ft, and 1030 hPa at -454 ft.
-@pytest.mark.parametrize(("hpa", "low_ft"), [(1000, -364), (1030, 454)])
+@pytest.mark.parametrize(("hpa", "low_ft"), quick_only([(1000, -364), (1030, 454)], (1000, -364)))
 @pytest.mark.parametrize("flags", [True, False])
 def test_qnh_is_given_or_estimated(tmp_path, hpa, low_ft, flags):
     flights = [arrival(f"A{n}", start=NOON + 300 * n, flags=flags) for n in range(4)]
@@ -309,7 +313,7 @@ def test_the_quick_projection_agrees_with_proj(latitude):
         )
 
 
-@pytest.mark.parametrize("across_nm", [0.005, 0.06])
+@pytest.mark.parametrize("across_nm", quick_only([0.005, 0.06], 0.06))
 def test_mode_c_that_flickers_on_the_ground_loses_no_runway_and_invents_no_movement(tmp_path, across_nm):
     random = np.random.default_rng(0)
     flicker = setting("altitude", slice(None), lambda feet: feet + random.normal(45, 12, len(feet)))

@@ -12,15 +12,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from building import quick_only
 
+from pansops.criteria.atmosphere import Air
 from pansops.design.performance import Performance
 from pansops.errors import InputError
 from pansops.traffic.performance import bada_airframe
 from pansops.traffic.performance.airframe import Schedule
-from pansops.traffic.performance.atmosphere import Air
 from pansops.traffic.performance.energy import Conditions, climb
-from pansops.traffic.performance.models import Fleet, NotModelled
+from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.openap_import import openap_parts
+from pansops.traffic.performance.paths import NotModelled
 from pansops.traffic.performance.replay import Cost, replay
 from pansops.units import FT, KT, NM
 
@@ -60,7 +62,7 @@ def test_j2m_climbs_to_fl200_in_29_2_nm_at_250_kt():
     assert path.distance_m[-1] / NM == pytest.approx(29.2, abs=0.05)
 
 
-@pytest.mark.parametrize("deviation", [-20, 0, 25])
+@pytest.mark.parametrize("deviation", quick_only([-20, 0, 25], 25))
 @pytest.mark.parametrize("operation", ["departure", "arrival"])
 def test_agrees_with_time_stepping_through_pybada(operation, deviation):
     from pyBADA import atmosphere
@@ -155,7 +157,9 @@ def test_descents_are_within_two_deviations_of_those_seen_on_radar(name):
 
 
 @pytest.mark.parametrize("name", ["B738", "B744", "C550", "J2M", "TP2M", "GA"])
-@pytest.mark.parametrize(("elevation_m", "deviation"), [(0.0, 0), (-20.0, -30), (1655.3, 25)])
+@pytest.mark.parametrize(
+    ("elevation_m", "deviation"), quick_only([(0.0, 0), (-20.0, -30), (1655.3, 25)], (1655.3, 25))
+)
 def test_paths_ascend_keep_the_speed_limit_and_end_on_three_degrees(name, elevation_m, deviation):
     for (operation, _), path in model(name, deviation, elevation_m).paths.items():
         assert path.altitude_m[0] == elevation_m
@@ -171,7 +175,7 @@ def test_paths_ascend_keep_the_speed_limit_and_end_on_three_degrees(name, elevat
             assert final_m == pytest.approx(true_height / math.tan(math.radians(3)), rel=1e-4)
 
 
-@pytest.mark.parametrize("name", ["B738", "B744", "J2M"])
+@pytest.mark.parametrize("name", quick_only(["B738", "B744", "J2M"], "B738", "J2M"))
 def test_heavier_and_hotter_climbs_are_longer_at_every_level(name):
     levels = np.arange(1000, 20_001, 1000)
     by_mass = [model(name).path("departure", mass) for mass in ("minimum", "nominal", "maximum")]
@@ -304,7 +308,8 @@ def test_lower_level_offs_cost_more_and_none_cost_nothing():
     assert replay(lower, [(8000 * FT, 10 * NM)]).time_s == pytest.approx(costs[2].time_s - costs[1].time_s)
 
 
-def test_openap_loads_late_in_part_and_leaves_its_package_whole():
+@pytest.mark.parametrize("then_whole", quick_only([False, True], False))
+def test_openap_loads_late_in_part_and_leaves_its_package_whole(then_whole):
     script = """
 import sys, pathlib
 from pansops.design.performance import Performance
@@ -312,7 +317,10 @@ from pansops.traffic.performance.models import Fleet
 fleet = Fleet(Performance(), pathlib.Path(), 0)
 assert "pandas" not in sys.modules
 assert fleet.model("A320").masses and "scipy.signal" not in sys.modules
+assert "openap" not in sys.modules
+"""
+    whole = """
 import openap
 assert openap.FuelFlow("A320").at_thrust(50_000) > 0 and openap.prop.aircraft("A320")
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script + whole * then_whole], check=True)

@@ -12,7 +12,8 @@ import pytest
 from pansops.design.performance import Performance
 from pansops.errors import InputError
 from pansops.traffic.performance.comparison import chi_square, compare, p_value
-from pansops.traffic.performance.models import Fleet, NotModelled
+from pansops.traffic.performance.models import Fleet
+from pansops.traffic.performance.paths import NotModelled
 from pansops.traffic.performance.replay import replay
 from pansops.units import FT, KT, NM
 

@@ -5,6 +5,7 @@ import random
 
 import pytest
 import xlsxwriter
+from building import quick_only
 
 from pansops.design.recording import Recording
 from pansops.errors import InputError
@@ -103,13 +104,14 @@ def test_refusals_name_the_key(load, content, keys, message):
         load(content, **keys)
 
 
-def test_only_input_errors_come_from_mangled_strips(load):
+@pytest.mark.parametrize("rounds", quick_only([25, 100], 25))
+def test_only_input_errors_come_from_mangled_strips(load, rounds):
     chance, kept = random.Random(6), 0
-    for _ in range(100):
+    for _ in range(rounds):
         at = chance.randrange(len(CSV))
         text = CSV[:at] + chance.choice(['"', ",", "\n", ":", "/", "9999", "\0", "é"]) + CSV[at + 1 :]
         try:
             kept += load(text).table.height
         except InputError as error:
             assert "strips.csv" in str(error)
-    assert kept > 100
+    assert kept > rounds

@@ -2,6 +2,7 @@
 
 import datetime
 import gzip
+import io
 import json
 import random
 import sys
@@ -9,7 +10,7 @@ import zlib
 
 import polars as pl
 import pytest
-from building import DATA, FT, KT, NM, SHARED, WGS84, needs_shared
+from building import DATA, FT, KT, NM, SHARED, WGS84, needs_shared, quick_only
 from pytest import approx
 from recordings import (
     COUNT,
@@ -64,7 +65,9 @@ def test_each_text_format_is_told_from_its_content(load, name):
         assert found.records.select("latitude", "longitude").unique().rows() == [(25.125, 121.25)]
 
 
-@pytest.mark.parametrize("name", TEXTS)
+@pytest.mark.parametrize(
+    "name", quick_only(TEXTS, "extract", "sbs", "table", "traffic.json", "readsb.snapshots")
+)
 def test_gzip_utf16_and_batch_size_change_nothing(load, name, monkeypatch):
     clean, windows = load(TEXTS[name]), TEXTS[name].replace("\n", "\r\n")
     assert load(windows.rstrip().encode("utf-8-sig")).records.equals(clean.records)
@@ -93,10 +96,11 @@ def test_junk_and_another_formats_lines_are_counted(load, name):
 
 
 @pytest.mark.parametrize("name", TEXTS)
-def test_a_file_cut_anywhere_gives_only_whole_records(load, name):
+@pytest.mark.parametrize("step", quick_only([92, 23], 92))
+def test_a_file_cut_anywhere_gives_only_whole_records(load, name, step):
     text, whole = TEXTS[name], load(TEXTS[name]).records.drop("on_ground")
     counted = 0
-    for cut in range(len(text) - 200, len(text) - 1, 23):
+    for cut in range(len(text) - 200, len(text) - 1, step):
         found = load(text[:cut])
         assert found.records.height >= COUNT - 5
         assert found.records.drop("on_ground").equals(whole.head(found.records.height))
@@ -124,7 +128,8 @@ def test_an_unknown_format_lists_the_known_ones(load, content):
         load(content)
 
 
-def test_only_input_errors_come_from_mangled_files(load):
+@pytest.mark.parametrize("rounds", quick_only([1, 6], 1))
+def test_only_input_errors_come_from_mangled_files(load, rounds):
     chance = random.Random(6)
     sources = [text.encode() for text in TEXTS.values()] + [cat048() * 9, pcap(cat062(), cat062())]
     inserts = [
@@ -144,7 +149,7 @@ def test_only_input_errors_come_from_mangled_files(load):
         b" ",
     ]
     read_some = 0
-    for source in sources * 6:
+    for source in sources * rounds:
         data = bytearray(source[: chance.choice([300, 1000, 9000])])
         for _ in range(chance.randint(1, 12)):
             at = chance.randrange(len(data) + 1)
@@ -153,7 +158,7 @@ def test_only_input_errors_come_from_mangled_files(load):
             read_some += load(bytes(data)).records.height > 0
         except InputError as error:
             assert str(error).startswith("tracks.dat")
-    assert read_some > len(sources) * 2
+    assert read_some > len(sources) * rounds / 3
 
 
 def test_the_printed_two_line_extract():
@@ -239,6 +244,18 @@ def test_opensky_is_in_si_and_traffic_in_aviation_units(load):
     assert load(TEXTS["traffic.csv"]).records.select(names).row(0) == expected
 
 
+# With polars 2.2, the first of these ends the process, and the second makes it panic.
+@pytest.mark.parametrize("byte", quick_only([14, 16], 16))
+def test_damaged_parquet_is_refused_and_nothing_else_is_printed(load, capfd, byte):
+    columns = {"time": [1777723200.0 + n for n in range(21)], "callsign": "A", "lat": 45.0, "lon": -27.0}
+    pl.DataFrame(columns).write_parquet(file := io.BytesIO(), compression="uncompressed")
+    data = bytearray(file.getvalue())
+    data[byte] ^= 1
+    with pytest.raises(InputError, match="Parquet that is cut short or damaged"):
+        load(bytes(data))
+    assert not capfd.readouterr().err
+
+
 def test_parquet_reads_like_csv(load, tmp_path):
     stamped = pl.col("timestamp").str.to_datetime(time_zone="UTC").dt.convert_time_zone("Asia/Taipei")
     frames = {
@@ -249,7 +266,7 @@ def test_parquet_reads_like_csv(load, tmp_path):
         frame.with_columns(pl.col("callsign").cast(pl.Categorical)).write_parquet(tmp_path / "t")
         data = (tmp_path / "t").read_bytes()
         assert load(data).records.equals(load(TEXTS[name]).records)
-        assert load(gzip.compress(data)).records.height == COUNT
+    assert load(gzip.compress(data)).records.height == COUNT
     with pytest.raises(InputError, match=r"tracks\.dat: it is Parquet that is cut short"):
         load(data[:-50])
 

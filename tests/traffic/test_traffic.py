@@ -25,6 +25,7 @@ from generating import (
 )
 
 import pansops
+from pansops.cli import main
 from pansops.traffic import workers
 
 TRACKS = SHARED / "data/tracks"
@@ -76,6 +77,21 @@ def test_flights_that_cross_midnight_and_files_stay_whole(tmp_path):
     assert "LAST" in parted.encounters["second_callsign"]
 
 
+def test_a_dask_cluster_in_this_process_gives_the_same_tables(tmp_path):
+    from distributed import LocalCluster
+
+    files = by_day(tmp_path, [arrival("A", start=MIDNIGHT - 100), arrival("B", start=MIDNIGHT - 70)])[:2]
+    with LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        there = pansops.analyse_traffic(aerodrome(), files, scheduler=cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks >= 4
+    here = pansops.analyse_traffic(aerodrome(), files)
+    assert len(here.encounters) == 1
+    assert there.flights.equals(here.flights) and there.encounters.equals(here.encounters)
+
+
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_bytes(tmp_path):
     from distributed import LocalCluster
 
@@ -190,7 +206,9 @@ def test_tracks_far_from_the_aerodrome_are_said_to_be(tmp_path):
 
 def test_encounters_that_are_not_sought_are_not_reported_as_none(tmp_path):
     result = pansops.analyse_traffic(
-        aerodrome(), write_csv(tmp_path / "a.csv", three_days()), encounters=False
+        aerodrome(),
+        write_csv(tmp_path / "a.csv", [arrival("A", out_nm=4), arrival("B", out_nm=4, start=NOON + 30)]),
+        encounters=False,
     )
     assert result.encounters.is_empty() and b"Not sought" in contents(result, tmp_path / "out")["report.html"]
 
@@ -217,11 +235,15 @@ def run(*arguments):
     )
 
 
-def test_an_unknown_format_lists_the_known_ones_and_writes_nothing(tmp_path):
+def test_an_unknown_format_lists_the_known_ones_and_writes_nothing(tmp_path, monkeypatch, capsys):
     (tmp_path / "notes.txt").write_text("Dear reader,\nthese are no tracks.\n")
-    done = run("traffic", DATA / "answers/msa.toml", tmp_path / "notes.txt", "--out", tmp_path / "out")
-    assert done.returncode == 2 and not (tmp_path / "out").exists()
-    assert all(name in done.stderr for name in ("notes.txt", "OpenSky", "SBS-1", "ASTERIX", "Flightradar24"))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["pansops", "traffic", str(DATA / "answers/msa.toml"), "notes.txt"])
+    with pytest.raises(SystemExit, match=r"^2$"):
+        main()
+    said = capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+    assert all(name in said for name in ("notes.txt", "OpenSky", "SBS-1", "ASTERIX", "Flightradar24"))
 
 
 @needs_shared

@@ -6,7 +6,7 @@ import ezdxf
 import numpy as np
 import pytest
 import typer
-from building import FT, KT, NM, ROOT, tas_kt
+from building import FT, KT, NM, ROOT, quick_only, tas_kt
 from generating import NOON, aerodrome, departure, latitude_longitude, position, write_csv
 from typer.testing import CliRunner
 
@@ -49,9 +49,13 @@ def climb_through(feet=8000, **leg):
     return design({"sid": sid(**leg), "star": star(("N", feet), ("S", feet))})
 
 
-@pytest.fixture(scope="module")
-def harrowmere():
-    return conflict(HARROWMERE)
+@pytest.fixture(scope="module", params=quick_only(["part", "whole"], "part"))
+def harrowmere(request):
+    sample = pansops.load(HARROWMERE)
+    others = ("vor-09", "loc-09", "ndb-09", "rnp-ar-27", "star") if request.param == "part" else ()
+    return conflict(
+        sample.replace(procedures={k: v for k, v in sample.procedures.items() if k not in others})
+    )
 
 
 def test_a_level_crossing_has_its_hot_spot_offset_and_rate_by_hand():

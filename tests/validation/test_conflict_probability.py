@@ -5,13 +5,13 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from building import FT, KT, NM, ROOT
-from conflict_oracles import H, R, curved_pair, flown_pairs, simulated_pairs, straight_pairs
+from building import FT, KT, NM, ROOT, quick_only
+from conflict_oracles import H, R, closed_form, curved_pair, flown_pairs, simulated_pairs, straight_pairs
 
 from pansops import InputError
 from pansops.design.conflict import Correlation
 from pansops.validation.conflict.encounter import encounter_probability
-from pansops.validation.conflict.pairs import StraightFlight, closed_form, conflict_probability
+from pansops.validation.conflict.pairs import StraightFlight, conflict_probability
 from pansops.validation.conflict.rules import Rules
 from pansops.validation.conflict.simulation import simulate_encounter
 from pansops.validation.conflict.trajectory import Trajectory
@@ -27,15 +27,16 @@ def line(start, velocity, altitude_m=0.0, seconds=600, growth_kt=15, cross_m=500
     return Trajectory.through(time, start + velocity * time, altitude_m, **errors)
 
 
-def test_level_flight_is_within_a_hundredth_of_monte_carlo_over_1000_geometries():
-    pairs = straight_pairs(1000, 0, level=True)
+@pytest.mark.parametrize("geometries", quick_only([100, 1000], 100))
+def test_level_flight_is_within_a_hundredth_of_monte_carlo(geometries):
+    pairs = straight_pairs(geometries, 0, level=True)
     truth = simulated_pairs(*pairs, 50_000)
     assert np.mean((truth > 0.05) & (truth < 0.95)) > 0.5
     assert abs(conflict_probability(*pairs) - truth).max() < 0.01
 
 
 @pytest.mark.parametrize("duration_s", [None, 0, 70])
-@pytest.mark.parametrize("level", [True, False])
+@pytest.mark.parametrize("level", quick_only([True, False], False))
 def test_climbs_limited_times_and_correlation_are_integrated(level, duration_s):
     pairs = straight_pairs(100, 1, level)
     found = conflict_probability(*pairs, duration_s=duration_s, correlation=CORRELATION)
@@ -63,7 +64,7 @@ def test_only_the_time_for_which_a_piece_holds_counts():
     assert conflict_probability(*pair, duration_s=[90, 100, 110]) == pytest.approx([0, 0.5, 1], abs=0.005)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", quick_only(range(6), 1))
 def test_turning_trajectories_against_an_independent_simulation(seed):
     """Too high is allowed more room: a pair that loses separation twice is counted twice."""
     pair, correlated = curved_pair(seed, level=seed == 4), seed % 2

@@ -18,13 +18,14 @@ from building import (
     conventional,
     departure,
     heading,
+    quick_only,
     radius_nm,
     tas_kt,
 )
 
 import pansops
 from pansops.geodesy.plane import LocalPlane
-from pansops.validation.flying import fleet
+from pansops.validation.flying import fleet, run
 from pansops.validation.flying.chart import Chart, Published
 from pansops.validation.flying.run import fly
 from pansops.validation.flying.sorties import SortiePlan, sorties
@@ -132,7 +133,7 @@ def test_an_rf_leg_is_held_in_wind_with_the_bank_of_its_fastest_point():
     )
 
 
-@pytest.mark.parametrize(("turn", "side"), [("left", 1), ("right", -1)])
+@pytest.mark.parametrize(("turn", "side"), quick_only([("left", 1), ("right", -1)], ("right", -1)))
 def test_a_hold_is_entered_by_sector_and_flown_on_its_own_side(turn, side):
     hold = {"type": "holding", "fix": "H", "course": heading(0), "turn": turn, "altitude": "5000 ft"}
     sortie, tas = steady(Terminal({"H": 0j}, categories="C", procedure=hold)), tas_kt(230, 5000)
@@ -242,11 +243,23 @@ SOUND = {
 }
 
 
+@pytest.fixture(scope="module")
+def sound_sorties():
+    """Flown as one fleet, which takes little longer than one design does."""
+    assessed = {name: pansops.assess(pansops.Design(**each.document())) for name, each in SOUND.items()}
+    plans = [
+        SortiePlan.of("test", chart, 24, 0)
+        for each in assessed.values()
+        for chart in run._charts(each, "test")
+    ]
+    return {name: (assessed[name], sortie) for name, sortie in zip(SOUND, sorties(plans), strict=True)}
+
+
 @pytest.mark.parametrize("name", SOUND)
-def test_a_sound_design_comes_out_clean(name):
-    result = flown(SOUND[name], 24)
-    (held,) = result.procedures["test"].containment
-    assert result.findings == ()
+def test_a_sound_design_comes_out_clean(sound_sorties, name):
+    (assessed, sortie), findings = sound_sorties[name], []
+    (held,) = run._judge(assessed, "test", iter([sortie]), findings).containment
+    assert findings == []
     assert held.in_area.count == held.in_area.of >= 24
     assert held.in_area.low == pytest.approx(0.025 ** (1 / held.in_area.of))
 
@@ -333,7 +346,10 @@ def last_points(**keys):
     return procedure.containment[0].in_primary.count, ends
 
 
-@pytest.mark.parametrize("change", [{"mirrored": True}, {"rotation_deg": 137.0}, {"origin": (-62.0, 179.95)}])
+CHANGES = {"mirrored": True, "rotation_deg": 137.0, "origin": (-62.0, 179.95)}
+
+
+@pytest.mark.parametrize("change", quick_only([CHANGES, *({key: CHANGES[key]} for key in CHANGES)], CHANGES))
 def test_the_flights_turn_and_mirror_with_the_design(change):
     (count, ends), (changed_count, changed_ends) = last_points(), last_points(**change)
     assert changed_count == count

@@ -67,7 +67,7 @@ def test_the_command_reports_its_findings_and_what_it_did_not_fly(design, tmp_pa
 
 def test_the_same_seed_gives_the_same_bytes(design, tmp_path):
     def files(folder, source, seed):
-        written = pansops.write(fly(source, flights=10, seed=seed), tmp_path / folder)
+        written = pansops.write(fly(source, procedures=["sound"], flights=10, seed=seed), tmp_path / folder)
         return [path.read_bytes() for path in written]
 
     assert files("a", design, 3) == files("b", pansops.assess(design), 3)

@@ -10,7 +10,7 @@ import ezdxf
 import numpy as np
 import polars as pl
 import pytest
-from building import FT, KT, NM, SHARED, needs_shared
+from building import FT, KT, NM, SHARED, needs_shared, quick_only
 from generating import (
     ELEVATION_FT,
     NOON,
@@ -27,6 +27,7 @@ from generating import (
 )
 
 import pansops
+from pansops.export.results_json import to_json
 from pansops.validation.bounds import share
 
 ONE_RUNWAY = {name: RUNWAYS[name] for name in ("09R", "27L")}
@@ -456,17 +457,20 @@ def test_holding(tmp_path, side, leg_nm, matched, kinds):
     assert (found.flights, len(found.stretches), set(findings)) == (matched, matched, kinds)
 
 
-def test_the_outputs(tmp_path):
+@pytest.mark.parametrize("written_twice", quick_only([False, True], False))
+def test_the_outputs(tmp_path, written_twice):
     assessed = _assessed(json.dumps({"procedures": {"<b>": APPROACH, "sid": SID, "msa": {"type": "msa"}}}))
     crossing = [
         Flown(f"X{n}", [(-9 - 8j, 6000, 250), (25 - 8j, 6000, 250)], NOON + 900 * n) for n in range(4)
     ]
     tracks = write_csv(tmp_path / "a.csv", [*many(lambda n: on_approach()), *crossing])
-    first, second = (
-        {p.name: p.read_bytes() for p in pansops.write(pansops.validate(assessed, tracks), tmp_path / n)}
-        for n in "ab"
-    )
-    assert first == second
+    first = {
+        p.name: p.read_bytes() for p in pansops.write(pansops.validate(assessed, tracks), tmp_path / "a")
+    }
+    again = pansops.validate(assessed, tracks)
+    assert to_json(again).encode() == first["results.json"]
+    if written_twice:
+        assert {p.name: p.read_bytes() for p in pansops.write(again, tmp_path / "b")} == first
     found = json.loads(first["results.json"])
     assert [each["verdict"] for each in found["procedures"].values()] == [
         "consistent",

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 import pytest
 import scipy.io
-from building import SHARED, needs_shared
+from building import SHARED, needs_shared, quick_only
 from wind_flights import SAMPLE_MAP, as_text, rms, saved, steady
 
 from pansops.errors import InputError
@@ -169,8 +169,9 @@ def damaged(data, chance):
     return bytes(data)
 
 
-def test_damaged_files_give_a_result_or_an_input_error(tmp_path, seed=0, rounds=12):
-    chance, refused = random.Random(seed), 0
+@pytest.mark.parametrize("rounds", quick_only([2, 12], 2))
+def test_damaged_files_give_a_result_or_an_input_error(tmp_path, rounds):
+    chance, refused = random.Random(0), 0
     for name, data in [*FORMS.items()] * rounds:
         (tmp_path / name).write_bytes(damaged(data, chance))
         try:

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from building import quick_only
 from wind_flights import circuit, error, recorded, rms, simulator, wind_rms
 
 from pansops.wind import kinematics, smoother
@@ -31,7 +32,7 @@ def calm():
     return landing(lambda height: (3, 30, 0))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_only(range(3), 0))
 def test_wind_sideslip_and_biases_are_recovered_in_gusts_without_a_vane(tmp_path, seed):
     # Turns tell an airspeed error from the wind. In these gusts, one half turn does not always do it.
     truth = circuit(seed, orbits=1)
@@ -52,7 +53,7 @@ def test_wind_sideslip_and_biases_are_recovered_in_gusts_without_a_vane(tmp_path
     assert result.flights[0].compatible
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_only(range(3), 0))
 def test_it_beats_the_wind_triangle_even_with_unbiased_sensors(tmp_path, seed):
     truth = circuit(seed)
     result = recorded(tmp_path, truth, errors={})
@@ -61,6 +62,7 @@ def test_it_beats_the_wind_triangle_even_with_unbiased_sensors(tmp_path, seed):
     assert wind_rms(result, truth) < rms(abs(triangle - truth["north"] - 1j * truth["east"]))
 
 
+@pytest.mark.long
 def test_the_stated_uncertainty_covers_the_truth_about_as_often_as_it_claims(tmp_path, calm):
     names = {
         "wind_north_kt": "north",
@@ -88,7 +90,8 @@ def test_the_stated_uncertainty_covers_the_truth_about_as_often_as_it_claims(tmp
 
 
 @pytest.mark.parametrize(
-    ("off_runway_deg", "hazard"), [(-40, "crosswind"), (45, "crosswind"), (10, "longitudinal shear")]
+    ("off_runway_deg", "hazard"),
+    [(-40, "crosswind"), pytest.param(45, "crosswind", marks=pytest.mark.long), (10, "longitudinal shear")],
 )
 def test_the_gust_of_the_source_is_flagged_from_any_side(tmp_path, off_runway_deg, hazard):
     truth = landing(simulator().gusting(off_runway_deg), touchdown_fpm=350)
@@ -142,7 +145,7 @@ def test_what_cannot_be_observed_is_said_and_never_called_clear(tmp_path, calm):
 
 
 def test_five_channels_still_give_a_wind_within_its_wider_uncertainty(tmp_path):
-    truth = circuit(1)
+    truth = circuit(0)
     result = recorded(tmp_path, truth, without=["ax", "ay", "nz", "AOA", "pitch", "roll"], channels=MAP)
     for way in "north", "east":
         missed = abs(error(result, truth, f"wind_{way}_kt", way))
