@@ -95,6 +95,11 @@ def test_helicopter_and_scaled_widths():
     assert [span(shape(scaled), x)[1] for x in (-9, -2, 8)] == near([1.75, 0.95, 1.25])
 
 
+def test_an_rnav_area_says_that_it_is_for_gnss(straight):
+    rnav = Sketch(procedure={"navigation": "RNAV 1"}).assess()
+    assert [sum("DME/DME" in note for note in each.notes) for each in (rnav, straight)] == [1, 0]
+
+
 def turning_at_the_if(degrees):
     """A left turn onto the intermediate, at (-20, 0)."""
     return Sketch({"IF": -20, "IAF": -20 - 9 * heading(-degrees)}, procedure=transition("IAF")).assess()

@@ -536,6 +536,12 @@ LOW_RNP = ({"fix": "NEAR", "rnp": "0.3 NM"}, END)
             5.16,
         ),
         (
+            rnp("RNP 0.20", sketch={"missed": LOW_RNP, "fixes": {"NEAR": 2}}),
+            "inertial drift",
+            2.77,
+            0.1 * tas_kt(100, 30 / FT) / 8,
+        ),
+        (
             rnp(
                 "RNP 0.30", sketch={"missed": ({"fix": "NEAR"}, END), "fixes": {"NEAR": 3, "END": 13 + 0.5j}}
             ),

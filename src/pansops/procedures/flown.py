@@ -136,6 +136,7 @@ class Flown:
 
     def describe(self, fixes: Iterable[Stretch], legs: Iterable[Stretch], layout: Layout) -> None:
         """Construction lines, and the figures behind each turn."""
+        layout.notes += (note for note in self.navigation.notes if note not in layout.notes)
         for stretch in fixes:
             if stretch.leg.path == "CA":
                 layout.marks.append(Mark("turn altitude", stretch.arrivals[0].section(0.0).line))

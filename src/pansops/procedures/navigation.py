@@ -24,6 +24,13 @@ class Navigation:
     def angles(self) -> Angles:
         return Angles(self.criteria("convergence"), self.criteria("splay"))
 
+    @property
+    def notes(self) -> list[str]:
+        """Subclasses fly on navaids."""
+        if type(self) is Navigation and self.specification.startswith("RNAV"):
+            return [f"Not assessed: {self.specification} by DME/DME, which can need wider areas than GNSS."]
+        return []
+
     def protects_turn_onto(self, leg: CodedLeg) -> bool:
         """False where the legs are wide enough for their turns, and arcs only join their edges."""
         return True

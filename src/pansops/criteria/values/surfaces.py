@@ -63,6 +63,7 @@ _RNP_AR: list[Row] = [
     ("ar_roll_out_time", Duration, "15 s", "I", "From the FROP to the OCH"),
     ("ar_roll_out_time_low_rnp", Duration, "50 s", "I", "The same, with a missed approach RNP under 1"),
     ("ar_roll_out_tailwind", Speed, "15 kt", "I", "Tailwind over that time"),
+    ("ar_inertial_drift", Speed, "8 kt", "M", "Growth of the error in a missed approach under RNP 1; 0 for no check"),
     ("ar_fly_by_max", Angle, "90 deg", "M", "Largest fly-by turn"),
     ("ar_fly_by_max_high", Angle, "70 deg", "P", "The same above rf_high_altitude"),
     ("ar_vpa_max", Angle, _by_category("deg", 5.7, 4.2, 3.6, 3.1), "S", "Steepest VPA"),

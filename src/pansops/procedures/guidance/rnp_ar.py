@@ -137,18 +137,21 @@ class RnpAr(Vertical):
 
         yield from self.straight_on(missed, self.rule(shape, gradient, math.inf))
 
+    def _low_rnp_checks(self, fix: str, rnp_m: float, flown_m: float) -> Iterator[Check]:
+        """The sources give two limits on the distance flown from the OCH under RNP 1."""
+        rule = f"a missed approach under RNP 1: to {fix}"
+        yield at_most(f"length of {rule}", flown_m, ar_missed_length_max(rnp_m), "NM")
+        if drift_ms := self.criteria("ar_inertial_drift"):
+            longest_m = (rnp_m - self.rnp_m) * self.tas_ms / drift_ms
+            yield at_most(f"inertial drift in {rule}", flown_m, longest_m, "NM", "ar_inertial_drift")
+
     def _checks(self, legs: Sequence[Stretch], turned: Sequence[Turned], oca_m: float) -> Iterator[Check]:
         inbound, criteria, decision = self.inbound, self.criteria, self._decision_m(oca_m)
         rnp_m = [max(inbound.rnp_m(each.leg), self.rnp_m) for each in legs]
         ends = list(accumulate((each.track.length for each in legs), initial=decision - self.mapt_m))
         for stretch, rnp, end in zip(legs, rnp_m, ends[1:], strict=True):
             if rnp < NM - 1:
-                yield at_most(
-                    f"length of a missed approach under RNP 1: to {stretch.leg.name}",
-                    end,
-                    ar_missed_length_max(rnp),
-                    "NM",
-                )
+                yield from self._low_rnp_checks(stretch.leg.name, rnp, end)
         if any(turned):
             first = next(index for index, each in enumerate(turned) if each)
             splay = (inbound.semi_width(rnp_m[first]) - self.semi_width_m) / math.tan(criteria("splay"))
