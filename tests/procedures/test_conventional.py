@@ -374,6 +374,24 @@ def test_a_fix_by_radials_is_no_dme_fix():
     assert not check(pansops.assess(pansops.Design(**document)).procedures["test"], "crossing angle").passed
 
 
+def test_a_dme_fix_inside_the_cone_of_its_vor_fails():
+    legs = [IF | {"altitude": "9000 ft"}, FAF, MAPT, END]
+    found = check(conventional(at=-10, legs=legs).assess(), "IF outside the cone")
+    assert (found.passed, found.value) == (False, 1)
+    assert found.limit == round((9000 * FT - 30) * math.tan(math.radians(50)) / NM, 2)
+
+
+def test_the_cone_of_a_navaid_reached_by_df_lies_along_the_way_to_it():
+    home = {"path": "DF", "fix": "HOME", "turn": "left", "role": "MAHF", "altitude": "9000 ft"}
+    found = conventional(legs=[IF, FAF, MAPT, home], navaids={"HOME": ("VOR", 3.6 + 20j)}).assess()
+    marks = shapely.get_parts([each.shape for each in found.features if each.role == "fix tolerance"])
+    west, south, east, north = max(marks, key=lambda each: each.bounds[3]).bounds
+    cone = (9000 * FT - 30) * math.tan(math.radians(50))
+    assert (east - west, north - south) == pytest.approx(
+        (2 * cone * math.sin(math.radians(15)), 2 * cone), rel=0.03
+    )
+
+
 def test_a_fix_beside_its_dme_has_the_whole_tolerance():
     assert tolerance(conventional(at=0.1).assess(), "RW09") == (0.25, 0.25)
 

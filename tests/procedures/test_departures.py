@@ -375,6 +375,29 @@ def test_a_conventional_turn_at_a_fix_is_flown_over():
     assert area().contains(shapely.Point(14, -3))
 
 
+def test_a_conventional_fix_has_the_tolerance_of_its_navaids():
+    def found(kind, legs):
+        result = departure(legs, {"A": 12}, navaids={"AID": (kind, 1), "NDB": ("NDB", 20)}).assess()
+        return result, {each.name: each.value for each in result.figures}
+
+    # A climb of 10 % is 1.05 NM high there, so the DME reads its distance early.
+    error = 0.25 + 0.0125 * 11
+    early = 11 - math.sqrt((11 - error) ** 2 - 1.05**2)
+    _, figures = found("VOR/DME", [{"fix": "A", "navaid": "AID"}, {"fix": "NDB"}])
+    assert figures["A, departure"] == f"11.0 DME AID: {early:.2f} NM early, {error:.2f} NM late"
+    assert figures["NDB, departure"].startswith(f"overhead NDB: {1.85 * math.tan(math.radians(40)):.2f} NM")
+    result, _ = found("VOR", [{"fix": "A", "navaid": "AID"}])
+    assert "Not assessed: the navaids that define A. It is taken to be within ±2 NM." in result.notes
+
+
+def test_a_return_to_the_navaid_has_the_cone_of_the_height_gained_on_the_way():
+    legs = [{"fix": "A", "navaid": "AID"}, {"path": "DF", "fix": "AID", "turn": "left"}]
+    result = departure(legs, {"A": 16}, categories="A", navaids={"AID": ("VOR/DME", 1)}).assess()
+    (cone,) = (float(each.value.split()[2]) for each in result.figures if each.name.startswith("AID,"))
+    # Out for 14.5 NM, back for 15 NM, and round a turn with a radius of about 1.2 NM.
+    assert cone == pytest.approx(0.1 * (29.5 + 1.2 * math.pi) * math.tan(math.radians(50)), abs=0.06)
+
+
 def test_a_steeper_omnidirectional_climb_widens_area_2_and_is_assessed_there():
     obstacles = [(at(2000), 139), (at(3400, 1400), 390)]
     assert climb([], None, obstacles, **OMNI | {"turn_altitude": "500 m"}).pdg_percent == up(

@@ -246,8 +246,8 @@ def test_a_disc_has_no_less_a_share_than_any_point_in_it(criteria):
         ({"speed": "250 kt"}, ["speed for the altitude"]),
         ({"speed": "150 kt"}, ["speed for the category"]),
         ({"time": "2 min"}, ["outbound time"]),
-        ({"navaid": "BEHIND", "crossing": "SHALLOW"}, ["crossing angle of SHALLOW"]),
-        ({"navaid": "BEHIND", "crossing": "RANGE"}, ["angle between the track and the line to DME RANGE"]),
+        ({"navaid": "BEHIND", "crossing": "SHALLOW"}, ["crossing angle at FIX"]),
+        ({"navaid": "BEHIND", "crossing": "RANGE"}, ["line to the DME at FIX"]),
         ({**KINDS["NDB/NDB"], "crossing": "ASIDE", "altitude": "40000 ft"}, []),
     ],
 )
@@ -261,7 +261,7 @@ def test_checks(keys, rules):
 
 def test_a_fix_inside_a_cone_fails():
     layout = lay_out(**KINDS["VOR/VOR"], altitude="35000 ft", criteria={"vor_cone": "70 deg"})
-    assert failed(layout) == ["distance from the cone of BEHIND", "distance from the cone of ASIDE"]
+    assert failed(layout) == ["FIX outside the cone of BEHIND", "FIX outside the cone of ASIDE"]
 
 
 @pytest.mark.parametrize(

@@ -82,6 +82,49 @@ def test_a_conventional_arrival_narrows_from_25_nm_before_its_end():
     assert span(shape(arrival("conventional").assess()), x=-36)[1] == pytest.approx(width, abs=0.01)
 
 
+@pytest.mark.parametrize(("kind", "splay", "name"), [("VOR", 7.8, "A"), ("NDB", 10.3, "AID")])
+def test_a_conventional_arrival_widens_far_from_its_navaid(kind, splay, name):
+    """The navaid is the leg's first fix, or the leg names it."""
+    legs = [STAR[0], STAR[2] | ({"navaid": name} if name == "AID" else {})]
+    sketch = replace(
+        arrival("conventional", legs=legs, fixes={"A": -100, "C": -10}), navaids={name: (kind, -100)}
+    )
+    found = sketch.assess()
+    expected = [10, *(each * math.tan(math.radians(splay)) for each in (70, 85))]
+    assert [span(shape(found), x=x)[1] for x in (-60, -30, -15)] == pytest.approx(expected, abs=0.01)
+    assert not any("widening" in note for note in found.notes)
+    assert any(
+        "widening far from a VOR or NDB on A-B, B-C" in note
+        for note in arrival("conventional").assess().notes
+    )
+
+
+def test_an_arrival_ends_beyond_the_cone_of_its_last_fix():
+    legs = [STAR[0] | {"altitude": "20000 ft"}, {"fix": "C", "altitude": "20000 ft"}]
+    sketch = replace(arrival("conventional", legs=legs), navaids={"C": ("VOR", -15)})
+    cone = (20_000 * FT - 30) * math.tan(math.radians(50)) / NM
+    assert shape(sketch.assess()).bounds[2] == pytest.approx(-15 + cone, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("navigation", "message"), [("conventional", "misses AID"), ("RNAV 1", "guides only")]
+)
+def test_an_arrival_leg_that_cannot_follow_its_navaid_is_refused(navigation, message):
+    sketch = arrival(navigation, legs=[STAR[0], STAR[1] | {"navaid": "AID"}])
+    with pytest.raises(InputError, match=message):
+        replace(sketch, navaids={"AID": ("VOR", -50 + 3j)}).assess()
+
+
+def test_the_way_to_an_ils_widens_far_from_its_navaid():
+    legs = [{"fix": "IAF", "role": "IAF", "altitude": "6000 ft"}, {"fix": "IF", "navaid": "AID"}]
+    sketch = Sketch({"IAF": -11 - 15j}, localizer=1.6, procedure={"transitions": {"IAF": legs}})
+    document = sketch.document()
+    document["navaids"]["AID"] = {"kind": "NDB", "position": sketch.place(-11 - 45j)}
+    area = shape(pansops.assess(pansops.Design(**document)).procedures["test"], "initial")
+    expected = [-11 - each * math.tan(math.radians(10.3)) for each in (32, 44.5)]
+    assert [span(area, y=y)[0] for y in (-13, -0.5)] == pytest.approx(expected, abs=0.01)
+
+
 def test_each_arrival_leg_has_its_own_minimum():
     found = arrival(obstacles=[(-55 + 3.75j, 2000), (-20, 1300)]).assess()
     assert [each.exact_altitude_m for each in found.segments] == pytest.approx([2150, 1600], abs=0.3)

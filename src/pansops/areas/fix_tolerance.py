@@ -6,7 +6,17 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from pansops.areas.shapes import FAR_M, arc, outside_arc, polygon, polygons, turned, unit, vertices
+from pansops.areas.shapes import (
+    FAR_M,
+    arc,
+    half_plane,
+    outside_arc,
+    polygon,
+    polygons,
+    turned,
+    unit,
+    vertices,
+)
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Point
 
@@ -33,14 +43,13 @@ def radial(navaid: Point, fix: Point, accuracy: float) -> Polygon:
 def dme_ring(dme: Point, fix: Point, tolerance_m: float, height_m: float) -> Polygon:
     """Where a DME reads the fix's distance, from its own level up to `height_m` above it."""
     distance, toward = abs(fix - dme), unit(fix - dme)
+    outer = polygon(outside_arc(dme, distance + tolerance_m, -toward, math.tau)[1:-1])
     if distance - tolerance_m <= height_m:
-        raise InputError(
-            "the fix is so near the DME that its distance could be read overhead. "
-            "Move it further out, or lower the altitude."
-        )
+        # So high, the reading may not come until overhead.
+        (near_side,) = polygons(outer.intersection(half_plane(dme, toward)))
+        return near_side
     # A DME measures slant range, so a high aircraft is nearer than it reads.
     nearest = math.sqrt((distance - tolerance_m) ** 2 - height_m**2)
-    outer = polygon(outside_arc(dme, distance + tolerance_m, -toward, math.tau)[1:-1])
     return Polygon(outer.exterior, [polygon(arc(dme, nearest, -toward, math.tau)[:-1]).exterior])
 
 

@@ -14,6 +14,7 @@ from pansops.design.procedures import Arrival
 from pansops.procedures.checks import descent_checks, route_checks
 from pansops.procedures.coding import CodedLeg, Route, routes_through, table
 from pansops.procedures.flown import Flown
+from pansops.procedures.ground_based import Airway, splayed_from, unguided_notes, with_navaids
 from pansops.procedures.layout import Layout
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.performance import performance
@@ -35,20 +36,25 @@ def arrival_routes(procedure: Arrival) -> dict[str, Route]:
         for before, leg in pairwise(route):
             if leg.path not in allowed or (before.path, leg.path) in (("DF", "RF"), ("IF", "DF")):
                 raise leg.refuse(f"a {leg.path} leg is not implemented here. Use {', '.join(allowed[:2])}.")
+            if leg.navaid and procedure.navigation != "conventional":
+                raise leg.refuse('a navaid guides only where navigation = "conventional".')
     return {name: tuple(replace(leg, segment="arrival") for leg in route) for name, route in routes.items()}
 
 
 class Star(Flown):
     def __init__(self, site: Site, procedure: Arrival, category: Category, criteria: Criteria) -> None:
         navigation: Navigation
+        routes = arrival_routes(procedure)
         if procedure.navigation == "conventional":
-            navigation = Conventional("RNAV 1", None, category, criteria, "en_route_semi_width")
+            routes = {name: with_navaids(route, site) for name, route in routes.items()}
+            usual = Conventional("RNAV 1", None, category, criteria, "en_route_semi_width")
+            navigation = Airway.along(routes.values(), site, usual)
         else:
             navigation = Navigation(
                 procedure.navigation, procedure.rnp.m if procedure.rnp else None, category, criteria
             )
         super().__init__(site, procedure, navigation)
-        self.routes = {name: self._follow(route) for name, route in arrival_routes(procedure).items()}
+        self.routes = {name: self._follow(route) for name, route in routes.items()}
         self.layout = Layout("arrival", self.protections("arrival"))
         for name, stretches in self.routes.items():
             self.layout.paths[name] = nominal_path(stretches)
@@ -67,20 +73,24 @@ class Star(Flown):
                 [end, end + 5 * NM * site.direction(last.course, end)]
             )
         if isinstance(navigation, Conventional):
-            self.layout.notes.append("Not assessed: the widening of the area far from its VOR or NDB.")
+            self.layout.notes += unguided_notes(routes.values())
 
     def _widths(self, route: Route) -> list[Profile]:
-        """A conventional arrival narrows toward its last fix."""
+        """A conventional arrival narrows toward its last fix, as far as its navaids allow."""
         if not isinstance(self.navigation, Conventional):
             return [Profile.level(100 * NM)] * (len(route) - 1)
-        stations = [0.0, *accumulate(self.track(*pair).length for pair in pairwise(route))]
+        tracks = [self.track(*pair) for pair in pairwise(route)]
+        stations = [0.0, *accumulate(track.length for track in tracks)]
         start, slope = (
             stations[-1] - self.criteria("arrival_narrows_from"),
             -math.tan(self.navigation.angles.convergence),
         )
         taper = Profile.sloping(start, self.criteria("en_route_semi_width"), slope)
         taper = taper.at_least(Profile.level(self.criteria("conventional_semi_width")))
-        return [taper.shifted(-station) for station in stations[:-1]]
+        return [
+            taper.shifted(-station).at_least(splayed_from(leg, track, self.site, self.criteria))
+            for leg, track, station in zip(route[1:], tracks, stations, strict=False)
+        ]
 
     def _either_way(self, before: Stretch, leg: CodedLeg, radius_m: float) -> None:
         """Without RNAV, one pilot anticipates a turn and another flies over its fix."""

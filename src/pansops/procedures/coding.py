@@ -62,10 +62,13 @@ class Coding:
 
 def read_coding(procedure: Approach) -> Coding:
     coding = coding_of(table("legs", procedure.legs), procedure.transitions, is_ar=procedure.type == "rnp-ar")
-    if leg := next(
-        (leg for route in (*coding.routes.values(), coding.missed) for leg in route if leg.navaid), None
-    ):
-        raise leg.refuse("a leg on a navaid is for VOR, NDB and localizer approaches.")
+    by_radio = getattr(procedure, "navigation", None) == "conventional"
+    for leg in (leg for route in (*coding.routes.values(), coding.missed) for leg in route):
+        if leg.navaid and not (by_radio and leg.segment == "initial" and leg.path != "RF"):
+            raise leg.refuse(
+                "a leg on a navaid is for VOR, NDB and localizer approaches, "
+                "and the conventional initial segment of an ILS."
+            )
     return coding
 
 

@@ -23,12 +23,11 @@ from pansops.areas.rules import Level, Moc
 from pansops.areas.shapes import (
     LEFT,
     RIGHT,
-    angle_between,
     polygon,
     turned,
-    unit,
     vertices,
 )
+from pansops.areas.track import Line
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.holding import (
@@ -37,19 +36,18 @@ from pansops.criteria.holding import (
     RnpPattern,
     Template,
     rnp_bank,
-    small_angle,
     speed_bands,
     time_key,
 )
 from pansops.criteria.in_force import Criteria
-from pansops.criteria.widths import XTT_KEYS, Phase, Specification, cone_radius, dme_distance_tolerance
+from pansops.criteria.widths import XTT_KEYS, Phase, Specification
 from pansops.design.procedures import Holding
 from pansops.errors import InputError, located
-from pansops.geodesy.plane import Point, Points, course_and_distance
-from pansops.procedures.checks import at_least, at_most
+from pansops.geodesy.plane import Points
+from pansops.procedures.checks import at_most
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.navigation import Navigation
-from pansops.procedures.pattern import Frame, Pattern, flown_entries, pattern_areas
+from pansops.procedures.pattern import Frame, Pattern, flown_entries, off_axis, pattern_areas
 from pansops.procedures.site import Site
 from pansops.units import DEG, FT, KT, NM, three_digits
 
@@ -168,8 +166,7 @@ def _time(it: _Hold) -> float:
 
 def _fix(it: _Hold) -> tuple[Fix, float]:
     """The tolerance area, and the angle from the inbound course to the radial that gives it."""
-    hold, navaid = it.hold, it.site.design.navaids.get(it.hold.fix)
-    over_navaid = navaid is not None and navaid.kind[:3] in ("VOR", "NDB")
+    hold, over_navaid = it.hold, it.site.is_beacon(it.hold.fix)
     navigation = hold.navigation or ("conventional" if over_navaid or hold.navaid else "RNAV 1")
     if navigation != "conventional":
         _refuse(hold, ("navaid", "crossing"), f'{navigation} holding, only to navigation = "conventional"')
@@ -216,67 +213,36 @@ def _waypoint(it: _Hold, specification: Specification | None) -> Fix:
     return Fix(vertices(fix_tolerance.waypoint(0j, 1, att, xtt))[:-1], swings=True)
 
 
-def _height_above(it: _Hold, name: str) -> float:
-    return it.top_m - it.navaid_elevation(name, it.hold.altitude, "the holding area")
-
-
-def _cone(it: _Hold, navaid: str) -> float:
-    return cone_radius(it.site.navaid_kind(navaid), _height_above(it, navaid), it.criteria)
-
-
 def _overhead(it: _Hold) -> Fix:
-    cone = _cone(it, it.hold.fix)
+    it.navaid_elevation(it.hold.fix, it.hold.altitude)
+    cone = it.fixes.cone_m(it.hold.fix, it.top_m)
     it.figure("fix", f"overhead the {it.site.navaid_kind(it.hold.fix).upper()}")
     it.lengths({"cone radius": cone})
     return it.overhead(it.hold.fix, cone)
 
 
-def _seen_from_fix(it: _Hold, key: str, navaid: str) -> Point:
-    """At its true bearing and distance, which the plane keeps only from the ARP."""
-    here = it.site.design.position_of(it.hold.fix)
-    bearing, distance = course_and_distance(here, it.site.design.position_of(navaid))
-    if distance < 1:
-        raise InputError(f"{key} {navaid} stands at the fix, so it gives no intersection. Name another.")
-    return complex(it.frame.drawn(np.array(it.frame.fix + distance * it.site.plane.direction(here, bearing))))
-
-
 def _intersection(it: _Hold, navaid: str, crossing: str) -> tuple[Fix, float]:
-    criteria, checks = it.criteria, it.layout.checks
-    homing, other = _seen_from_fix(it, "navaid", navaid), _seen_from_fix(it, "crossing", crossing)
-    accuracy = small_angle(f"{it.site.navaid_kind(navaid)}_tracking", criteria)
-    misalignment = angle_between(1, unit(homing if homing.real > 0 else -homing))
-    if abs(misalignment) > accuracy:
+    hold, track = it.hold, Line(it.frame.fix, it.frame.inbound)
+    homing = complex(it.frame.drawn(np.array(it.fixes.seen_from(track.start, navaid))))
+    misalignment = off_axis(homing)
+    if abs(misalignment) > it.criteria(f"{it.site.navaid_kind(navaid)}_tracking"):
         raise InputError(
-            f"course {it.hold.course} is {abs(misalignment) / DEG:.1f}° off the line from {navaid} through "
-            f"{it.hold.fix}. Give the course toward or away from {navaid}."
+            f"course {hold.course} is {abs(misalignment) / DEG:.1f}° off the line from {navaid} through "
+            f"{hold.fix}. Give the course toward or away from {navaid}."
         )
-    checks.append(
-        at_least(it.rule(f"distance from the cone of {navaid}"), abs(homing), _cone(it, navaid), "NM")
-    )
-    angle, kind = fix_tolerance.crossing_angle(0j, homing, other), it.site.design.navaids[crossing].kind
+    for name in (navaid, crossing):
+        if it.site.navaid_kind(name) != "loc":
+            it.navaid_elevation(name, hold.altitude)
     with located("crossing"):
-        if kind == "DME" or (kind.endswith("/DME") and angle <= criteria("dme_divergence_max")):
-            tolerance = dme_distance_tolerance(abs(other), criteria)
-            across = fix_tolerance.dme_ring(other, 0j, tolerance, _height_above(it, crossing))
-            rule = it.rule(f"angle between the track and the line to DME {crossing}")
-            checks.append(it.limits.at_most(rule, angle, "dme_divergence_max", "°"))
-            it.figure("fix", f"{navaid} and {abs(other) / NM:.2f} NM from DME {crossing}")
-        else:
-            across = fix_tolerance.radial(
-                other, 0j, small_angle(f"{it.site.navaid_kind(crossing)}_intersecting", criteria)
+        area = it.fixes.crossed(hold.fix, track, navaid, crossing, it.top_m)
+        if area.may_read_overhead:
+            raise InputError(
+                "the fix is so near the DME that its distance could be read overhead. "
+                "Move it further out, or lower the altitude."
             )
-            least = (
-                "crossing_min_ndb"
-                if "ndb" in (it.site.navaid_kind(navaid), it.site.navaid_kind(crossing))
-                else "crossing_min_vor"
-            )
-            checks.append(it.limits.at_least(it.rule(f"crossing angle of {crossing}"), angle, least, "°"))
-            if kind != "LOC":
-                rule = it.rule(f"distance from the cone of {crossing}")
-                checks.append(at_least(rule, abs(other), _cone(it, crossing), "NM"))
-            it.figure("fix", f"{navaid} and a bearing from {crossing}")
-        overlap = fix_tolerance.intersection(0j, fix_tolerance.radial(homing, 0j, accuracy), across)
-    return Fix(joined(vertices(overlap)), swings=False), misalignment
+    it.figure("fix", f"{navaid} and {area.defined}")
+    it.layout.checks += [replace(each, rule=it.rule(each.rule)) for each in area.checks]
+    return Fix(joined(it.frame.drawn(vertices(area.shape))), swings=False), misalignment
 
 
 # Areas

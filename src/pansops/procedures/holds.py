@@ -28,7 +28,7 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                         f"another hold at {leg.fix} differs from it. Make one a procedure of its own."
                     )
                 layout = lay_out_hold(site, hold, category, criteria, moc)
-            if hold.navigation is None and not hold.navaid and hold.fix not in site.design.navaids:
+            if hold.navigation is None and not hold.navaid and not site.is_beacon(hold.fix):
                 layout.notes.append(
                     f"The hold at {hold.fix} names no navaid, so it is protected for RNAV 1 aircraft only."
                 )

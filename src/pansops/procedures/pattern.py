@@ -1,11 +1,11 @@
 """What holds and reversals share: their frame, their figures and construction lines, and a racetrack's area."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from pansops.areas import fix_tolerance
 from pansops.areas.holding import (
     Fix,
     basic_area,
@@ -27,6 +27,7 @@ from pansops.areas.shapes import (
     vertices,
     xy,
 )
+from pansops.areas.track import Line
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import icao_wind
 from pansops.criteria.holding import (
@@ -37,6 +38,7 @@ from pansops.criteria.in_force import Criteria
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Point, Points
 from pansops.procedures.checks import Limits
+from pansops.procedures.fixes import Fixes
 from pansops.procedures.layout import Figure, Layout, Mark, MarkKind
 from pansops.procedures.site import Site
 from pansops.units import FT, NM, Length
@@ -110,26 +112,33 @@ class Pattern:
         ]
         return max(self.site.wind(m, icao_wind(m, self.criteria)) for m in (lowest_m, top_m, *levels))
 
-    def navaid_elevation(self, name: str, altitude: Length, widens: str) -> float:
-        """Of a navaid that is flown over at `altitude`. A note says what an assumed one `widens`."""
+    @property
+    def fixes(self) -> Fixes:
+        return Fixes(self.site, self.criteria)
+
+    def navaid_elevation(self, name: str, altitude: Length) -> float:
+        """Of a navaid that is flown over at `altitude`."""
         elevation_m = self.site.navaid_elevation(name)
         if self.site.design.navaids[name].elevation is None:
             self.note(
-                f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens {widens}."
+                f"{name} has no elevation, so {elevation_m / FT:.0f} ft is taken, which widens the area."
             )
         if altitude.m <= elevation_m:
             raise InputError(f"altitude {altitude} is not above {name}, at {elevation_m / FT:.0f} ft.")
         return elevation_m
 
     def overhead(self, navaid: str, cone_m: float) -> Fix:
-        keys = f"{self.site.navaid_kind(navaid)}_entry", "cone_tracking"
-        entry, tracking = (small_angle(key, self.criteria) for key in keys)
-        return Fix(joined(vertices(fix_tolerance.overhead(0j, 1, cone_m, entry, tracking))), swings=True)
+        return Fix(joined(vertices(self.fixes.through_cone(navaid, Line(0j, 1), cone_m))), swings=True)
 
     def widened(self, drawn: Points, flown: list[Points], key: str, figure: str) -> Points:
         primary = blended(drawn, joined(drawn, *flown), self.criteria(key))
         self.lengths({figure: shapely.distance(polygon(drawn), shapely.points(xy(primary))).max()})
         return primary
+
+
+def off_axis(navaid: Point) -> float:
+    """From the inbound track to the line through the fix and a navaid, which may lie ahead or behind."""
+    return math.atan2(navaid.imag * math.copysign(1, navaid.real), abs(navaid.real))
 
 
 def pattern_areas(

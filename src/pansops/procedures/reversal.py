@@ -34,7 +34,7 @@ from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Points
 from pansops.procedures.checks import Limits
 from pansops.procedures.layout import Check, Layout, Protection
-from pansops.procedures.pattern import Frame, Pattern, pattern_areas
+from pansops.procedures.pattern import Frame, Pattern, off_axis, pattern_areas
 from pansops.procedures.site import Site
 from pansops.units import DEG, FT, KT, NM
 
@@ -76,9 +76,7 @@ class _Reversal(Pattern):
 
     @property
     def misalignment(self) -> float:
-        """From the inbound track to the line through the navaid and the fix."""
-        at = self.navaid_at
-        return math.atan2(at.imag * math.copysign(1, at.real), abs(at.real))
+        return off_axis(self.navaid_at)
 
 
 def lay_out_reversal(
@@ -128,7 +126,7 @@ def _refuse_what_cannot_be_drawn(it: _Reversal, overhead: bool) -> None:
         )
     if it.navaid not in navaids or it.navaid_kind == "dme":
         raise InputError(f"{it.navaid} gives no track. Name a VOR, an NDB or a localizer.")
-    if overhead and not (design.fix in navaids and navaids[design.fix].kind[:3] in ("VOR", "NDB")):
+    if overhead and not it.site.is_beacon(design.fix):
         raise InputError(f"{design.fix} is not a VOR or NDB, so it needs a crossing radial or a distance.")
     if design.kind == "base turn" and (not overhead or it.navaid_at or it.navaid_kind == "loc"):
         raise InputError(
@@ -146,7 +144,7 @@ def _refuse_what_cannot_be_drawn(it: _Reversal, overhead: bool) -> None:
 
 
 def _height_above(it: _Reversal, name: str) -> float:
-    return it.design.altitude.m - it.navaid_elevation(name, it.design.altitude, "the reversal")
+    return it.design.altitude.m - it.navaid_elevation(name, it.design.altitude)
 
 
 def _overhead(it: _Reversal, name: str) -> Fix:

@@ -67,6 +67,10 @@ class Site:
         """As the keys of the criteria name it."""
         return self.design.navaids[name].kind[:3].lower()
 
+    def is_beacon(self, name: str) -> bool:
+        """Whether it is a VOR or NDB, which gives a track and can be flown over."""
+        return name in self.design.navaids and self.navaid_kind(name) in ("vor", "ndb")
+
     def navaid_elevation(self, name: str) -> float:
         """Sea level at most, if it has none: the lower a navaid, the wider its cone and the longer its slant range."""
         elevation = self.design.navaids[name].elevation

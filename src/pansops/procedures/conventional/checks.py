@@ -9,7 +9,7 @@ from pansops.areas.track import Arc
 from pansops.criteria.in_force import Criteria
 from pansops.geodesy.plane import Direction
 from pansops.procedures.checks import Limits, at_least, descent_checks, speed_checks
-from pansops.procedures.conventional.fixes import FixArea
+from pansops.procedures.fixes import FixArea
 from pansops.procedures.layout import Check
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch
@@ -19,7 +19,7 @@ from pansops.units import DEG, NM
 def fix_size(name: str, role: str | None, area: FixArea, limits: Limits) -> Iterator[Check]:
     if role != "MAPt" and area.defined and (role or not area.is_overhead):
         key = "faf_tolerance_max" if role in ("FAF", "SDF") else "conventional_fix_tolerance"
-        yield limits.at_most(f"fix tolerance at {name}", max(area.early_m, area.late_m), key, "NM")
+        yield limits.at_most(f"fix tolerance at {name}", area.along_m, key, "NM")
 
 
 def _guidance(stretch: Stretch) -> Check:

@@ -7,13 +7,23 @@ from pansops.areas.track import Line
 from pansops.design.approaches import ConventionalApproach
 from pansops.design.legs import Role
 from pansops.errors import InputError, located
+from pansops.geodesy.plane import Point
 from pansops.procedures.coding import CodedLeg, Coding, Route, coding_of, table
-from pansops.procedures.ground_based import is_on_track
+from pansops.procedures.fixes import ROUNDING_M
+from pansops.procedures.ground_based import guiding_navaid
 from pansops.procedures.site import Site
 from pansops.procedures.tracks import fixed_track
+from pansops.units import DEG
 
 INBOUND = "inbound"
 """Where the inbound track starts after a reversal. It is no fix, and its place depends on the category."""
+_ROUNDING = 0.2 * DEG
+
+
+def miss_m(point: Point, track: Line) -> float:
+    """By how much a final or a reversal misses a point; nothing if rounding the coordinates accounts for it."""
+    miss = abs(track.offset(point))
+    return miss if miss > ROUNDING_M + _ROUNDING * abs(point - track.end) else 0.0
 
 
 def read_conventional(procedure: ConventionalApproach, site: Site) -> Coding:
@@ -83,8 +93,6 @@ def _navaid(before: CodedLeg, leg: CodedLeg, procedure: ConventionalApproach, si
         if leg.navaid not in (None, procedure.facility):
             raise leg.refuse(f"the final is flown on {procedure.facility}, not on {leg.navaid}.")
         return procedure.facility
-    kinds = {name: each.kind[:3] for name, each in site.design.navaids.items()}
-    usable = ("VOR", "NDB") if leg.segment == "missed" else ("VOR", "NDB", "LOC")
     if leg.path == "RF":
         if not site.design.has_dme(leg.navaid):
             raise leg.refuse(f"the centre of a DME arc is a DME, and {leg.navaid} is none.")
@@ -94,16 +102,13 @@ def _navaid(before: CodedLeg, leg: CodedLeg, procedure: ConventionalApproach, si
             raise leg.refuse("a CA leg on a navaid is not implemented in an approach. Remove navaid.")
         return None
     if leg.path == "DF":
-        if kinds.get(leg.name) not in ("VOR", "NDB") or leg.navaid not in (None, leg.name):
+        if not site.is_beacon(leg.name) or leg.navaid not in (None, leg.name):
             raise leg.refuse("a conventional DF leg leads to a VOR or NDB. Use CF with navaid.")
         return leg.name
     line = None if before.path == "CA" else fixed_track(site.point(before.name), leg, site)
     if not isinstance(line, Line):
         assert leg.course
         line = Line(site.point(leg.name), site.direction(leg.course, site.point(leg.name)))
-    if leg.navaid:
-        if not is_on_track(site.point(leg.navaid), line):
-            raise leg.refuse(f"its track misses {leg.navaid}. A guided leg follows a radial or bearing.")
-        return leg.navaid
-    names = (name for name in (procedure.facility, leg.name, before.name) if kinds.get(name) in usable)
-    return next((name for name in names if is_on_track(site.point(name), line)), None)
+    # A localizer gives no track for the missed approach.
+    own = [procedure.facility] if leg.segment != "missed" or site.is_beacon(procedure.facility) else []
+    return guiding_navaid(leg, line, site, (*own, *filter(site.is_beacon, (leg.name, before.name))))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pansops.areas.patch import Patch
 from pansops.areas.shapes import FAR_M, polyline, vertices
-from pansops.areas.track import Line, Profile
+from pansops.areas.track import Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import ConventionalApproach
@@ -13,18 +13,17 @@ from pansops.errors import InputError
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.conventional import checks
-from pansops.procedures.conventional.coding import INBOUND
-from pansops.procedures.conventional.fixes import FixArea, Fixes, miss_m
+from pansops.procedures.conventional.coding import INBOUND, miss_m
 from pansops.procedures.conventional.localizer import LocalizerArea
 from pansops.procedures.conventional.navigation import Radio
 from pansops.procedures.conventional.reversing import Reversing
 from pansops.procedures.conventional.timing import Timing, timing
+from pansops.procedures.fixes import FixArea, Fixes, describe_tolerances, largest
+from pansops.procedures.ground_based import unlimited_before
 from pansops.procedures.inbound import Inbound, dwindling_secondary
-from pansops.procedures.layout import Check, Figure, Layout, Mark
+from pansops.procedures.layout import Check, Layout, Mark
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, ending
-from pansops.procedures.tracks import fixed_track
-from pansops.units import NM
 
 
 class ConventionalInbound(Inbound):
@@ -40,8 +39,8 @@ class ConventionalInbound(Inbound):
         criteria: Criteria,
     ) -> None:
         self.has_faf = any(leg.role in ("FAF", "FAP") for leg in procedure.legs)
-        self.fixes = Fixes(site, procedure, criteria)
-        self.reversing = procedure.reversal and Reversing(procedure.reversal, self.fixes, coding, category)
+        fixes = Fixes(site, criteria, procedure.dme)
+        self.reversing = Reversing(procedure, fixes, coding, category) if procedure.reversal else None
         if self.reversing:
             site = site.with_point(INBOUND, self.reversing.furthest)
         radio = Radio("RNAV 1", None, category, criteria, site, bounding_circles=procedure.bounding_circles)
@@ -53,10 +52,8 @@ class ConventionalInbound(Inbound):
                 f"the final misses {procedure.facility} by {miss:.0f} m. Put its fixes on one radial or course."
             )
         self.timing: Timing | None = None
-        self.areas: dict[tuple[str, str], FixArea] = {}
-        for route in (*coding.routes.values(), *coding.feeders.values(), coding.missed):
-            self._locate(route)
-        along = {key: max(area.early_m, area.late_m) for key, area in self.areas.items()}
+        routes = *coding.routes.values(), *coding.feeders.values(), coding.missed
+        self.areas = largest(found for route in routes for found in self._locate(route))
         if procedure.mapt_timing:
             if not self.has_faf:
                 raise InputError("mapt_timing: the time counts from a FAF, and there is none.")
@@ -69,7 +66,9 @@ class ConventionalInbound(Inbound):
             )
         mapt = self.timing or self.areas[coding.missed[0].name, "final"]
         self.mapt_m = mapt.early_m, mapt.late_m
-        self.navigation = replace(radio, along_m=along, mapt_m=max(self.mapt_m), localizer=self._localizer())
+        self.navigation = replace(
+            radio, located=self.areas, mapt_m=max(self.mapt_m), localizer=self._localizer()
+        )
 
     def _localizer(self) -> LocalizerArea | None:
         if self.procedure.type != "loc":
@@ -81,51 +80,19 @@ class ConventionalInbound(Inbound):
             )
         return LocalizerArea.of(axis, distance, self.procedure.rdh.m, self.category, self.criteria)
 
-    def _locate(self, route: Route) -> None:
-        """A fix that several routes reach has the largest of their tolerances."""
+    def _locate(self, route: Route) -> Iterator[tuple[CodedLeg, FixArea]]:
+        fixes = Fixes(self.site, self.criteria, self.procedure.dme)
         for index, leg in enumerate(route):
-            if (
-                leg.path == "CA"
-                or leg.name == INBOUND
-                or (leg.role == "MAPt" and (self.procedure.mapt_timing or not index))
-            ):
+            if leg.role == "MAPt" and (self.procedure.mapt_timing or not index):
                 continue
-            # A fix on an arc, or the first of a route, is found on the straight leg beside it.
-            legs = [each for each in (index, index + 1) if 0 < each < len(route) and route[each].path != "CA"]
-            on = next((each for each in legs if route[each].path != "RF" and route[each].navaid), legs[0])
-            at, guided = self.site.point(leg.name), route[on]
-            navaid = (
-                guided.navaid
-                if guided.navaid and self.site.design.navaids[guided.navaid].kind != "DME"
-                else None
-            )
-            line = Line(at, self._direction(route[on - 1], guided, at_end=on == index))
-            if not leg.crossing and (
-                arc := next((route[each] for each in legs if route[each].path == "RF"), None)
-            ):
-                leg = replace(leg, crossing=arc.navaid)
-            area = self.fixes.area(leg, line, navaid, self._highest(route, index))
-            known = self.areas.setdefault((leg.name, leg.segment), area)
-            self.areas[leg.name, leg.segment] = max(
-                known, area, key=lambda each: max(each.early_m, each.late_m)
-            )
-
-    def _direction(self, before: CodedLeg, leg: CodedLeg, *, at_end: bool) -> complex:
-        track = None if before.path == "CA" else fixed_track(self.site.point(before.name), leg, self.site)
-        if track:
-            return track.direction_at(track.length * at_end)
-        return (
-            self.site.direction(leg.course, self.site.point(leg.name))
-            if leg.course
-            else self.final.track.direction
-        )
-
-    def _highest(self, route: Route, index: int) -> float:
-        """The fix's own altitude or the last before it. In a climb, the highest of all."""
-        if route[index].segment == "missed":
-            return max((leg.altitude.m for leg in route[1:] if leg.altitude), default=self.faf_altitude_m)
-        nearest_first = (*reversed(route[: index + 1]), *route[index:])
-        return next(leg.highest_m for leg in nearest_first if leg.highest_m is not None)
+            if leg.segment == "missed" and leg.path != "CA":
+                # In a climb, any fix may be reached at the highest altitude of all.
+                highest = max(
+                    (each.altitude.m for each in route[1:] if each.altitude), default=self.faf_altitude_m
+                )
+                yield leg, fixes.on_route(route, index, highest)
+            elif leg.path != "CA" and leg.name != INBOUND:
+                yield leg, fixes.on_route(route, index)
 
     def lay_out(self) -> None:
         super().lay_out()
@@ -136,19 +103,12 @@ class ConventionalInbound(Inbound):
             self.routes = onto_final
         if self.reversing:
             layout.include(self.reversing.layout())
-        for (name, segment), area in self.areas.items():
-            if segment == "missed" and not area.defined and name == self.coding.missed[-1].name:
-                continue
-            layout.checks += [
-                *area.checks,
-                *checks.fix_size(name, self._role(name, segment), area, self.limits),
-            ]
-            if not area.defined:
-                layout.notes.append(
-                    f"Not assessed: the navaids that define {name}. It is taken to be within ±{area.late_m / NM:g} NM."
-                )
-            figure = f"{area.defined or 'assumed'}: {area.early_m / NM:.2f} NM early, {area.late_m / NM:.2f} NM late"
-            layout.figures.append(Figure("fix tolerances", f"{name}, {segment}", figure))
+        # Nothing follows the last fix, so it need not be defined.
+        last = self.coding.missed[-1].name, "missed"
+        located = {key: area for key, area in self.areas.items() if area.defined or key != last}
+        describe_tolerances(located, layout)
+        for (name, segment), area in located.items():
+            layout.checks += checks.fix_size(name, self._role(name, segment), area, self.limits)
         for stretches in onto_final.values():
             layout.notes += checks.lead_notes(stretches, self.site, self.criteria)
 
@@ -193,7 +153,7 @@ class ConventionalInbound(Inbound):
         length = min(to_faf_m - to_if_m, self.criteria("conventional_intermediate_max"))
         at_if = max(self.criteria("conventional_semi_width"), final.at(to_faf_m - length))
         taper = Profile.sloping(to_faf_m, final.at(to_faf_m), (final.at(to_faf_m) - at_if) / length)
-        return taper.at_least(final).at_least(Profile.sloping(to_if_m + 100, at_if, -100.0))
+        return taper.at_least(final).at_least(unlimited_before(to_if_m, at_if))
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         patches = super()._patches(stretches, index)
@@ -212,6 +172,8 @@ class ConventionalInbound(Inbound):
 
     def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
         if area := self.areas.get((stretch.leg.name, stretch.leg.segment)):
-            layout.marks.append(Mark("fix tolerance", polyline(vertices(area.shape))))
+            layout.marks.append(
+                Mark("fix tolerance", polyline(vertices(area.reached_along(stretch.inbound))))
+            )
         elif stretch.leg.name != INBOUND:
             super().describe_fix(stretch, layout)

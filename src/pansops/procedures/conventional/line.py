@@ -9,9 +9,9 @@ from pansops.areas.rules import Moc, Term
 from pansops.areas.track import Line, Profile
 from pansops.procedures.checks import at_least, at_most, descent_checks
 from pansops.procedures.coding import CodedLeg
-from pansops.procedures.conventional.fixes import ROUNDING_M
 from pansops.procedures.conventional.inbound import ConventionalInbound
 from pansops.procedures.conventional.timing import chart_table
+from pansops.procedures.fixes import ROUNDING_M
 from pansops.procedures.guidance.lnav import Lnav
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.stretch import STRAIGHT, Stretch

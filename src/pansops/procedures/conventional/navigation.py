@@ -1,22 +1,21 @@
 """Widths and tolerances along a conventional approach."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from pansops.areas.track import Line, Profile, Track
+from pansops.areas.track import Profile, Track
 from pansops.criteria.widths import Phase, Tolerance
 from pansops.geodesy.plane import Point
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.conventional.localizer import LocalizerArea
-from pansops.procedures.ground_based import GroundBased
+from pansops.procedures.ground_based import GroundBased, splayed_from
 from pansops.procedures.navigation import splaying
 
 
 @dataclass(frozen=True)
 class Radio(GroundBased):
-    """`along_m` has each fix's larger tolerance along the track, by its name and segment."""
+    """`mapt_m` is the larger of the MAPt's tolerances along the track."""
 
-    along_m: dict[tuple[str, str], float] = field(default_factory=dict)
     mapt_m: float = 0.0
     localizer: LocalizerArea | None = None
 
@@ -31,7 +30,8 @@ class Radio(GroundBased):
         return Tolerance(att, att, 0.0, self.criteria("conventional_semi_width"))
 
     def at_fix(self, leg: CodedLeg, point: Point) -> Tolerance:
-        att = self.mapt_m if leg.role == "MAPt" else self.along_m.get((leg.name, leg.segment), 0.0)
+        area = self.located.get((leg.name, leg.segment))
+        att = self.mapt_m if leg.role == "MAPt" else area.along_m if area else 0.0
         return Tolerance(att, att, 0.0, att)
 
     def semi_width(self, leg: CodedLeg, track: Track, entry_m: float = math.inf) -> Profile:
@@ -42,12 +42,4 @@ class Radio(GroundBased):
         if leg.segment == "missed":
             return super().semi_width(leg, track, entry_m) if leg.navaid else splaying(entry_m, self.angles)
         width = Profile.level(self.criteria("conventional_semi_width"))
-        if leg.navaid and isinstance(track, Line) and (kind := self.site.navaid_kind(leg.navaid)) != "loc":
-            abeam, splay = (
-                track.station(self.site.point(leg.navaid)),
-                math.tan(self.criteria(f"{kind}_splay")),
-            )
-            width = width.at_least(Profile.sloping(abeam, 0, splay)).at_least(
-                Profile.sloping(abeam, 0, -splay)
-            )
-        return width
+        return width.at_least(splayed_from(leg, track, self.site, self.criteria))

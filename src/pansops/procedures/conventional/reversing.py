@@ -6,13 +6,13 @@ import numpy as np
 
 from pansops.areas.track import Line
 from pansops.criteria.catalogue import Category
-from pansops.design.reversal import Reversal
+from pansops.design.approaches import ConventionalApproach
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Direction
 from pansops.procedures.checks import Limits, at_least, at_most
 from pansops.procedures.coding import CodedLeg, Coding, table
-from pansops.procedures.conventional.coding import INBOUND
-from pansops.procedures.conventional.fixes import ROUNDING_M, Fixes, miss_m
+from pansops.procedures.conventional.coding import INBOUND, miss_m
+from pansops.procedures.fixes import ROUNDING_M, Fixes
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.reversal import lay_out_reversal
 from pansops.units import DEG, NM
@@ -21,11 +21,14 @@ from pansops.units import DEG, NM
 class Reversing:
     """For one category. `line` is the inbound track from the reversal's fix, and `first` the first fix of legs."""
 
-    def __init__(self, design: Reversal, fixes: Fixes, coding: Coding, category: Category) -> None:
-        site, procedure, criteria = fixes.site, fixes.procedure, fixes.criteria
+    def __init__(
+        self, procedure: ConventionalApproach, fixes: Fixes, coding: Coding, category: Category
+    ) -> None:
+        design, site, criteria = procedure.reversal, fixes.site, fixes.criteria
+        assert design
         self.design, self.site, self.limits = design, site, Limits(criteria, category)
         self.first, self.route = table("legs", procedure.legs)[0], next(iter(coding.routes.values()))
-        self.line = Line(site.point(design.fix), self._inbound(fixes))
+        self.line = Line(site.point(design.fix), self._inbound(procedure))
         for name in (procedure.facility, self.first.name):
             if miss_m(site.point(name), self.line):
                 raise InputError(f"reversal: the inbound track through {design.fix} misses {name}.")
@@ -39,8 +42,8 @@ class Reversing:
         legs = [leg for route in (*coding.routes.values(), *coding.feeders.values()) for leg in route]
         crossing = next((leg.crossing for leg in legs if leg.name == design.fix and leg.crossing), None)
         # Like a FAF, it must be a fix that navaids define.
-        fix = replace(self.first, key="reversal", name=design.fix, role="FAF", crossing=crossing)
-        area = fixes.area(fix, self.line, procedure.facility, design.altitude.m)
+        fix = replace(self.first, key="reversal", name=design.fix, role="FAF")
+        area = fixes.area(fix, self.line, procedure.facility, design.altitude.m, crossing)
         with located("reversal"):
             self.laid_out = lay_out_reversal(
                 site,
@@ -58,13 +61,13 @@ class Reversing:
         if self.route[0].name != INBOUND and self._before_m(self.first) < -ROUNDING_M:
             raise InputError(f"reversal: with an IF, {design.fix} must not lie before {self.first.name}.")
 
-    def _inbound(self, fixes: Fixes) -> Direction:
-        start, second = self.site.point(self.first.name), fixes.procedure.legs[1].fix
+    def _inbound(self, procedure: ConventionalApproach) -> Direction:
+        start, second = self.site.point(self.first.name), procedure.legs[1].fix
         if self.first.role != "MAPt" and second:
             return Line.between(start, self.site.point(second)).direction
-        if fixes.procedure.course is None:
+        if procedure.course is None:
             raise InputError("course: the final has one fix only, so give its inbound course.")
-        return self.site.direction(fixes.procedure.course, start)
+        return self.site.direction(procedure.course, start)
 
     def _before_m(self, leg: CodedLeg) -> float:
         return -self.line.station(self.site.point(leg.name))

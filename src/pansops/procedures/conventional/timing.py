@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.in_force import Criteria
-from pansops.procedures.conventional.fixes import FixArea
+from pansops.procedures.fixes import FixArea
 from pansops.procedures.layout import Figure
 from pansops.units import FT, KT
 

@@ -79,8 +79,7 @@ class CodedDeparture(Departing):
             if leg.navaid or self.procedure.navaid:
                 raise leg.refuse('a navaid guides only where navigation = "conventional".')
             return leg
-        own = self.site.design.navaids.get(leg.name)
-        homing = leg.name if own and own.kind[:3] in ("VOR", "NDB") and leg.path in TO_FIX else None
+        homing = leg.name if self.site.is_beacon(leg.name) and leg.path in TO_FIX else None
         alone = [each.path for each in self.procedure.legs] in (["CA"], ["FA"], ["FM"])
         usual = self.procedure.navaid if leg.path in TO_FIX or alone else None
         # Without RNAV, a pilot turns on reaching the fix.

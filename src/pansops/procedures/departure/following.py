@@ -1,7 +1,7 @@
 """The lateral area of a SID, leg by leg."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,18 +11,19 @@ from shapely.geometry.base import BaseGeometry
 from pansops.areas.arrival import RUN_ON_M, Arrival, Section
 from pansops.areas.patch import WHOLE, Corner, Patch, TrackEdge, corridor, solid, straight_area
 from pansops.areas.rules import AlongTrack
-from pansops.areas.shapes import LEFT, RIGHT, Discs, angle_between, hull, turned
+from pansops.areas.shapes import LEFT, RIGHT, Discs, angle_between, hull, stations, turned
 from pansops.areas.track import Line
 from pansops.design.procedures import Departure
 from pansops.procedures.coding import OPEN_ENDED, CodedLeg, Route
 from pansops.procedures.departure.coding import TO_FIX, CodedDeparture
-from pansops.procedures.ground_based import GroundBased
+from pansops.procedures.fixes import FixArea, Fixes, largest
+from pansops.procedures.ground_based import GroundBased, guiding_navaid
 from pansops.procedures.missed import Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance, performance
 from pansops.procedures.route import LARGEST_TURN_ONTO_CA, NextLeg
 from pansops.procedures.site import Site
-from pansops.procedures.stretch import Stretch, ending
+from pansops.procedures.stretch import Stretch, ending, nominal_path
 from pansops.units import NM, Length
 
 # A turn that starts from less than this share of the full width has no secondary area to start from.
@@ -35,12 +36,27 @@ class FollowedDeparture(CodedDeparture):
         # Which rule holds on a leg is settled at the standard gradient, which gives the latest turn.
         self._turning_climb: int | None = None
         legs = self._follow(self.standard, None, early=False)
+        if isinstance(navigation, GroundBased):
+            self.navigation = replace(navigation, located=largest(self._locate(legs)))
         adjusted = replace(legs[0], angle=angle_between(self.der.direction, legs[0].inbound))
         self._turned = turned_by_leg([[adjusted, *legs[1:]]], self.criteria("departure_straight_max"))
         climbs = (index for index, each in enumerate(legs[:-1]) if each.leg.path == "CA")
         self._turning_climb = next(
             (each for each in climbs if self._turned[each] < Turned.FULLY == self._turned[each + 1]), None
         )
+
+    def _locate(self, legs: Sequence[Stretch]) -> Iterator[tuple[CodedLeg, FixArea]]:
+        fixes = Fixes(self.site, self.criteria)
+        for count, stretch in enumerate(legs, 1):
+            if (leg := stretch.leg).path in TO_FIX:
+                altitudes = (each.leg.altitude.m for each in legs[:count] if each.leg.altitude)
+                highest = max([self._climbed_to(legs[:count]), *altitudes])
+                yield leg, fixes.area(leg, Line(stretch.track.end, stretch.inbound), leg.navaid, highest)
+
+    def _climbed_to(self, legs: Sequence[Stretch]) -> float:
+        """The altitude of a steep climb at the end of these legs, counting the way round their turns."""
+        flown = max(sum(each.track.length for each in legs), float(stations(nominal_path(legs))[-1]))
+        return self.site.elevation_m + self.criteria("departure_fix_climb") * flown
 
     @property
     def _turns_from_runway(self) -> bool:
@@ -57,8 +73,8 @@ class FollowedDeparture(CodedDeparture):
             course = Line(line.end, self._course(leg))
             lines.append(course.starting_at(course.station(self.der.start)))
         guided = bool(leg.navaid) or (leg.path in TO_FIX and not isinstance(self.navigation, GroundBased))
-        if isinstance(self.navigation, GroundBased) and guided:
-            self.navigation.require_on_track(leg, lines[-1])
+        if leg.navaid:
+            guiding_navaid(leg, lines[-1], self.site)
         angles = [angle_between(self.der.direction, each.direction) for each in lines]
         width = splaying(self.half_width_m, self.navigation.angles)
         running = [solid(self._splay(angles, line.length + RUN_ON_M))]
@@ -183,11 +199,8 @@ class FollowedDeparture(CodedDeparture):
         return 0.0
 
     def _flight(self, route: Route, index: int, before: Sequence[Stretch]) -> Performance:
-        previous = before[-1]
-        climbed = self.site.elevation_m + self.criteria("departure_fix_climb") * sum(
-            each.track.length for each in before
-        )
-        altitude = previous.leg.altitude.m if previous.leg.path == "CA" and previous.leg.altitude else climbed
+        last = before[-1].leg
+        altitude = last.altitude.m if last.path == "CA" and last.altitude else self._climbed_to(before)
         return performance(route, index, self.site, self.category, self.criteria, altitude)
 
     def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
@@ -195,8 +208,8 @@ class FollowedDeparture(CodedDeparture):
         builder = NextLeg(before[-1], leg, flight, self.site, self.navigation, across=self._across(index))
         if leg.path in TO_FIX:
             stretch = builder.to_fix()
-            if isinstance(self.navigation, GroundBased) and isinstance(stretch.track, Line):
-                self.navigation.require_on_track(leg, stretch.track)
+            if leg.navaid and isinstance(stretch.track, Line):
+                guiding_navaid(leg, stretch.track, self.site)
             stretch.patches += self._widening_primary(stretch, builder.entry_m)
             return stretch
         return builder.on_heading(self._course(leg), partial(self._length, route, index, before, gradient))

@@ -14,6 +14,7 @@ from pansops.procedures.checks import at_least, route_checks
 from pansops.procedures.departure.base import SEGMENT
 from pansops.procedures.departure.coding import DER, TO_FIX
 from pansops.procedures.departure.following import FollowedDeparture
+from pansops.procedures.fixes import describe_tolerances
 from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.missed import Turned, distances, turn_notes
@@ -29,6 +30,8 @@ class Sid(FollowedDeparture):
         layout.routes.append(self.nominal(SEGMENT, legs, start))
         layout.checks += [*route_checks([self._start(legs[0]), *legs], self.navigation), *self._checks(legs)]
         self.describe([each for each in legs if each.leg.path != "CA" or each is not legs[-1]], legs, layout)
+        if isinstance(self.navigation, GroundBased):
+            describe_tolerances(self.navigation.located, layout)
         layout.notes += [*self.notes, *self._notes(legs)]
         return layout
 

@@ -15,6 +15,7 @@ from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg, Coding
 from pansops.procedures.conventional.checks import lead_notes
+from pansops.procedures.ground_based import Airway, unguided_notes, unlimited_before, with_navaids
 from pansops.procedures.guidance.precision import generated_oas
 from pansops.procedures.inbound import Inbound, dwindling_secondary
 from pansops.procedures.layout import Check
@@ -33,6 +34,11 @@ class IlsInbound(Inbound):
     procedure: IlsApproach
 
     def __init__(self, site: Site, procedure: IlsApproach, coding: Coding, navigation: Navigation) -> None:
+        if isinstance(navigation, Conventional):
+            coding = replace(
+                coding, routes={name: with_navaids(each, site) for name, each in coding.routes.items()}
+            )
+            navigation = Airway.along(coding.routes.values(), site, navigation)
         super().__init__(site, procedure, coding, navigation)
         localizer = site.point(procedure.localizer)
         self.localizer_m = self.runway.station(localizer)
@@ -62,6 +68,7 @@ class IlsInbound(Inbound):
         if isinstance(self.navigation, Conventional):
             for stretches in self.routes.values():
                 self.layout.notes += lead_notes(stretches, self.site, self.criteria)
+            self.layout.notes += unguided_notes(self.coding.routes.values())
 
     @property
     def missed_navigation(self) -> Navigation:
@@ -120,10 +127,12 @@ class IlsInbound(Inbound):
 
     def _taper(self, to_if_m: float, to_faf_m: float, to_mapt_m: float) -> Profile:
         """Evenly from a conventional IF; at the usual 30° from an RNAV area, which is the wider."""
-        slope = -math.tan(self.navigation.angles.convergence)
+        slope, least = -math.tan(self.navigation.angles.convergence), Profile.level(self.at_fap_m)
         if isinstance(self.navigation, Conventional):
-            slope = min(self.at_fap_m - self.criteria("conventional_semi_width"), 0) / (to_faf_m - to_if_m)
-        return Profile.sloping(to_faf_m, self.at_fap_m, slope).at_least(Profile.level(self.at_fap_m))
+            at_if_m = self.criteria("conventional_semi_width")
+            slope = min(self.at_fap_m - at_if_m, 0) / (to_faf_m - to_if_m)
+            least = least.at_least(unlimited_before(to_if_m, at_if_m))
+        return Profile.sloping(to_faf_m, self.at_fap_m, slope).at_least(least)
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         patches, stretch = super()._patches(stretches, index), stretches[index]
