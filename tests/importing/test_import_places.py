@@ -109,6 +109,26 @@ def test_aixm_files_link_by_uuid_and_give_their_latest_permanent_state(tmp_path)
     assert "its elevation of 7 has no unit" in result.text
 
 
+def test_an_aixm_elevation_above_the_ellipsoid_is_not_taken_for_one_above_sea_level(tmp_path):
+    datum = "<verticalDatum>OTHER:WGS84_ELLIPSOID</verticalDatum>"
+    runway = AIXM_RUNWAY.replace("29.5</elevation>", f"29.5</elevation>{datum}")
+    result = import_design(files(tmp_path, runway, AERODROME), "XXAA")
+    assert result.design.runways["09"].end_elevation is None
+    assert any("29.5 m is above the ellipsoid" in each.text for each in result.notes)
+    with pytest.raises(InputError, match="fieldElevation of 30 m is above the ellipsoid"):
+        import_design(
+            files(tmp_path, AERODROME.replace("30</fieldElevation>", f"30</fieldElevation>{datum}")), "XXAA"
+        )
+
+
+def test_the_arps_elevation_stands_for_the_aerodromes_only_with_a_note(tmp_path):
+    arp = point("10 20.01", '<elevation uom="M">25</elevation>', tag="ARP")
+    text = message(feature("AirportHeliport", "a1", state(f"<designator>XXAA</designator>{arp}")))
+    result = import_design(files(tmp_path, text), "XXAA")
+    assert str(result.design.aerodrome.elevation) == "25 m"
+    assert "aerodrome: it has no elevation, so it has the ARP's. Correct it." in map(str, result.notes)
+
+
 def test_ourairports_displaces_thresholds_and_keeps_namesakes_apart(tmp_path):
     result = import_design(files(tmp_path, NAVAIDS, RUNWAYS), "XXAA")
     design = result.design
@@ -166,8 +186,13 @@ def damaged(text, chance):
 
 @pytest.mark.parametrize(
     ("texts", "count"),
-    [(["\n".join(EVERYTHING)], 80), ([AERODROME, AIXM_RUNWAY], 150), ([RUNWAYS, NAVAIDS], 100)],
-    ids=["arinc", "aixm", "ourairports"],
+    [
+        (["\n".join(EVERYTHING)], 20),
+        pytest.param(["\n".join(EVERYTHING)], 80, marks=pytest.mark.long),
+        ([AERODROME, AIXM_RUNWAY], 150),
+        ([RUNWAYS, NAVAIDS], 100),
+    ],
+    ids=["arinc", "more arinc", "aixm", "ourairports"],
 )
 def test_damaged_files_give_a_design_or_an_input_error(tmp_path, monkeypatch, texts, count):
     # The readers are on trial here, and laying out would take most of the time.

@@ -155,6 +155,7 @@ def test_the_search_follows_a_narrow_valley_and_keeps_to_its_budget(seed):
     assert sum(each.assessed for each in search.tried.values()) <= 150
 
 
+@pytest.mark.long
 def test_the_sample_improves():
     result = optimise(ROOT / "samples/harrowmere/naive.toml", assessments=12, keep=1)
     assert result.before.passed and result.outcome == "improved"

@@ -212,7 +212,8 @@ def samples(folder):
 @pytest.mark.parametrize(
     "suffix", ["xml", "kml", "kmz", "json", "gpkg", "shp", "dbf", "xlsx", "dxf", "dat", "csv"]
 )
-def test_damage_gives_only_input_errors(tmp_path, suffix, rounds=80):
+@pytest.mark.parametrize("rounds", [12, pytest.param(80, marks=pytest.mark.long)])
+def test_damage_gives_only_input_errors(tmp_path, suffix, rounds):
     sample, path, chance = samples(tmp_path)[suffix](), tmp_path / f"o.{suffix}", random.Random(8)
     (tmp_path / "base.txt").write_text(dof())
     keys = {"crs": UTM, "z": "elevation", "unit": "m"} if suffix == "dxf" else {}

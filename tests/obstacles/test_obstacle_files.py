@@ -231,9 +231,10 @@ SAMPLES = [
 
 
 @pytest.mark.parametrize(("header", "lines"), SAMPLES)
-def test_damage_gives_only_input_errors(read, header, lines):
+@pytest.mark.parametrize("rounds", [40, pytest.param(300, marks=pytest.mark.long)])
+def test_damage_gives_only_input_errors(read, header, lines, rounds):
     chance = random.Random(4)
-    for _ in range(300):
+    for _ in range(rounds):
         data = bytearray((header + "".join(lines)).encode())
         for _ in range(chance.randint(1, 4)):
             at = chance.randrange(len(data))
@@ -245,9 +246,10 @@ def test_damage_gives_only_input_errors(read, header, lines):
 
 
 @pytest.mark.parametrize(("header", "lines"), SAMPLES)
-def test_no_damaged_row_is_lost(read, header, lines):
+@pytest.mark.parametrize("rounds", [40, pytest.param(200, marks=pytest.mark.long)])
+def test_no_damaged_row_is_lost(read, header, lines, rounds):
     chance = random.Random(5)
-    for _ in range(200):
+    for _ in range(rounds):
         cuts = [(line, chance.randrange(len(line) - 1)) for line in lines]
         damaged = [
             line[:at] + chance.choice(['"', '"', ",", ";", "#", ""]) + line[at + 1 :] for line, at in cuts

@@ -110,6 +110,8 @@ def test_one_obstacle_in_many_files(tmp_path, name, content, keys):
         ("o.json", geojson({"type": "Point", "coordinates": [9, 45, 3]}), {"z": "elevation"}, "ellipsoidal"),
         ("o.kml", kml(placemark(), placemark("relativeToGround")), {}, "both absolute and above ground"),
         ("o.kml", kml(placemark("relativeToGround")), {}, "no terrain"),
+        ("o.kml", kml(placemark("relativeToGround")), {"z": "elevation"}, "above the ground, but z ="),
+        ("o.kml", kml(placemark()), {"z": "height"}, "above sea level, but z ="),
         ("o.xml", aixm(state(part(unit=""))), {}, "no unit.*unit ="),
         ("o.xml", aixm(state(part(more="<verticalDatum>OTHER:QFE</verticalDatum>"))), {}, "datum ="),
         ("o.dxf", "", {}, "crs ="),
@@ -203,6 +205,22 @@ def test_dxf(tmp_path):
     assert_holds_closely(tank, disc)
     assert_holds_closely(half, disc & shapely.box(-200, 0, 200, 200))
     assert [each.row for each in reading.exclusions] == [4, 5]
+
+
+@pytest.mark.parametrize("kind", ["light", "heavy", "heavy, by its vertices"])
+def test_a_dxf_polyline_keeps_its_width(tmp_path, kind):
+    drawing, ends = ezdxf.new(units=6), [(EAST - 99.96, NORTH), (EAST + 99.96, NORTH)]
+    space, level = drawing.modelspace(), {"elevation": (0, 0, 300)}
+    if kind == "light":
+        space.add_lwpolyline(ends, dxfattribs={"elevation": 300, "const_width": 40})
+    elif kind == "heavy":
+        space.add_polyline2d(ends, dxfattribs=level | {"default_start_width": 40, "default_end_width": 40})
+    else:
+        space.add_polyline2d([(*each, 40, 40) for each in ends], "xyse", dxfattribs=level)
+    drawing.saveas(path := tmp_path / "o.dxf")
+    (wall,) = read(path, crs=UTM, z="elevation").records
+    assert wall.elevation_m == 300
+    assert_holds_closely(wall, shapely.LineString([(-100, 0), (100, 0)]).buffer(20, quad_segs=256))
 
 
 def on_circle(*bearings):

@@ -18,7 +18,7 @@ from pansops.assessment import assessor
 from pansops.assessment.hits import at_worst
 from pansops.assessment.posts import leading_posts
 from pansops.design.sources import TerrainFile
-from pansops.obstacles.stock import Stock
+from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.terrain.blocks import Terrain
 from pansops.obstacles.terrain.tile import open_tiles
 
@@ -47,10 +47,12 @@ def every_post(terrain):
     return blocks[np.argsort(blocks.order)]
 
 
+@pytest.mark.parametrize("sparseness", [16, pytest.param(1, marks=pytest.mark.long)])
 @pytest.mark.parametrize(("sketch", "kind"), [*((each, "hills") for each in SKETCHES), ("vertical", "flat")])
-def test_the_leading_posts_are_those_that_evaluating_every_post_finds(tmp_path, sketch, kind):
+def test_the_leading_posts_are_those_that_evaluating_every_post_finds(tmp_path, sketch, kind, sparseness):
     result = SKETCHES[sketch]().result()
     heights = ground(kind, (4, 530))
+    heights[:, np.arange(530) % sparseness > 0] = np.nan
     place = from_origin(120.55, 25.024, 0.001, 0.012)
     source = raster(tmp_path / "a.tif", heights, place, crs="EPSG:4326")
     source = TerrainFile(**source, vegetation="12 m", horizontal_accuracy="15 m")
@@ -79,7 +81,7 @@ def test_the_leading_posts_are_those_that_evaluating_every_post_finds(tmp_path, 
                 (each.subject.id, each.demand_m) for each in found[:5]
             ]
             compared += len(found)
-    assert compared > 300
+    assert compared > 300 / sparseness
 
 
 def test_a_block_holds_every_cell_of_it(tmp_path):
@@ -101,10 +103,11 @@ def test_a_block_holds_every_cell_of_it(tmp_path):
             blocks = terrain.split(blocks[:: 1 + len(blocks) // 200]) if size > 1 else blocks
 
 
+@pytest.mark.parametrize("count", [2500, pytest.param(12_000, marks=pytest.mark.long)])
 @pytest.mark.parametrize("sketch", SKETCHES)
-def test_cells_of_obstacles_change_nothing(tmp_path, monkeypatch, sketch):
+def test_cells_of_obstacles_change_nothing(tmp_path, monkeypatch, sketch, count):
     chance, sketch = np.random.default_rng(5), SKETCHES[sketch]()
-    north, east = chance.uniform(-0.2, 0.2, (2, 12_000))
+    north, east = chance.uniform(-0.2, 0.2, (2, count))
     top = 20 + chance.uniform(0, 250, len(north)) * np.hypot(north, east) + chance.exponential(8, len(north))
     rows = zip(25 + north, 121 + east, top, chance.choice([0, 0, 15, 150], len(top)), strict=True)
     text = "".join(f"N{n},{a:.7f},{b:.7f},{c:.0f},{d}\n" for n, (a, b, c, d) in enumerate(rows))
@@ -166,3 +169,14 @@ def test_an_area_past_the_terrain_asked_for_still_finds_its_posts(tmp_path):
         elsewhere = Terrain([tile], (3e4, -1e3, 4e4, 1e3))
         found = assessor.Assessor(Stock([], result.plane), elsewhere, {}).assess(area)
     assert found[0].demand_m == 575
+
+
+def test_tiles_share_one_bounded_store_of_sheets(tmp_path, monkeypatch):
+    monkeypatch.setattr("pansops.obstacles.terrain.tile._KEPT_BYTES", 100 * 200 * 4)
+    sources = [TerrainFile(**plain(tmp_path / f"{each}.tif", ground=each)) for each in (10, 20)]
+    with ExitStack() as files:
+        (_, one), (_, other) = open_tiles(sources, tmp_path, Sketch().result().plane, files)
+        first = one.sheet(0, 0)
+        assert one.sheet(0, 0) is first
+        assert other.sheet(0, 0).max() == 20
+        assert one.sheet(0, 0) is not first and one.sheet(0, 0).max() == 10

@@ -116,7 +116,7 @@ def test_a_damaged_raster_is_refused(tmp_path):
             over(terrain).assess()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(each, marks=pytest.mark.long) for each in (1, 2))])
 def test_skipping_blocks_finds_what_every_post_would(tmp_path, seed):
     heights = np.random.default_rng(seed).gamma(2, 25, (400, 400))
     sketch = random_sketch(seed)

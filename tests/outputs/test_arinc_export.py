@@ -89,6 +89,17 @@ def test_altitudes_in_metres_round_up_and_speeds_down(tmp_path):
     assert (line[39:44], line[49:54], line[59:62]) == ("0880R", "03281", "170")
 
 
+@pytest.mark.parametrize(
+    ("altitude", "criteria", "tenths"),
+    [("14000 ft", {}, "10"), ("14100 ft", {}, "15"), ("9000 ft", {"holding_time_altitude": "8000 ft"}, "15")],
+)
+def test_a_hold_is_coded_with_the_time_for_which_it_is_protected(tmp_path, altitude, criteria, tenths):
+    design = import_design(written(tmp_path, EVERYTHING[:10]), "XXAA").design
+    hold = {"type": "holding", "categories": ["A"], "fix": "VVV", "course": "90 T", "altitude": altitude}
+    text = to_arinc424(assess(design.replace(procedures={"hold": hold | {"criteria": criteria}})))
+    assert next(each for each in text.splitlines() if each[4:6] == "EP")[47:49] == tenths
+
+
 @pytest.fixture(scope="module")
 def burlington():
     design = import_design(BURLINGTON, "KBTV", **OPTIONS).design
@@ -97,6 +108,7 @@ def burlington():
 
 
 @needs_shared
+@pytest.mark.long
 def test_all_nine_burlington_approaches_are_assessed_and_come_back_the_same(burlington, tmp_path):
     design, result, text = burlington
     assert sum(bool(each.minima) for each in result.procedures.values()) == 9
@@ -111,6 +123,7 @@ def test_all_nine_burlington_approaches_are_assessed_and_come_back_the_same(burl
 
 
 @needs_shared
+@pytest.mark.long
 def test_burlington_path_points_are_the_published_ones_with_their_crc(burlington):
     def path_points(text):
         return [
@@ -122,6 +135,7 @@ def test_burlington_path_points_are_the_published_ones_with_their_crc(burlington
 
 
 @needs_shared
+@pytest.mark.long
 def test_another_reader_finds_the_published_legs_in_the_export(burlington):
     def legs(text):
         keys = ("SID/STAR/Approach Identifier", "Fix Identifier", "Path and Termination", "Magnetic Course")

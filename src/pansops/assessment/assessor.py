@@ -13,7 +13,7 @@ from pansops.assessment.hits import Hit, at_worst, hits
 from pansops.assessment.posts import leading_posts
 from pansops.assessment.search import TOLERANCE_M, worst
 from pansops.geodesy.plane import Floats
-from pansops.obstacles.stock import Stock
+from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.terrain.blocks import Terrain
 
 LEADERS = 5

@@ -10,7 +10,7 @@ from pansops.areas.area import Area
 from pansops.areas.shapes import Discs, vertices
 from pansops.assessment.search import worst
 from pansops.geodesy.plane import Floats, Point
-from pansops.obstacles.candidates import Subject
+from pansops.obstacles.placed.subject import Subject
 
 
 @dataclass(frozen=True)

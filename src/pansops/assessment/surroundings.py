@@ -17,8 +17,8 @@ from pansops.design.sources import DataFile
 from pansops.errors import InputError
 from pansops.geodesy.plane import LocalPlane
 from pansops.obstacles.files import find, identify
+from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.reader import read_obstacles
-from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain.blocks import Terrain
 from pansops.obstacles.terrain.ground import Ground
 from pansops.obstacles.terrain.relief import Relief, smooth_grid

@@ -1,6 +1,5 @@
 """import: a design from ARINC 424, AIXM or OurAirports."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -27,9 +26,8 @@ def import_design(
     from pansops.importing import run
     from pansops.importing.imported import listed
 
-    letters = re.findall(r"[^\s,]", (categories or "").upper())
     imported = run.import_design(
-        files, aerodrome, out, categories=letters, minimum_temperature=minimum_temperature, force=force
+        files, aerodrome, out, categories=categories, minimum_temperature=minimum_temperature, force=force
     )
     design = imported.design
     counts = (f"{len(getattr(design, key))} {key}" for key in ("runways", "navaids", "fixes", "procedures"))

@@ -5,8 +5,8 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from pansops.errors import InputError
-from pansops.importing.aixm_features import Feature, read_features
-from pansops.importing.draft import NEAR_NM, Draft, apart, variation_text
+from pansops.importing.aixm_features import AixmFeature, read_features
+from pansops.importing.draft import NEAR_NM, Draft, apart, are_collocated, variation_text
 
 _EQUIPMENT = {"Localizer": "LOC", "VOR": "VOR", "NDB": "NDB", "DME": "DME", "TACAN": "DME"}
 _NAVAIDS = {"VOR_DME": "VOR/DME", "VORTAC": "VOR/DME", "NDB_DME": "NDB/DME", "NDB_MKR": "NDB", "TACAN": "DME"}
@@ -17,14 +17,13 @@ _NOT_READ = (
     "HoldingPattern",
     "SafeAltitudeArea",
 )
-_COLLOCATED_M = 30.0
 
 
 class Aixm:
     def __init__(self, roots: dict[str, Element], draft: Draft) -> None:
         self.draft = draft
-        self.features: defaultdict[str, list[Feature]] = read_features(roots, draft)
-        self.aerodrome: Feature | None = None
+        self.features: defaultdict[str, list[AixmFeature]] = read_features(roots, draft)
+        self.aerodrome: AixmFeature | None = None
         for each in self.features["AirportHeliport"]:
             names = {each.text("designator").upper(), each.text("locationIndicatorICAO").upper()} - {""}
             draft.other_aerodromes |= names
@@ -36,10 +35,13 @@ class Aixm:
             temperature = None
             with self.draft.attempt("aerodrome", "its lowest temperature"):
                 temperature = feature.quantity("lowestTemperature")
+            if not (elevation := feature.elevation("fieldElevation")):
+                elevation = feature.elevation("ARP", "elevation")
+                self.draft.assumed("aerodrome", "it has no elevation, so it has the ARP's. Correct it.")
             self.draft.set_aerodrome(
                 name=feature.text("name"),
                 position=feature.position("ARP"),
-                elevation=feature.quantity("fieldElevation") or feature.quantity("ARP", "elevation"),
+                elevation=elevation,
                 variation=variation_text(feature.number("magneticVariation")),
                 minimum_temperature=temperature,
             )
@@ -69,10 +71,10 @@ class Aixm:
         if count := len(self.features["VerticalStructure"]):
             self.draft.left_out("AIXM", f"{count} obstacle(s). Name their file under [[obstacles]].")
 
-    def _linked(self, kind: str, link: str, target: Feature | None) -> list[Feature]:
+    def _linked(self, kind: str, link: str, target: AixmFeature | None) -> list[AixmFeature]:
         return [each for each in self.features[kind] if target and each.links(link) & target.keys]
 
-    def _marks(self, direction: Feature | None) -> dict[str, Feature]:
+    def _marks(self, direction: AixmFeature | None) -> dict[str, AixmFeature]:
         """Centreline points by role. The only one of a direction is its threshold."""
         points = self._linked("RunwayCentrelinePoint", "onRunway", direction)
         if direction and len(points) == 1 and not points[0].text("role"):
@@ -81,7 +83,7 @@ class Aixm:
             return {"THR": points[0]}
         return {each.text("role"): each for each in points}
 
-    def _runway(self, runway: Feature, direction: Feature, opposite: Feature | None) -> None:
+    def _runway(self, runway: AixmFeature, direction: AixmFeature, opposite: AixmFeature | None) -> None:
         name, draft = direction.text("designator"), self.draft
         if runway.text("type") == "FATO" or not re.fullmatch(r"[0-9]{2}[LCR]?", name):
             raise InputError("it is a FATO, or is not named like 09L.")
@@ -107,9 +109,9 @@ class Aixm:
             strip_width=runway.quantity("widthStrip"),
         )
 
-    def _elevation(self, feature: Feature, subject: str) -> str | None:
+    def _elevation(self, feature: AixmFeature, subject: str) -> str | None:
         with self.draft.attempt(subject, "an elevation"):
-            return feature.quantity("location", "elevation")
+            return feature.elevation("location", "elevation")
         return None
 
     def _navaids(self) -> None:
@@ -134,7 +136,7 @@ class Aixm:
             if id(each) not in used:
                 self._point(each.text("designator"), kind, each)
 
-    def _point(self, name: str, kind: str | None, feature: Feature) -> None:
+    def _point(self, name: str, kind: str | None, feature: AixmFeature) -> None:
         subject = f"{'navaids' if kind else 'fixes'}.{name}"
         with self.draft.attempt(subject):
             position = feature.position()
@@ -143,11 +145,9 @@ class Aixm:
             self.draft.add_point(name, kind=kind, position=position, elevation=elevation)
 
 
-def _paired(parts: dict[str, Feature]) -> dict[str, Feature]:
+def _paired(parts: dict[str, AixmFeature]) -> dict[str, AixmFeature]:
     for kind in ("VOR", "NDB"):
-        if {kind, "DME"} <= parts.keys() and apart(parts[kind].position(), parts["DME"].position())[
-            1
-        ] <= _COLLOCATED_M:
+        if {kind, "DME"} <= parts.keys() and are_collocated(parts[kind].position(), parts["DME"].position()):
             others = {key: each for key, each in parts.items() if key not in (kind, "DME")}
             return {f"{kind}/DME": parts[kind]} | others
     return parts

@@ -9,16 +9,16 @@ from xml.etree.ElementTree import Element
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
 from pansops.importing.draft import Draft
-from pansops.tabular.xml import local_name
+from pansops.obstacles.aixm.structures import is_ellipsoidal
+from pansops.tabular.xml import HREF, local_name, text_of
 
-_HREF = "{http://www.w3.org/1999/xlink}href"
 _GML_ID = "{http://www.opengis.net/gml/3.2}id"
 _NUMBER = re.compile(r"[+-]?[0-9]{1,9}(\.[0-9]*)?")
 _EARLIEST = datetime.min.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
-class Feature:
+class AixmFeature:
     """`keys` are what links may call it. `properties` are the elements of its state, by name."""
 
     keys: frozenset[str]
@@ -46,8 +46,16 @@ class Feature:
             raise InputError(f"its {below or name} of {number:g} has no unit that is read (M, FT or C).")
         return f"{number:g} {unit}"
 
+    def elevation(self, name: str, below: str = "") -> str | None:
+        datum = self.text(name, "verticalDatum") if below else self.text("verticalDatum")
+        if (found := self.quantity(name, below)) and is_ellipsoidal(datum):
+            raise InputError(
+                f"its {below or name} of {found} is above the ellipsoid ({datum[:40]}), not sea level."
+            )
+        return found
+
     def links(self, name: str) -> set[str]:
-        found = (each.get(_HREF, "") for element in self.properties.get(name, ()) for each in element.iter())
+        found = (each.get(HREF, "") for element in self.properties.get(name, ()) for each in element.iter())
         return {re.sub(r"^(urn:uuid:|#)(uuid\.)?", "", each.casefold()) for each in found if each}
 
     def position(self, name: str = "location") -> str:
@@ -64,7 +72,7 @@ class Feature:
         return f"{round(place.latitude, 8)}, {round(place.longitude, 8)}"
 
 
-def read_features(roots: dict[str, Element], draft: Draft) -> defaultdict[str, list[Feature]]:
+def read_features(roots: dict[str, Element], draft: Draft) -> defaultdict[str, list[AixmFeature]]:
     """By kind. A feature's time slices may be spread over several members and files."""
     slices: dict[tuple[str, str], list[Element]] = {}
     keys: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
@@ -74,12 +82,12 @@ def read_features(roots: dict[str, Element], draft: Draft) -> defaultdict[str, l
             key = local_name(element), uuid or f"{name} {count}"
             slices.setdefault(key, []).extend(element.iterfind("{*}timeSlice/*"))
             keys[key] |= {uuid, element.get(_GML_ID, "").casefold().removeprefix("uuid.")} - {""}
-    features: defaultdict[str, list[Feature]] = defaultdict(list)
+    features: defaultdict[str, list[AixmFeature]] = defaultdict(list)
     temporary = ended = 0
     for key, each in slices.items():
-        temporary += sum(_text(one, "interpretation") == "TEMPDELTA" for one in each)
+        temporary += sum(text_of(one, "interpretation") == "TEMPDELTA" for one in each)
         if properties := _latest(each):
-            features[key[0]].append(Feature(frozenset(keys[key]), properties))
+            features[key[0]].append(AixmFeature(frozenset(keys[key]), properties))
         else:
             ended += 1
     if temporary:
@@ -96,12 +104,14 @@ def _latest(slices: list[Element]) -> dict[str, list[Element]]:
     corrected: dict[tuple[str, int, datetime | None], Element] = {}
     for each in sorted(slices, key=lambda each: _count(each, "correctionNumber")):
         sequence = _count(each, "sequenceNumber")
-        corrected[_text(each, "interpretation"), sequence, None if sequence else _begins(each)] = each
+        corrected[text_of(each, "interpretation"), sequence, None if sequence else _begins(each)] = each
     # A correction that empties the valid time cancels its slice.
     live = [each for each in corrected.values() if (valid := each.find("{*}validTime")) is None or len(valid)]
     properties: dict[str, list[Element]] = {}
-    for each in sorted(live, key=lambda each: (_begins(each), _text(each, "interpretation") != "PERMDELTA")):
-        kind = _text(each, "interpretation")
+    for each in sorted(
+        live, key=lambda each: (_begins(each), text_of(each, "interpretation") != "PERMDELTA")
+    ):
+        kind = text_of(each, "interpretation")
         if kind in ("BASELINE", "SNAPSHOT") or (kind == "PERMDELTA" and properties):
             own: dict[str, list[Element]] = {}
             for element in each:
@@ -111,12 +121,8 @@ def _latest(slices: list[Element]) -> dict[str, list[Element]]:
     return {} if any((each.findtext("*/{*}endPosition") or "").strip() for each in lifetime) else properties
 
 
-def _text(element: Element, name: str) -> str:
-    return (element.findtext(f"{{*}}{name}") or "").strip()
-
-
 def _count(element: Element, name: str) -> int:
-    return int(text) if re.fullmatch(r"[0-9]{1,9}", text := _text(element, name)) else 0
+    return int(text) if re.fullmatch(r"[0-9]{1,9}", text := text_of(element, name)) else 0
 
 
 def _begins(element: Element) -> datetime:

@@ -16,6 +16,7 @@ Keys = dict[str, Any]
 NEAR_NM = 50
 """Navaids and fixes are taken from this far. One that a procedure names may be as far as a design allows."""
 FURTHEST_NM = 250
+_COLLOCATED_M = 30.0
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,11 @@ def _checked(model: type[Model], keys: Keys) -> Keys:
 def apart(start: str, end: str) -> tuple[float, float]:
     """The true course in degrees and the distance in metres."""
     return course_and_distance(Position.parse(start), Position.parse(end))
+
+
+def are_collocated(antenna: str, other: str) -> bool:
+    """A DME so near its VOR or NDB makes one navaid with it."""
+    return apart(antenna, other)[1] <= _COLLOCATED_M
 
 
 def moved(start: str, course_deg: float, distance_m: float) -> str:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from pansops.errors import InputError
 from pansops.geodesy.position import Axis, Position, parse_coordinate
-from pansops.importing.draft import NEAR_NM, Draft, apart, moved
+from pansops.importing.draft import NEAR_NM, Draft, apart, are_collocated, moved
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import parse_number
 from pansops.tabular.table import parse_table
@@ -21,7 +21,6 @@ _COLUMNS = {
     "airports": (*_POINT, "name"),
 }
 _KINDS = {"VOR-DME": "VOR/DME", "VORTAC": "VOR/DME", "NDB-DME": "NDB/DME", "TACAN": "DME"}
-_COLLOCATED_M = 30.0
 _SAME_LENGTH_FT = 100
 
 
@@ -183,7 +182,7 @@ class OurAirports:
         draft, name, position = self.draft, row["ident"], row.position()
         kind = _KINDS.get(row["type"].upper(), row["type"].upper())
         dme = row.position("dme_") if row["dme_latitude_deg"] and kind.endswith("/DME") else position
-        is_apart = apart(position, dme)[1] > _COLLOCATED_M
+        is_apart = not are_collocated(position, dme)
         draft.add_point(
             name, kind=kind[:3] if is_apart else kind, position=position, elevation=row.elevation()
         )

@@ -1,5 +1,6 @@
 """Reads files of any of the formats into one design."""
 
+import re
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
@@ -40,12 +41,13 @@ def import_design(
     over is listed in the notes. Raises InputError for a file that cannot be read, or an absent aerodrome.
     """
     paths = [Path(each) for each in ([files] if isinstance(files, str | PathLike) else files)]
-    draft = Draft(aerodrome.strip().upper(), sorted(set(categories or "ABCD")))
+    letters = re.findall(r"[^\s,]", ",".join(categories or ()).upper())
+    draft = Draft(aerodrome.strip().upper(), sorted(set(letters or "ABCD")))
     for each in draft.categories:
         if each not in get_args(Category):
             raise InputError(f"categories: {each!r} is not a category. Choose from A, B, C, D, E and H.")
     _read(paths, draft, minimum_temperature)
-    if not categories and any("categories" in each for each in draft.procedures.values()):
+    if not letters and any("categories" in each for each in draft.procedures.values()):
         draft.assumed("procedures", "the categories are A to D, because the records give none.")
     fit_procedures(draft)
     imported = finish(draft, [path.name for path in paths])

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pansops.inverse.published import Figures, Key, Kind, Published
+from pansops.inverse.published import Figures, Key, Kind, PublishedFigure
 
 Factor = Literal["design", "criteria", "terrain", "obstacles"]
 
@@ -30,8 +30,8 @@ class Compared:
     figure: str
     lines: tuple[str, ...]
     categories: tuple[str, ...]
-    before: Published | None
-    after: Published | None
+    before: PublishedFigure | None
+    after: PublishedFigure | None
     verdict: Verdict
     causes: tuple[Cause, ...] = ()
 
@@ -41,7 +41,7 @@ class Compared:
         return ", ".join(filter(None, (self.figure, *self.lines, categories)))
 
 
-def verdict(before: Published | None, after: Published | None) -> Verdict:
+def verdict(before: PublishedFigure | None, after: PublishedFigure | None) -> Verdict:
     if after is None:
         return "removed"
     if before is None:

@@ -22,7 +22,7 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Published:
+class PublishedFigure:
     """A figure as published. `value` is an OCA, a gradient or an altitude, in `unit`."""
 
     text: str
@@ -38,7 +38,7 @@ class Published:
         return self.text, self.passed
 
 
-Figures = dict[Key, Published]
+Figures = dict[Key, PublishedFigure]
 
 
 def published_figures(result: AssessmentResult) -> Figures:
@@ -53,7 +53,7 @@ def published_figures(result: AssessmentResult) -> Figures:
     return found
 
 
-def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, Published]]:
+def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, PublishedFigure]]:
     for each in (*procedure.minima, *procedure.other_minima):
         label = OCA
         if each.without_step_down:
@@ -64,7 +64,7 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, Published]
         text, burden = f"{each.oca_ft} ({each.och_ft}) ft", (each.oca_ft, each.och_ft)
         yield (
             Key(name, "minimum", label, each.line, each.category),
-            Published(text, each.oca_ft, "ft", each.controlling, burden=burden),
+            PublishedFigure(text, each.oca_ft, "ft", each.controlling, burden=burden),
         )
     for climb in procedure.climbs:
         text = f"{climb.pdg_percent:g} %" + (f" to {climb.until_ft} ft" if climb.until_ft else "")
@@ -74,11 +74,11 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, Published]
         for category in climb.categories or ("",):
             yield (
                 Key(name, "climb", f"PDG{sector}", "", category),
-                Published(text, climb.pdg_percent, "%", climb.controlling, burden=weight),
+                PublishedFigure(text, climb.pdg_percent, "%", climb.controlling, burden=weight),
             )
             yield (
                 Key(name, "climb", f"{CLOSE_IN}{sector}", "", category),
-                Published(", ".join(close_in) or "none"),
+                PublishedFigure(", ".join(close_in) or "none"),
             )
     for area in procedure.sectors:
         yield Key(name, "sector", area.name), _altitude(area.altitude_ft, area.controlling)
@@ -91,12 +91,12 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, Published]
         if figure.group == "temperature" and figure.name.endswith("to publish"):
             key = Key(name, "temperature", figure.name.replace("to publish", "temperature"))
             for each_key in _spread(key, figure.lines, figure.categories, procedure):
-                yield each_key, Published(_amount(figure.value, figure.unit))
+                yield each_key, PublishedFigure(_amount(figure.value, figure.unit))
     gaps = "; ".join(procedure.gaps)
-    yield Key(name, "data", "completeness"), Published(gaps or "complete", passed=procedure.complete)
+    yield Key(name, "data", "completeness"), PublishedFigure(gaps or "complete", passed=procedure.complete)
     for check in procedure.checks:
         for key in _spread(Key(name, "check", check.rule), check.lines, check.categories, procedure):
-            yield key, Published(check_text(check), passed=check.passed)
+            yield key, PublishedFigure(check_text(check), passed=check.passed)
 
 
 def _spread(key: Key, lines: Iterable[str], categories: Iterable[str], of: ProcedureResult) -> Iterator[Key]:
@@ -106,8 +106,8 @@ def _spread(key: Key, lines: Iterable[str], categories: Iterable[str], of: Proce
             yield key._replace(line=line, category=category)
 
 
-def _altitude(feet: int, controlling: str | None) -> Published:
-    return Published(f"{feet} ft", feet, "ft", controlling, burden=(feet,))
+def _altitude(feet: int, controlling: str | None) -> PublishedFigure:
+    return PublishedFigure(f"{feet} ft", feet, "ft", controlling, burden=(feet,))
 
 
 def _amount(value: float | str, unit: str) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pansops.geodesy.plane import Floats
-from pansops.obstacles.records import Record
+from pansops.obstacles.records import ObstacleRecord
 from pansops.units import FT, NM
 
 if TYPE_CHECKING:
@@ -23,17 +23,14 @@ _TALL_M = 150.0
 _LEVEL_M, _LEVEL_TOLERANCE_M = 3 * NM, 30.0
 
 
-def doubts(records: Sequence[Record], ground: "Ground | None") -> Iterator[str]:
+def doubts(records: Sequence[ObstacleRecord], ground: "Ground | None") -> Iterator[str]:
     if repeated := [name for name, count in Counter(r.id for r in records).items() if count > 1]:
         yield f"Obstacle ids are repeated: {_listed(repeated)}. Every one of these obstacles is kept."
     if not records:
         return
     latitude = np.array([each.positions[0].latitude for each in records])
     longitude = np.array([each.positions[0].longitude for each in records])
-    north, east = np.radians(latitude), np.radians(longitude)
-    places = _EARTH_M * np.column_stack(
-        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    )
+    places = _in_space(latitude, longitude)
     for index, record in enumerate(records):
         if record.shape != "point":
             places[index] = _middle(record)
@@ -64,10 +61,16 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
-def _middle(record: Record) -> Floats:
-    north, east = np.radians([(each.latitude, each.longitude) for each in record.positions]).T
-    places = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    return np.asarray(_EARTH_M * (places.min(axis=1) + places.max(axis=1)) / 2)
+def _in_space(latitude: Floats, longitude: Floats) -> Floats:
+    """A row of x, y and z for each, so that distances hold however far a file reaches."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    axes = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    return np.column_stack([_EARTH_M * each for each in axes])
+
+
+def _middle(record: ObstacleRecord) -> Floats:
+    places = _in_space(*np.array([(each.latitude, each.longitude) for each in record.positions]).T)
+    return np.asarray((places.min(axis=0) + places.max(axis=0)) / 2)
 
 
 def _units(top_m: Floats, floor_m: Floats) -> Iterator[str]:
@@ -88,7 +91,7 @@ def _units(top_m: Floats, floor_m: Floats) -> Iterator[str]:
         )
 
 
-def _lonely(records: Sequence[Record], places: Floats) -> Iterator[str]:
+def _lonely(records: Sequence[ObstacleRecord], places: Floats) -> Iterator[str]:
     if len(records) < 5:
         return
     limit_m = max(_LONELY_M, 2 * float(np.median(np.linalg.norm(places - np.median(places, axis=0), axis=1))))
@@ -102,7 +105,7 @@ def _lonely(records: Sequence[Record], places: Floats) -> Iterator[str]:
         yield f"far from every other obstacle in the file: {_listed(far)}. Check the coordinates."
 
 
-def _duplicates(records: Sequence[Record], places: Floats, part: slice) -> Iterator[str]:
+def _duplicates(records: Sequence[ObstacleRecord], places: Floats, part: slice) -> Iterator[str]:
     """Between the source at `part` and those before it."""
     own, earlier = places[part], places[: part.start]
     boxed = (earlier >= own.min(axis=0) - _SAME_PLACE_M) & (earlier <= own.max(axis=0) + _SAME_PLACE_M)

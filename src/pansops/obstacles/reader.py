@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 
 from pansops.design.sources import Obstacle, ObstacleFile
 from pansops.errors import InputError
-from pansops.obstacles import columns, dof
-from pansops.obstacles.changes import apply_changes
+from pansops.obstacles.aixm.structures import read_aixm
+from pansops.obstacles.collector import Collector
+from pansops.obstacles.dof import lines as dof
+from pansops.obstacles.dof.changes import apply_changes
 from pansops.obstacles.doubts import doubts
 from pansops.obstacles.files import InputFile, companions, find
-from pansops.obstacles.formats.aixm import read_aixm
-from pansops.obstacles.formats.layers import read_layer
-from pansops.obstacles.formats.opening import open_layers
-from pansops.obstacles.records import Reading, Record
-from pansops.obstacles.rows import Collector
+from pansops.obstacles.gis.layers import read_layer
+from pansops.obstacles.opening import open_layers
+from pansops.obstacles.records import ObstacleRecord, Reading
 from pansops.obstacles.shapes import Shape, polygon
-from pansops.obstacles.table import read_table
+from pansops.obstacles.tables import columns
+from pansops.obstacles.tables.reading import read_table
 from pansops.tabular.archives import GZIP, gunzip
-from pansops.tabular.sheets import Sheet, chosen, read_sheets, with_data
+from pansops.tabular.sheets import SheetText, chosen, read_sheets, with_data
 from pansops.tabular.text import read_bytes
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ class _Reader:
         _refuse_keys(source, name, "layer", "z", "date")
         sheets = with_data(sheets, lambda headings: columns.recognised(headings, source.columns), warnings)
         chosen([each.tab for each in sheets], "*" if source.sheet else None, name, "sheet")
-        for sheet in sheets or [Sheet(name, "", "")]:
+        for sheet in sheets or [SheetText(name, "", "")]:
             rows = Collector(sheet.name, source, self.ground)
             if dof.is_change_file(sheet.text):
                 self._changes(sheet.text, rows)
@@ -131,7 +132,7 @@ def _refuse_keys(source: ObstacleFile, name: str, *keys: str) -> None:
             raise InputError(f"{name}: the key {key} does not apply to this kind of file. Remove it.")
 
 
-def _written(obstacle: Obstacle) -> Record:
+def _written(obstacle: Obstacle) -> ObstacleRecord:
     shape: Shape
     if obstacle.position:
         shape = "point", (obstacle.position,)
@@ -143,7 +144,7 @@ def _written(obstacle: Obstacle) -> Record:
     else:
         shape = "line", obstacle.line or ()
     horizontal, vertical = obstacle.horizontal_accuracy, obstacle.vertical_accuracy
-    return Record(
+    return ObstacleRecord(
         obstacle.id,
         *shape,
         elevation_m=obstacle.elevation.m,

@@ -7,7 +7,7 @@ from pansops.geodesy.position import Position
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class ObstacleRecord:
     """One obstacle. An accuracy is None where neither the data nor the design gives one."""
 
     id: str
@@ -36,6 +36,6 @@ class Exclusion:
 class Reading:
     """Everything found in the sources: each row is either a record or an exclusion."""
 
-    records: list[Record] = field(default_factory=list)
+    records: list[ObstacleRecord] = field(default_factory=list)
     exclusions: list[Exclusion] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

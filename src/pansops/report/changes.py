@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from pansops.inverse.diff.obstacles import ObstacleChange
     from pansops.inverse.diff.results import DiffResult
     from pansops.inverse.optimise.results import OptimiseResult
-    from pansops.inverse.published import Published
+    from pansops.inverse.published import PublishedFigure
     from pansops.inverse.whatif.results import Structure, WhatIfResult
 
 
-def reading(found: Published | None) -> str:
+def reading(found: PublishedFigure | None) -> str:
     if found is None:
         return "–"
     return f"FAILED: {found.text}" if found.passed is False else found.text

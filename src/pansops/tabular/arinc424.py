@@ -132,7 +132,7 @@ def section_of(line: str) -> str:
 
 
 @dataclass(frozen=True)
-class Record:
+class ArincRecord:
     """`where` is its file and line."""
 
     text: str

@@ -14,7 +14,7 @@ from pansops.tabular.workbook import is_workbook, sheet_texts
 Choice = str | Sequence[str] | None
 
 
-class Sheet(NamedTuple):
+class SheetText(NamedTuple):
     """`name` is for messages and has the file's in it. `tab` is empty for a text file."""
 
     name: str
@@ -24,7 +24,7 @@ class Sheet(NamedTuple):
 
 def read_sheets(
     data: bytes, name: str, encoding: str | None, choice: Choice, warnings: list[str]
-) -> list[Sheet]:
+) -> list[SheetText]:
     """The one text of a text file. Of a workbook, the sheets chosen, or else all that are visible and filled."""
     if data.startswith(GZIP):
         data = gunzip(data, name)
@@ -32,13 +32,13 @@ def read_sheets(
         refuse_other_formats(data, name.removesuffix(".gz"))
         decoded = decode(data, name, encoding)
         warnings += [decoded.warning] if decoded.warning else []
-        return [Sheet(name, "", decoded.text)]
+        return [SheetText(name, "", decoded.text)]
     texts, hidden = sheet_texts(data, name)
     tabs = [tab for tab in chosen(list(texts), choice or "*", name, "sheet") if texts[tab].strip('"\t\n')]
     if not choice:
         warnings += [f"{name}: sheet {tab!r} is hidden, and was not read." for tab in tabs if tab in hidden]
         tabs = [tab for tab in tabs if tab not in hidden]
-    return [Sheet(f"{name}, sheet {tab}", tab, texts[tab]) for tab in tabs]
+    return [SheetText(f"{name}, sheet {tab}", tab, texts[tab]) for tab in tabs]
 
 
 def chosen(names: Sequence[str], choice: Choice, file: str, key: str) -> list[str]:
@@ -59,11 +59,11 @@ def chosen(names: Sequence[str], choice: Choice, file: str, key: str) -> list[st
 
 
 def with_data(
-    sheets: list[Sheet], recognised: Callable[[list[Heading]], int], warnings: list[str]
-) -> list[Sheet]:
+    sheets: list[SheetText], recognised: Callable[[list[Heading]], int], warnings: list[str]
+) -> list[SheetText]:
     """Leave out covers and notes. A sheet of numbers stays, even if its header is not understood."""
 
-    def holds_data(sheet: Sheet) -> bool:
+    def holds_data(sheet: SheetText) -> bool:
         lines = sheet.text.split("\n", 200)[:200]
         try:
             header = find_header("\n".join(lines), sheet.name, recognised)

@@ -20,7 +20,7 @@ _COORDINATE = re.compile(r"\d\.\d{3}|\d,\d{5}|\d[ \"'″]*[NSEW]\b|\b[NSEW] ?\d\
 csv.field_size_limit(2**31 - 1)
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A row without a `fault` has one trimmed cell for each heading."""
 
     line: int
@@ -36,7 +36,7 @@ class Table:
     title: str
     line: int
     headings: list[Heading]
-    rows: list[Row]
+    rows: list[TableRow]
     delimiter: str
 
     def cells(self, column: Heading) -> Iterator[str]:
@@ -56,7 +56,7 @@ class Table:
 class Header(NamedTuple):
     """`end` is the header's last line, which is not its first where a heading wraps."""
 
-    row: Row
+    row: TableRow
     end: int
     delimiter: str
 
@@ -83,7 +83,7 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
     while not names[-1]:
         names.pop()
     above = [
-        Row(number, [], f"this looks like data, but the header is below it, on line {header.line}.")
+        TableRow(number, [], f"this looks like data, but the header is below it, on line {header.line}.")
         for number, line in enumerate(lines[: header.line - 1], 1)
         if looks_like_data(line, delimiter)
     ]
@@ -99,7 +99,7 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
     return Table(name, "".join(lines[: header.line - 1]), header.line, headings_of(names), fitted, delimiter)
 
 
-def _is_units(row: Row, width: int) -> bool:
+def _is_units(row: TableRow, width: int) -> bool:
     """Whether the row under the header only says what its columns are measured in."""
     units = [cell.strip("()[] ").casefold() for cell in row.cells]
     known = all(unit in LENGTH_UNITS or unit in _OTHER_UNITS for unit in units)
@@ -124,7 +124,7 @@ def _find_header(
             # A word or two may turn up in a row of data, and a stray quote may reach into one.
             doubted = lines[start if score < 3 else start + 1 : end]
             if score > best and not any(looks_like_data(line, delimiter) for line in doubted):
-                best, found = score, Header(Row(start + 1, cells), end, delimiter)
+                best, found = score, Header(TableRow(start + 1, cells), end, delimiter)
     if not found:
         number, first = next(((n, line.strip()) for n, line in enumerate(lines, 1) if line.strip()), (1, ""))
         raise InputError(
@@ -140,7 +140,7 @@ def looks_like_data(line: str, delimiter: str) -> bool:
     return numbers >= 2 or (sum(map(bool, cells)) >= 2 and len(_COORDINATE.findall(line)) >= 2)
 
 
-def _split(lines: list[str], start: int, delimiter: str, width: int) -> Iterator[Row]:
+def _split(lines: list[str], start: int, delimiter: str, width: int) -> Iterator[TableRow]:
     """A stray quote spoils its own line only: reading starts again on the next."""
     while start < len(lines):
         offset = start
@@ -150,9 +150,9 @@ def _split(lines: list[str], start: int, delimiter: str, width: int) -> Iterator
             end = offset + reader.line_num
             if end > start + 1 and _swallows_rows(lines[start:end], delimiter, width):
                 start += 1
-                yield Row(start, [], "a quotation mark opens here and is not closed in this row.")
+                yield TableRow(start, [], "a quotation mark opens here and is not closed in this row.")
                 break
-            yield Row(start + 1, list(map(str.strip, cells)))
+            yield TableRow(start + 1, list(map(str.strip, cells)))
             start = end
 
 
@@ -165,7 +165,7 @@ def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
     return sum(line.count(delimiter) >= width - 1 for line in lines) > 1
 
 
-def _padded_count(rows: list[Row], width: int, delimiter: str) -> set[int]:
+def _padded_count(rows: list[TableRow], width: int, delimiter: str) -> set[int]:
     """The count of cells where every row ends in the same spare delimiters."""
     counts = {len(row.cells) for row in rows}
     if len(counts) != 1 or min(counts) <= width:
@@ -175,11 +175,11 @@ def _padded_count(rows: list[Row], width: int, delimiter: str) -> set[int]:
     return set() if shifted else counts
 
 
-def _fit(row: Row, width: int, counts: set[int], delimiter: str) -> Row:
+def _fit(row: TableRow, width: int, counts: set[int], delimiter: str) -> TableRow:
     if row.fault or len(row.cells) == width:
         return row
     if len(row.cells) in counts and not any(row.cells[width:]):
-        return Row(row.line, row.cells[:width])
+        return TableRow(row.line, row.cells[:width])
     remedy = (
         f"Quote any value that holds {delimiter!r}" if len(row.cells) > width else "Complete or remove it"
     )

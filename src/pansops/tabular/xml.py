@@ -9,6 +9,7 @@ from pansops.tabular.archives import MOST_BYTES
 from pansops.tabular.text import codec_of
 
 DEEPEST = 200
+HREF = "{http://www.w3.org/1999/xlink}href"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 
 
@@ -50,6 +51,11 @@ def parse_xml(data: bytes, name: str) -> Element:
 def local_name(element: Element) -> str:
     """The tag without its namespace, which changes with each version of a format."""
     return element.tag.rpartition("}")[2]
+
+
+def text_of(element: Element, path: str) -> str:
+    """`path` is of local names, joined by /."""
+    return " ".join((element.findtext("{*}" + path.replace("/", "/{*}")) or "").split())
 
 
 def _qualified(name: str) -> str:

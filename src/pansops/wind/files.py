@@ -17,7 +17,7 @@ from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, parse_number
 from pansops.tabular.parquet import breaks_polars
 from pansops.tabular.sheets import read_sheets, with_data
-from pansops.tabular.table import Row, Table, parse_table
+from pansops.tabular.table import Table, TableRow, parse_table
 from pansops.units import plain
 from pansops.wind import matlab
 from pansops.wind.channel_map import ChannelMap
@@ -142,7 +142,7 @@ def _left_out(first: str, count: int, total: int) -> str:
 
 
 def _cells(
-    table: Table, rows: list[Row], heading: Heading, decimal: str | None, warnings: list[str]
+    table: Table, rows: list[TableRow], heading: Heading, decimal: str | None, warnings: list[str]
 ) -> Floats:
     cells = [row.cells[heading.index] for row in rows]
     if cells and ":" in cells[len(cells) // 2]:
@@ -174,7 +174,7 @@ def _cells(
     return values
 
 
-def _clock(cells: list[str], rows: list[Row]) -> Floats:
+def _clock(cells: list[str], rows: list[TableRow]) -> Floats:
     """Seconds, from times of day with or without a date."""
     values = np.full(len(cells), np.nan)
     for n, cell in enumerate(cells):

@@ -19,7 +19,7 @@ from pansops.geodesy.plane import Floats
 from pansops.tabular.formats import refuse_other_formats
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, LengthColumn, parse_number
-from pansops.tabular.table import Row, Table, parse_table
+from pansops.tabular.table import Table, TableRow, parse_table
 from pansops.tabular.text import decode, read_bytes
 from pansops.units import plain
 
@@ -97,7 +97,7 @@ def _columns(table: Table) -> dict[str, Heading]:
     return columns
 
 
-def _read_row(row: Row, columns: dict[str, Heading], marks: dict[str, str]) -> tuple[str, float, _Point]:
+def _read_row(row: TableRow, columns: dict[str, Heading], marks: dict[str, str]) -> tuple[str, float, _Point]:
     if row.fault:
         raise InputError(row.fault)
     cells = {key: plain(row.cells[column.index]) for key, column in columns.items()}

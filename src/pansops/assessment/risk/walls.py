@@ -14,7 +14,7 @@ from pansops.assessment.assessor import Assessor
 from pansops.assessment.posts import posts_over
 from pansops.assessment.risk.collision import Walls
 from pansops.geodesy.plane import Floats
-from pansops.obstacles.candidates import Subject
+from pansops.obstacles.placed.subject import Subject
 from pansops.obstacles.terrain.blocks import Blocks, Terrain
 
 _SLICE_M = 100.0

@@ -29,7 +29,7 @@ def approach_ident(coder: Coder, name: str, approach: AnyApproach, used: set[str
 
 
 def approach_records(coder: Coder, subject: str, ident: str, approach: AnyApproach) -> list[str]:
-    rows = leg_fields(coder, subject, approach.legs)
+    rows = leg_fields(coder, subject, approach, approach.legs)
     marks = [row["role"] for row in rows]
     if "F" not in marks:
         raise InputError("it has no FAF, and no final approach fix is made up for it.")
@@ -49,7 +49,9 @@ def approach_records(coder: Coder, subject: str, ident: str, approach: AnyApproa
     if lost := _uncoded(coder, approach):
         coder.notes.append(f"{subject}: the records have no place for its {', '.join(lost)}.")
 
-    transitions = {name: leg_fields(coder, subject, legs) for name, legs in approach.transitions.items()}
+    transitions = {
+        name: leg_fields(coder, subject, approach, legs) for name, legs in approach.transitions.items()
+    }
     if isinstance(approach, ConventionalApproach) and approach.reversal:
         transitions = _with_reversal(coder, subject, approach, transitions)
     records = transition_records(coder, subject, "PF", ident, "A", transitions)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pansops.design.legs import HOLDS, Leg
+from pansops.design.legs import HOLDS, Leg, Procedure
 from pansops.export.arinc424.names import Coder, highest, lowest_ft
 from pansops.geodesy.plane import course_and_distance
 from pansops.units import KT, NM
@@ -19,7 +19,9 @@ def rnp_code(nm: float) -> str:
     return f"{hundredths:02}2" if hundredths % 10 else f"{hundredths // 10:02}1"
 
 
-def leg_fields(coder: Coder, subject: str, legs: Sequence[Leg], first: str = "IF") -> list[Fields]:
+def leg_fields(
+    coder: Coder, subject: str, procedure: Procedure, legs: Sequence[Leg], first: str = "IF"
+) -> list[Fields]:
     rows = []
     for index, leg in enumerate(legs):
         path = leg.path or ("TF" if index else first)
@@ -41,7 +43,7 @@ def leg_fields(coder: Coder, subject: str, legs: Sequence[Leg], first: str = "IF
         if leg.fix:
             row["point_kind"] = _POINT_KINDS.get(row["fix_section"], "E")
         row |= guidance(coder, leg.centre if path == "AF" else leg.navaid, leg.fix)
-        row |= _size(coder, leg, path, before)
+        row |= _size(coder, procedure, leg, path, before)
         if leg.crossing and leg.crossing != leg.navaid:
             coder.notes.append(f"{subject}: that {leg.crossing} gives the fix {leg.fix} is not coded.")
         if leg.max_altitude:
@@ -65,13 +67,12 @@ def _tenths(distance_m: float) -> str:
     return f"{round(distance_m / NM * 10):04}"
 
 
-def _size(coder: Coder, leg: Leg, path: str, before: Leg | None) -> Fields:
+def _size(coder: Coder, procedure: Procedure, leg: Leg, path: str, before: Leg | None) -> Fields:
     place = coder.design.position_of
     if path in HOLDS:
         if leg.distance:
             return {"distance": _tenths(leg.distance.m)}
-        usual = 90 if leg.altitude and (leg.max_altitude or leg.altitude).ft > 14000.5 else 60
-        return {"distance": f"T{round((leg.time.si if leg.time else usual) / 6):03}"}
+        return {"distance": f"T{coder.outbound_tenths(procedure, leg):03}"}
     if path == "RF" and leg.centre and leg.fix:
         radius = course_and_distance(place(leg.centre), place(leg.fix))[1]
         return coder.point("centre", leg.centre) | {"radius": f"{round(radius / NM * 1000):06}"}

@@ -5,7 +5,11 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import count
 
+from pansops.criteria.holding import time_key
+from pansops.criteria.in_force import Criteria
+from pansops.design.legs import Leg, Procedure
 from pansops.design.model import Design
+from pansops.design.procedures import Holding
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
 from pansops.tabular.arinc424 import format_position, format_record
@@ -68,6 +72,16 @@ class Coder:
     @property
     def north(self) -> str:
         return "T" if self.variation_deg is None else "M"
+
+    def outbound_tenths(self, procedure: Procedure, hold: Holding | Leg) -> int:
+        """In tenths of a minute: the hold's own time, or else the one for which it is protected."""
+        if hold.time:
+            return round(hold.time.si / 6)
+        criteria, top = (
+            Criteria(self.design.criteria | procedure.criteria),
+            hold.max_altitude or hold.altitude,
+        )
+        return round(criteria(time_key(top.m if top else 0.0, criteria)) / 6)
 
     def record(self, section: str, **fields: str) -> str:
         return format_record(section, airport=self.airport, **fields)

@@ -13,16 +13,13 @@ from pansops.export.arinc424.approaches import (
     approach_ident,
     approach_records,
     path_point_record,
-    transition_records,
 )
-from pansops.export.arinc424.legs import TURNS, leg_fields, route_records
-from pansops.export.arinc424.names import Coder, capitals, highest, lowest_ft, unique
+from pansops.export.arinc424.names import Coder, capitals, unique
 from pansops.export.arinc424.places import aerodrome_record, navaid_records, runway_record, waypoint_record
+from pansops.export.arinc424.terminal import hold_record, msa_record, sid_or_star_records
 from pansops.tabular.arinc424 import LENGTH, section_of
-from pansops.units import KT, NM, round_up
 
 _NUMBERED = 123
-_MOST_SECTORS = 7
 _UNKNOWN = "Area and ICAO codes and frequencies are blank, and the cycle is 0000. Categories and OCA/H are not coded."
 
 
@@ -92,80 +89,14 @@ def _procedure(
         idents = used.setdefault(f"{procedure.type} {getattr(procedure, 'runway', '')}", set())
         wanted = capitals(name.partition("-")[0] if name.partition("-")[0][-1:].isdigit() else name)
         idents.add(ident := unique(wanted, 6, idents))
-        records = _route(coder, subject, ident, procedure)
+        records = sid_or_star_records(coder, subject, ident, procedure)
         if ident != name.upper():
             coder.notes.append(f"{subject} is coded as {ident}.")
         return records
     if isinstance(procedure, Holding):
         holds = used.setdefault("holding", set())
         holds.add(name)
-        return [_hold(coder, subject, procedure, len(holds))]
+        return [hold_record(coder, subject, procedure, len(holds))]
     if isinstance(procedure, Msa):
-        return [_msa(coder, subject, procedure, found)]
+        return [msa_record(coder, subject, procedure, found)]
     raise InputError(f"no record is written for its type, {procedure.type}.")
-
-
-def _route(coder: Coder, subject: str, ident: str, procedure: Departure | Arrival) -> list[str]:
-    is_rnav = procedure.navigation != "conventional"
-    if procedure.navigation not in ("conventional", "RNAV 1"):
-        coder.notes.append(
-            f"{subject}: it is coded as RNAV, without its specification, {procedure.navigation}."
-        )
-    if isinstance(procedure, Arrival):
-        entries = {name: leg_fields(coder, subject, legs) for name, legs in procedure.transitions.items()}
-        rows = leg_fields(coder, subject, procedure.legs)
-        return [
-            *transition_records(coder, subject, "PE", ident, "4" if is_rnav else "1", entries),
-            *route_records(coder, "PE", ident, "5" if is_rnav else "2", "ALL", rows),
-        ]
-    if not procedure.legs:
-        raise InputError("an omnidirectional departure has no legs.")
-    legs = [
-        leg.replace(navaid=procedure.navaid)
-        if leg.path in (None, "TF", "CF", "FA", "FM") and not leg.navaid
-        else leg
-        for leg in procedure.legs
-    ]
-    runway = coder.point("ident", f"RW{procedure.runway}")["ident"]
-    return route_records(
-        coder, "PD", ident, "4" if is_rnav else "1", runway, leg_fields(coder, subject, legs, "TF")
-    )
-
-
-def _hold(coder: Coder, subject: str, hold: Holding, number: int) -> str:
-    if lost := [
-        key for key in ("navaid", "crossing", "navigation", "rnp", "turbulence") if getattr(hold, key)
-    ]:
-        coder.notes.append(f"{subject}: a holding record has no place for its {', '.join(lost)}.")
-    top = hold.max_altitude or hold.altitude
-    seconds = hold.time.si if hold.time else 90 if top.ft > 14000.5 else 60
-    return coder.record(
-        "EP",
-        **coder.point("fix", hold.fix),
-        duplicate=f"{number:02}",
-        course=coder.course(hold.course),
-        turn=TURNS[hold.turn],
-        length=f"{round(hold.distance.m / NM * 10):03}" if hold.distance else "",
-        time="" if hold.distance else f"{round(seconds / 6):02}",
-        altitude=lowest_ft(hold.altitude),
-        max_altitude=max(highest(top.ft, 5), lowest_ft(hold.altitude)),
-        speed=highest(hold.speed.si / KT, 3) if hold.speed else "",
-    )
-
-
-def _msa(coder: Coder, subject: str, msa: Msa, found: ProcedureResult) -> str:
-    """Each sector has its designed altitude, or the assessed one where that is higher."""
-    if len(found.sectors) > _MOST_SECTORS:
-        raise InputError(f"a record holds {_MOST_SECTORS} sectors, and it has {len(found.sectors)}.")
-    groups = []
-    for each in found.sectors:
-        if each.designed_ft is not None and each.designed_ft < each.altitude_ft:
-            coder.notes.append(
-                f"{subject}: {each.name} is coded at {each.altitude_ft} ft, above its designed altitude."
-            )
-        hundreds = int(round_up(max(each.altitude_ft, each.designed_ft or 0, 0), 100)) // 100
-        is_round = each.from_deg % 360 == each.to_deg % 360
-        start, end = (180, 180) if is_round else (each.from_deg % 360, each.to_deg % 360)
-        groups.append(f"{start:03}{end:03}{hundreds:03}{int(round_up(each.outer_nm, 1)):02}")
-    centre = coder.point("centre", msa.centre) or {"centre": coder.airport, "centre_section": "PA"}
-    return coder.record("PS", **centre, sectors="".join(groups), north=found.sectors[0].north[0].upper())

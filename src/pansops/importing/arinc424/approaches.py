@@ -9,7 +9,7 @@ from pansops.importing.arinc424.legs import TO_FIX, LegReader, altitude_ft, rnp_
 from pansops.importing.arinc424.places import Places
 from pansops.importing.arinc424.records import primary
 from pansops.importing.draft import Keys, given
-from pansops.tabular.arinc424 import Record
+from pansops.tabular.arinc424 import ArincRecord
 
 _TYPES = {
     "I": ("ils", "ILS"),
@@ -38,7 +38,7 @@ def read_approaches(places: Places) -> None:
 
 
 class _Approach:
-    def __init__(self, places: Places, ident: str, routes: dict[tuple[str, str], list[Record]]) -> None:
+    def __init__(self, places: Places, ident: str, routes: dict[tuple[str, str], list[ArincRecord]]) -> None:
         self.places, self.draft, self.ident = places, places.draft, ident
         self.feeders = {name: legs for (route, name), legs in routes.items() if route == "A"}
         finals = [legs for (route, _), legs in routes.items() if route not in ("A", "Z")]
@@ -81,7 +81,7 @@ class _Approach:
         keys |= {"ils": self._ils, "rnp": self._rnp, "rnp-ar": self._rnp_ar}.get(self.type, self._radio)()
         return given(keys | {"legs": tidy(legs), "transitions": transitions})
 
-    def _rows(self, records: list[Record]) -> list[Keys]:
+    def _rows(self, records: list[ArincRecord]) -> list[Keys]:
         rows = [
             self.reader.read(each, before) for before, each in zip([None, *records], records, strict=False)
         ]
@@ -114,7 +114,7 @@ class _Approach:
             self.draft.left_out(self.subject, f"the fly-over at {rows[last]['fix']}, where the legs end.")
         return [row | given({"role": roles.get(index)}) for index, row in enumerate(rows)]
 
-    def _transition(self, records: list[Record], *, has_if: bool) -> list[Keys]:
+    def _transition(self, records: list[ArincRecord], *, has_if: bool) -> list[Keys]:
         turn = records[-1] if records[-1]["path"] == "PI" and self.type in _RADIO else None
         records = records[:-1] if turn else records
         rows = self._rows(records)
@@ -134,7 +134,7 @@ class _Approach:
                 rows[-1]["role"] = "IAF"
         return rows
 
-    def _reversal(self, record: Record, entry: str | None) -> None:
+    def _reversal(self, record: ArincRecord, entry: str | None) -> None:
         """The record gives the way of the 180° turn, and a limit in place of a time."""
         if record["turn"] not in ("L", "R"):
             raise record.refuse("turn", "L or R")
@@ -149,14 +149,14 @@ class _Approach:
         if any(self.reversal.get(key, value) != value for key, value in keys.items()):
             raise InputError("its procedure turn differs from another's, and an approach has one reversal.")
         entries = [int(each.split()[0]) for each in (entry, self.reversal.get("altitude")) if each]
-        self.reversal = keys | {"altitude": f"{max(inbound, *entries, inbound)} ft"}
+        self.reversal = keys | {"altitude": f"{max([inbound, *entries])} ft"}
         self.draft.assumed(
             self.subject,
             f"the procedure turn has {keys['time']} outbound, and starts at its lowest altitude. "
             f"Its limit of {limit:g} NM is not kept.",
         )
 
-    def _station(self) -> tuple[str, Record | None]:
+    def _station(self) -> tuple[str, ArincRecord | None]:
         final = next(each for each in self.common if each["role"] == "F")
         name = self.places.need(final, "navaid")
         return name, self.places.taken.get(name)
@@ -168,7 +168,7 @@ class _Approach:
             self.draft.assumed(self.subject, "the records give no vertical angle, so it is 3°.")
         return f"{angle / 100:g} deg" if angle else None
 
-    def _rdh(self, source: Record | None = None) -> str | None:
+    def _rdh(self, source: ArincRecord | None = None) -> str | None:
         for each in (source, self.places.runways.get(self.runway)):
             if each and each.optional("tch"):
                 return f"{each.number('tch')} ft"
@@ -224,7 +224,7 @@ class _Approach:
             return {"minima": lines} | self._path_point(point)
         return {"minima": lines, "vpa": self._angle(), "rdh": self._rdh()}
 
-    def _path_point(self, point: Record) -> Keys:
+    def _path_point(self, point: ArincRecord) -> Keys:
         providers = {code: name for name, code in PROVIDERS.items()}
         if point.number("provider") not in providers:
             raise point.refuse("provider", "that of an SBAS")

@@ -9,7 +9,7 @@ from pansops.design.legs import HOLDS, Terminator
 from pansops.errors import InputError
 from pansops.importing.arinc424.places import Places
 from pansops.importing.draft import Keys, given
-from pansops.tabular.arinc424 import Record
+from pansops.tabular.arinc424 import ArincRecord
 
 TURNS = {"L": "left", "R": "right"}
 TO_FIX = ("IF", "TF", "CF", "DF", "RF", "AF")
@@ -26,9 +26,9 @@ _NO_EQUAL = {
 }
 
 
-def routes_of(records: Iterable[Record]) -> dict[str, dict[tuple[str, str], list[Record]]]:
+def routes_of(records: Iterable[ArincRecord]) -> dict[str, dict[tuple[str, str], list[ArincRecord]]]:
     """Primary records in sequence, by procedure and then by route type and transition."""
-    procedures: dict[str, dict[tuple[str, str], list[Record]]] = {}
+    procedures: dict[str, dict[tuple[str, str], list[ArincRecord]]] = {}
     for record in sorted(
         records, key=lambda each: (each["ident"], each["route"], each["transition"], each["sequence"])
     ):
@@ -38,7 +38,7 @@ def routes_of(records: Iterable[Record]) -> dict[str, dict[tuple[str, str], list
     return procedures
 
 
-def altitude_ft(record: Record, field: str) -> int:
+def altitude_ft(record: ArincRecord, field: str) -> int:
     return (
         int(level[1]) * 100
         if (level := re.fullmatch(r"FL([0-9]{3})", record[field]))
@@ -71,7 +71,7 @@ class LegReader:
     conventional: bool
     guided: bool
 
-    def read(self, record: Record, before: Record | None = None) -> Keys:
+    def read(self, record: ArincRecord, before: ArincRecord | None = None) -> Keys:
         path, places = record["path"], self.places
         if path in _NO_EQUAL:
             raise InputError(f"a design has no {path} leg ({_NO_EQUAL[path]}).")
@@ -111,7 +111,7 @@ class LegReader:
         }
         return given(leg | (self._hold(record, before, leg, station) if path in HOLDS else {}))
 
-    def altitude(self, record: Record) -> str | None:
+    def altitude(self, record: ArincRecord) -> str | None:
         """The lowest that is allowed. A design holds no highest."""
         kind = record["altitude_kind"]
         if record["role"] == "M" or not (record["altitude"] or record["second_altitude"]):
@@ -126,7 +126,7 @@ class LegReader:
             draft.assumed(self.subject, "flight levels are taken as altitudes.")
         return f"{altitude_ft(record, lowest)} ft" if lowest else None
 
-    def _speed(self, record: Record) -> str | None:
+    def _speed(self, record: ArincRecord) -> str | None:
         if not (speed := record.optional("speed")):
             return None
         if record["speed_kind"] == "+":
@@ -134,13 +134,13 @@ class LegReader:
             return None
         return f"{speed} kt"
 
-    def _centre(self, record: Record) -> str | None:
+    def _centre(self, record: ArincRecord) -> str | None:
         if record["path"] == "AF":
             station = self.places.need(record, "navaid")
             return self.places.dmes.get(record["navaid"], station)
         return self.places.need(record, "centre") if record["path"] == "RF" else None
 
-    def _hold(self, record: Record, before: Record | None, leg: Keys, station: str | None) -> Keys:
+    def _hold(self, record: ArincRecord, before: ArincRecord | None, leg: Keys, station: str | None) -> Keys:
         draft, length = self.places.draft, record["distance"]
         keys: Keys = {"navaid": None}
         if re.fullmatch(r"T[0-9]{3}", length):

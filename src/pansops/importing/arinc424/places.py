@@ -5,13 +5,20 @@ from collections import defaultdict
 
 from pansops.errors import InputError
 from pansops.importing.arinc424.records import Records, primary
-from pansops.importing.draft import FURTHEST_NM, Draft, apart, moved, reciprocal, variation_text
-from pansops.tabular.arinc424 import Record
+from pansops.importing.draft import (
+    FURTHEST_NM,
+    Draft,
+    apart,
+    are_collocated,
+    moved,
+    reciprocal,
+    variation_text,
+)
+from pansops.tabular.arinc424 import ArincRecord
 from pansops.units import FT
 
 _NAVAIDS = ("PI", "D", "DB", "PN")
 _SAME_THRESHOLD_M = 1.0
-_COLLOCATED_M = 30.0
 
 
 def read_aerodrome(records: Records, draft: Draft) -> None:
@@ -34,10 +41,10 @@ class Places:
     def __init__(self, records: Records, draft: Draft) -> None:
         self.records, self.draft = records, draft
         self.aerodrome = next(iter(primary(records, "PA")), None)
-        self.by_ident: defaultdict[str, list[Record]] = defaultdict(list)
+        self.by_ident: defaultdict[str, list[ArincRecord]] = defaultdict(list)
         for record in primary(records, "PC", "EA", *_NAVAIDS):
             self.by_ident[record["ident"]].append(record)
-        self.taken: dict[str, Record] = {}
+        self.taken: dict[str, ArincRecord] = {}
         self.dmes: dict[str, str] = {}
         self.runways = {each["ident"][2:]: each for each in primary(records, "PG")}
 
@@ -53,7 +60,7 @@ class Places:
                 ):
                     self._take(record, wanted=own)
 
-    def find(self, record: Record, field: str) -> str | None:
+    def find(self, record: ArincRecord, field: str) -> str | None:
         """The design's name for the fix, navaid or centre of `record`. None if no file defines it."""
         ident, section, region = record[field], record[f"{field}_section"], record[f"{field}_region"]
         if section == "PG":
@@ -74,12 +81,12 @@ class Places:
             raise InputError(f"{ident} is more than {FURTHEST_NM} NM from the aerodrome.")
         return self._from_another_format(ident, section)
 
-    def need(self, record: Record, field: str) -> str:
+    def need(self, record: ArincRecord, field: str) -> str:
         if name := self.find(record, field):
             return name
         raise InputError(f"{record[field] or f'its {field}'} is not defined in the files.")
 
-    def course(self, record: Record, field: str = "course", navaid: str | None = None) -> str:
+    def course(self, record: ArincRecord, field: str = "course", navaid: str | None = None) -> str:
         """One on a VOR or localizer counts from that station's declination, and others from the variation."""
         text = record[field]
         if len(text) == 4 and text.isascii() and text[:3].isdigit() and text[3] == "T":
@@ -104,7 +111,7 @@ class Places:
                 return self.draft.add_point(name, wanted=True, **point)
         return None
 
-    def _take(self, record: Record, *, wanted: bool) -> str | None:
+    def _take(self, record: ArincRecord, *, wanted: bool) -> str | None:
         ident, add = record["ident"], self.draft.add_point
         if record.section in ("PC", "EA"):
             name = add(ident, wanted=wanted, position=record.position())
@@ -120,16 +127,12 @@ class Places:
             self.taken.setdefault(name, record)
         return name
 
-    def _vhf(self, record: Record, *, wanted: bool) -> str | None:
+    def _vhf(self, record: ArincRecord, *, wanted: bool) -> str | None:
         """A DME that stands apart from its VOR is a navaid of its own."""
         ident, add = record["ident"], self.draft.add_point
         elevation = f"{record.number('elevation')} ft" if record["elevation"] else None
         has_vor, has_dme = record.raw("class")[0] == "V", bool(record["dme_position"])
-        if (
-            has_vor
-            and has_dme
-            and apart(record.position(), record.position("dme_position"))[1] <= _COLLOCATED_M
-        ):
+        if has_vor and has_dme and are_collocated(record.position(), record.position("dme_position")):
             return add(ident, wanted=wanted, kind="VOR/DME", position=record.position(), elevation=elevation)
         name = add(ident, wanted=wanted, kind="VOR", position=record.position()) if has_vor else None
         if has_dme or not has_vor:
@@ -139,7 +142,7 @@ class Places:
             return name or dme
         return name
 
-    def _width(self, localizer: Record) -> str | None:
+    def _width(self, localizer: ArincRecord) -> str | None:
         runway = self.draft.runways.get(localizer["runway"][2:])
         if not (runway and localizer.optional("width")):
             return None
@@ -147,13 +150,13 @@ class Places:
         width = 2 * distance * math.tan(math.radians(localizer.number("width") / 200))
         return f"{width:.0f} m" if 50 <= width <= 1000 else None
 
-    def _threshold(self, record: Record) -> str:
+    def _threshold(self, record: ArincRecord) -> str:
         """A path point has two more decimals, which its FAS data block needs."""
         finer = (each.position() for each in primary(self.records, "PP") if each["runway"] == record["ident"])
         coarse = record.position()
         return next((each for each in finer if apart(each, coarse)[1] < _SAME_THRESHOLD_M), coarse)
 
-    def _runway(self, name: str, record: Record) -> None:
+    def _runway(self, name: str, record: ArincRecord) -> None:
         threshold, displaced = self._threshold(record), record.optional("displacement") * FT
         other, subject = self.runways.get(reciprocal(name)), f"runways.{name}"
         if other:
@@ -185,7 +188,7 @@ class Places:
         )
 
 
-def _end_elevation(runway: Record) -> str | None:
+def _end_elevation(runway: ArincRecord) -> str | None:
     """The gradient is in thousandths of a per cent."""
     if not runway["gradient"]:
         return None
@@ -193,5 +196,5 @@ def _end_elevation(runway: Record) -> str | None:
     return f"{runway.number('elevation') + rise:.0f} ft"
 
 
-def _position(record: Record) -> str:
+def _position(record: ArincRecord) -> str:
     return record.position("dme_position" if record.section == "D" and not record["position"] else "position")

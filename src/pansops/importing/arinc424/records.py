@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 
 from pansops.errors import InputError
 from pansops.importing.draft import Draft
-from pansops.tabular.arinc424 import LAYOUTS, LENGTH, Record, section_of
+from pansops.tabular.arinc424 import LAYOUTS, LENGTH, ArincRecord, section_of
 
 _START = re.compile(r"[ST][A-Z0-9 ]{3}(?:[PH] [A-Z0-9 ]{6}[A-Z]|D[ B]|E[AMPRTUV]|PN|U[CFR]|AS|T[CG]|R )")
 _ANYWHERE = ("D", "DB", "PN", "EA", "EP")
-Records = defaultdict[str, list[Record]]
+Records = defaultdict[str, list[ArincRecord]]
 
 
 def _spaced(text: str) -> str:
@@ -48,7 +48,7 @@ def read_records(files: dict[str, str], draft: Draft) -> Records:
                 continue
             seen.add(line[:123])
             if section in LAYOUTS:
-                records[section].append(Record(line, section, f"{name}, line {number}"))
+                records[section].append(ArincRecord(line, section, f"{name}, line {number}"))
             else:
                 unread[section] += 1
         for section, count in unread.items():
@@ -58,5 +58,5 @@ def read_records(files: dict[str, str], draft: Draft) -> Records:
     return records
 
 
-def primary(records: Records, *sections: str) -> list[Record]:
+def primary(records: Records, *sections: str) -> list[ArincRecord]:
     return [each for section in sections for each in records[section] if each.is_primary]

@@ -6,9 +6,9 @@ from pansops.errors import InputError
 from pansops.importing.arinc424.legs import TO_FIX, LegReader, routes_of, tidy
 from pansops.importing.arinc424.places import Places
 from pansops.importing.draft import Keys, given
-from pansops.tabular.arinc424 import Record
+from pansops.tabular.arinc424 import ArincRecord
 
-Routes = dict[tuple[str, str], list[Record]]
+Routes = dict[tuple[str, str], list[ArincRecord]]
 _RNAV = tuple("456FMS")
 
 
@@ -39,7 +39,7 @@ def read_departures(places: Places) -> None:
 
 
 def _departure(
-    places: Places, name: str, title: str, runway: str, records: list[Record], *, keep: bool
+    places: Places, name: str, title: str, runway: str, records: list[ArincRecord], *, keep: bool
 ) -> bool:
     """Whether every leg was read. A whole one is put in the draft only if it is to `keep`."""
     draft, reader = places.draft, _reader(places, name, records)
@@ -65,7 +65,7 @@ def _departure(
     return not lost
 
 
-def _extend(rows: list[Keys], reader: LegReader, record: Record, before: Record | None) -> None:
+def _extend(rows: list[Keys], reader: LegReader, record: ArincRecord, before: ArincRecord | None) -> None:
     """Each route starts with an IF leg, at the fix where the last one ended."""
     if rows and rows[-1]["path"] in ("VM", "FM"):
         raise InputError("radar vectors lead to the rest.")
@@ -97,7 +97,7 @@ def read_arrivals(places: Places) -> None:
 
 
 def _arrival(
-    places: Places, name: str, title: str, trunk: list[Record], entries: dict[str, list[Record]]
+    places: Places, name: str, title: str, trunk: list[ArincRecord], entries: dict[str, list[ArincRecord]]
 ) -> None:
     draft, reader = places.draft, _reader(places, name, trunk)
     legs, is_whole = _last_run(reader, trunk, "")
@@ -117,7 +117,7 @@ def _arrival(
     draft.procedures[name] = given(keys | {"legs": tidy(legs), "transitions": transitions})
 
 
-def _last_run(reader: LegReader, records: list[Record], what: str) -> tuple[list[Keys], bool]:
+def _last_run(reader: LegReader, records: list[ArincRecord], what: str) -> tuple[list[Keys], bool]:
     """The last unbroken legs, and whether they are all."""
     runs: list[list[Keys]] = [[]]
     faults: list[str] = []
@@ -153,7 +153,7 @@ def _grouped(faults: list[str]) -> Iterator[str]:
     yield from dict.fromkeys(each for each in faults if not each.endswith(ending))
 
 
-def _reader(places: Places, name: str, records: list[Record]) -> LegReader:
+def _reader(places: Places, name: str, records: list[ArincRecord]) -> LegReader:
     conventional = not any(each["route"] in _RNAV for each in records)
     guided = conventional and any(each.section == "PD" for each in records)
     return LegReader(places, f"procedures.{name}", conventional, guided)
@@ -167,7 +167,7 @@ def _flown_by(reader: LegReader) -> Keys:
     return {"categories": draft.categories, "navigation": "RNAV 1"}
 
 
-def _of_types(routes: Routes, types: str) -> dict[str, list[Record]]:
+def _of_types(routes: Routes, types: str) -> dict[str, list[ArincRecord]]:
     return {name: legs for (route, name), legs in routes.items() if route and route in types}
 
 
@@ -187,7 +187,7 @@ def _runways(places: Places, transition: str) -> list[str]:
     return [name for name in names if transition in (f"RW{name}", f"RW{name[:2]}B")]
 
 
-def _common(commons: dict[str, list[Record]], runway: str) -> list[Record]:
+def _common(commons: dict[str, list[ArincRecord]], runway: str) -> list[ArincRecord]:
     serving = (
         legs for name, legs in commons.items() if name in ("", "ALL", f"RW{runway}", f"RW{runway[:2]}B")
     )

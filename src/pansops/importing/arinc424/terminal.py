@@ -7,7 +7,7 @@ from pansops.importing.arinc424.legs import TURNS, altitude_ft
 from pansops.importing.arinc424.places import Places
 from pansops.importing.arinc424.records import primary
 from pansops.importing.draft import Draft, Keys, given
-from pansops.tabular.arinc424 import Record
+from pansops.tabular.arinc424 import ArincRecord
 
 _SECTOR = re.compile(r"([0-9]{3})([0-9]{3})([0-9]{3})([0-9]{2})")
 _RADIUS_NM = 25
@@ -25,7 +25,7 @@ def read_holds(places: Places) -> None:
                 draft.procedures[name] = _hold(places, record, f"procedures.{name}")
 
 
-def _hold(places: Places, record: Record, subject: str) -> Keys:
+def _hold(places: Places, record: ArincRecord, subject: str) -> Keys:
     fix, draft = places.need(record, "fix"), places.draft
     if not record["altitude"]:
         raise InputError("its record gives no lowest altitude.")
@@ -62,7 +62,7 @@ def read_msas(places: Places) -> None:
             places.draft.procedures[name] = _msa(places, record, f"procedures.{name}")
 
 
-def _msa(places: Places, record: Record, subject: str) -> Keys:
+def _msa(places: Places, record: ArincRecord, subject: str) -> Keys:
     centre = None if record["centre_section"] == "PA" else places.need(record, "centre")
     text, north = record["sectors"], "T" if record["north"] == "T" else "M"
     found = _SECTOR.findall(text)

@@ -16,7 +16,7 @@ from pansops.errors import InputError
 from pansops.inverse.comparison import Cause, Factor
 from pansops.inverse.published import Figures, Key, published_figures
 from pansops.inverse.subset import only
-from pansops.obstacles.records import Record
+from pansops.obstacles.records import ObstacleRecord
 
 MOST_SUSPECTS = 25
 
@@ -26,7 +26,7 @@ class Side:
     design: Design
     result: AssessmentResult
     figures: Figures
-    obstacles: Mapping[str, Sequence[Record]]
+    obstacles: Mapping[str, Sequence[ObstacleRecord]]
 
 
 def anchored(sources: Sequence[Any], folder: Path) -> tuple[Any, ...]:
@@ -200,7 +200,7 @@ def _listed(results: Sequence[AssessmentResult], design: Design, first: Sequence
     return list(dict.fromkeys([*names, *(row.obstacle for row in rows)]))
 
 
-def _written(record: Record) -> Obstacle:
+def _written(record: ObstacleRecord) -> Obstacle:
     lengths = {
         "elevation": record.elevation_m,
         "horizontal_accuracy": record.horizontal_accuracy_m,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pansops.geodesy.plane import course_and_distance
 from pansops.geodesy.position import Position
 from pansops.inverse.edits import STILL_M
-from pansops.obstacles.records import Record
+from pansops.obstacles.records import ObstacleRecord
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class ObstacleChange:
     former_id: str | None = None
 
 
-def by_id(records: Sequence[Record]) -> dict[str, list[Record]]:
+def by_id(records: Sequence[ObstacleRecord]) -> dict[str, list[ObstacleRecord]]:
     """An obstacle may have several parts."""
     found = defaultdict(list)
     for record in records:
@@ -32,7 +32,7 @@ def by_id(records: Sequence[Record]) -> dict[str, list[Record]]:
     return dict(found)
 
 
-def _body(parts: Sequence[Record]) -> frozenset[object]:
+def _body(parts: Sequence[ObstacleRecord]) -> frozenset[object]:
     """All that an assessment depends on, in any order."""
     bodies = (
         (p.shape, p.positions, p.elevation_m, p.horizontal_accuracy_m, p.vertical_accuracy_m) for p in parts
@@ -41,7 +41,7 @@ def _body(parts: Sequence[Record]) -> frozenset[object]:
 
 
 def obstacle_changes(
-    before: Mapping[str, Sequence[Record]], after: Mapping[str, Sequence[Record]]
+    before: Mapping[str, Sequence[ObstacleRecord]], after: Mapping[str, Sequence[ObstacleRecord]]
 ) -> tuple[ObstacleChange, ...]:
     """By id; but one that stands as it stood under another id is the same, since rows are renumbered."""
     old = {name: parts for name, parts in before.items() if parts != after.get(name)}
@@ -63,7 +63,7 @@ def obstacle_changes(
     return tuple(sorted((each for each in found if each.kinds), key=lambda each: each.obstacle))
 
 
-def _change(name: str, old: Sequence[Record], new: Sequence[Record]) -> ObstacleChange:
+def _change(name: str, old: Sequence[ObstacleRecord], new: Sequence[ObstacleRecord]) -> ObstacleChange:
     first = (new or old)[0]
     was, now = (max((each.elevation_m for each in parts), default=None) for parts in (old, new))
     if was is None or now is None:

@@ -18,7 +18,7 @@ from pansops.criteria.values.annex14 import APPROACH_COLUMNS, TAKE_OFF_COLUMNS
 from pansops.design.approaches import Approach
 from pansops.design.model import Design
 from pansops.geodesy.plane import Floats
-from pansops.inverse.limits.field import NONE, Indices
+from pansops.inverse.limits.field import NONE, Indices, near_box
 from pansops.procedures.site import Site
 
 _CODE_FROM_M = (0.0, 800.0, 1200.0, 1800.0)
@@ -132,10 +132,7 @@ class Annex14:
         limit, setter = np.full(discs.radius.shape, np.inf), np.full(discs.radius.shape, NONE)
         x, y, reach = discs.centre.real, discs.centre.imag, discs.radius
         for index, surface in enumerate(self.surfaces):
-            west, south, east, north = surface.footprint.bounds
-            near = np.flatnonzero(
-                (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
-            )
+            near = near_box(discs, surface.footprint.bounds)
             shapely.prepare(surface.footprint)
             points = shapely.points(x[near], y[near])
             near = near[shapely.dwithin(surface.footprint, points, reach[near])]  # type: ignore[call-overload]

@@ -1,5 +1,6 @@
 """How high an obstacle may stand at any place, from the ceilings of every published figure."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,16 @@ Indices = NDArray[np.intp]
 NONE = -1
 """In place of an index, where nothing limits the height."""
 
-_SAME_M = 1e-6
+SAME_M = 1e-6
+
+
+def near_box(discs: Discs, box: Iterable[float]) -> Indices:
+    """Those that may touch it."""
+    west, south, east, north = box
+    x, y, reach = discs.centre.real, discs.centre.imag, discs.radius + 1
+    return np.flatnonzero(
+        (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
+    )
 
 
 @dataclass(frozen=True)
@@ -69,17 +79,10 @@ class HeightField:
         )
         self.boxes = shapely.bounds([each.area.cover.footprint for each in self.bounds]).reshape(-1, 4)
 
-    def _near(self, index: int, discs: Discs) -> Indices:
-        west, south, east, north = self.boxes[index]
-        x, y, reach = discs.centre.real, discs.centre.imag, discs.radius + 1
-        return np.flatnonzero(
-            (x + reach >= west) & (x - reach <= east) & (y + reach >= south) & (y - reach <= north)
-        )
-
     def lowest_of(self, index: int, discs: Discs) -> Floats:
         """By one bound alone."""
         found = np.full(discs.radius.shape, np.inf)
-        if (near := self._near(index, discs)).size:
+        if (near := near_box(discs, self.boxes[index])).size:
             found[near] = self.bounds[index].lowest(discs[near])
         return found
 
@@ -88,7 +91,7 @@ class HeightField:
         limit, setter = np.full(discs.radius.shape, np.inf), np.full(discs.radius.shape, NONE)
         for index in range(len(self.bounds)):
             found = self.lowest_of(index, discs)
-            setter[found < limit - _SAME_M] = index
+            setter[found < limit - SAME_M] = index
             limit = np.minimum(limit, found)
         return limit, setter
 

@@ -11,14 +11,13 @@ from pansops.assessment.results import AssessmentResult
 from pansops.errors import InputError
 from pansops.geodesy.plane import Floats, Points
 from pansops.inverse.limits.annex14 import Annex14
-from pansops.inverse.limits.field import NONE, HeightField, Indices
-from pansops.inverse.limits.ground import highest_ground
+from pansops.inverse.limits.field import NONE, SAME_M, HeightField, Indices
+from pansops.obstacles.terrain.gridded import highest_ground
 from pansops.obstacles.terrain.ground import ground_of
 
 MOST_CELLS = 9_000_000
 _FAN = 4
 _BLOCK = _FAN**2
-_SAME_M = 1e-6
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ def _lowest(field: HeightField, corners: Points) -> tuple[Floats, Indices]:
         cell = (part[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
         cell = cell[np.repeat(least, _BLOCK) < limit[cell]]
         found = field.lowest_of(index, cells[cell])
-        setter[cell[found < limit[cell] - _SAME_M]] = index
+        setter[cell[found < limit[cell] - SAME_M]] = index
         limit[cell] = np.minimum(limit[cell], found)
         in_parts[part] = limit.reshape(-1, _BLOCK)[part].max(axis=1)
         in_blocks[block] = in_parts.reshape(-1, _BLOCK)[block].max(axis=1)

@@ -19,8 +19,8 @@ from pansops.inverse.published import CLOSE_IN, published_figures
 from pansops.inverse.whatif.proposals import Part, Proposal, parts, read_proposals
 from pansops.inverse.whatif.results import WhatIfResult
 from pansops.inverse.whatif.structures import structure
+from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.reader import read_obstacles
-from pansops.obstacles.stock import Stock
 from pansops.obstacles.terrain.ground import ground_of
 from pansops.results import Finding
 

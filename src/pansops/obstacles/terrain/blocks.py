@@ -12,9 +12,9 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.geodesy.position import Position
-from pansops.obstacles.candidates import Subject
-from pansops.obstacles.terrain.pyramid import FAN, SHEET, Cells, Pyramid
-from pansops.obstacles.terrain.tile import Tile
+from pansops.obstacles.placed.subject import Subject
+from pansops.obstacles.terrain.pyramid import Cells, Pyramid
+from pansops.obstacles.terrain.tile import FAN, SHEET, Tile
 from pansops.units import NM
 
 _COARSE_M = 100.0

@@ -3,22 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
 from pansops.design.model import Design
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.obstacles.shapes import Shape, in_plane
-from pansops.obstacles.terrain.tile import Tile, open_tiles
+from pansops.obstacles.terrain.tile import SHEET, Tile, open_tiles
 
 _Cells = NDArray[np.object_]
 
-_BLOCK = 256
 _SEAM_M = 2.0
 _STEP_M = 200.0
 # A buffer's chords lie inside its circle.
@@ -32,7 +30,6 @@ class Ground:
 
     def __init__(self, tiles: Sequence[Tile], plane: LocalPlane, aerodrome_m: float) -> None:
         self.tiles, self.plane, self.aerodrome_m = tiles, plane, aerodrome_m
-        self._block = lru_cache(maxsize=128)(_read_block)
 
     def highest(self, shapes: Sequence[Shape], accuracies_m: Sequence[float]) -> list[float]:
         """Wherever each shape could stand; NaN where the terrain does not cover all of that."""
@@ -44,7 +41,7 @@ class Ground:
             reach = (radii + tile.horizontal_accuracy_m + 0.01) * _OUTWARD
             column, row = tile.from_plane(centres[:, None] + reach[:, None] * _SQUARE)
             boxes = np.column_stack([column.min(1), row.min(1), column.max(1), row.max(1)])
-            size = tile.dataset.width, tile.dataset.height
+            size = tile.shape[::-1]
             near = (boxes[:, 2:] >= 0).all(1) & (boxes[:, :2] < size).all(1)
             for index in np.flatnonzero(near).tolist():
                 touched[index].append((tile, boxes[index].tolist()))
@@ -60,8 +57,9 @@ class Ground:
         left, top, right, bottom = np.floor(box).tolist()
         if (left, top) != (right, bottom):
             return math.nan
-        (down, row), (across, column) = divmod(int(top), _BLOCK), divmod(int(left), _BLOCK)
-        return float(self._block(tile, down, across)[row, column]) + tile.vertical_accuracy_m
+        row, column = int(top) % SHEET, int(left) % SHEET
+        post = tile.sheet(int(top) - row, int(left) - column)[row, column]
+        return float(tile.metres(post)) + tile.vertical_accuracy_m
 
     def _under(self, shape: BaseGeometry, accuracy_m: float) -> float:
         missing: BaseGeometry = shape.buffer((accuracy_m + 0.01) * _OUTWARD)
@@ -80,42 +78,42 @@ class Ground:
         return float(highest) if missing.is_empty and math.isfinite(highest) else math.nan
 
     def _cells(self, tile: Tile, pixels: BaseGeometry) -> Iterator[tuple[Floats, _Cells, BaseGeometry]]:
-        """In each block, the posts and cells that are touched, and a rectangle round them."""
-        size = tile.dataset.width, tile.dataset.height
+        """In each sheet, the posts and cells that are touched, and a rectangle round them."""
+        size = tile.shape[::-1]
         left, top = np.clip(pixels.bounds[:2], 0, size).astype(int).tolist()
         right, bottom = np.clip(np.add(pixels.bounds[2:], 1), 0, size).astype(int).tolist()
         shapely.prepare(pixels)
-        for down in range(top // _BLOCK, -(-bottom // _BLOCK)):
-            for across in range(left // _BLOCK, -(-right // _BLOCK)):
-                x, y = across * _BLOCK, down * _BLOCK
+        for down in range(top // SHEET, -(-bottom // SHEET)):
+            for across in range(left // SHEET, -(-right // SHEET)):
+                x, y = across * SHEET, down * SHEET
                 west, north = max(left, x), max(top, y)
-                east, south = min(right, x + _BLOCK), min(bottom, y + _BLOCK)
+                east, south = min(right, x + SHEET), min(bottom, y + SHEET)
                 block = shapely.box(west, north, east, south)
                 if west < east and north < south and pixels.intersects(block):
                     row, column = np.mgrid[north:south, west:east].reshape(2, -1)
                     cells = shapely.box(column, row, column + 1, row + 1)
                     hit = shapely.intersects(pixels, cells)
-                    yield self._block(tile, down, across)[row[hit] - y, column[hit] - x], cells[hit], block
+                    yield tile.metres(tile.sheet(y, x)[row[hit] - y, column[hit] - x]), cells[hit], block
 
     def lowest_near(self, points: Points) -> Floats:
         """Of the post at each point and its neighbours, less their accuracy; NaN where there is none."""
         lowest = np.full(points.shape, np.nan)
         for tile in self.tiles:
             column, row = tile.from_plane(points)
-            inside = (column >= 0) & (column < tile.dataset.width) & (row >= 0) & (row < tile.dataset.height)
+            inside = (column >= 0) & (column < tile.shape[1]) & (row >= 0) & (row < tile.shape[0])
             indices = np.flatnonzero(inside)
             (down, rows), (across, columns) = (
-                np.divmod(each[inside].astype(int), _BLOCK) for each in (row, column)
+                np.divmod(each[inside].astype(int), SHEET) for each in (row, column)
             )
             order = np.lexsort((across, down))
             for here in np.split(order, 1 + np.flatnonzero(np.diff(down[order]) | np.diff(across[order]))):
                 if here.size:
-                    posts = self._block(tile, int(down[here[0]]), int(across[here[0]]))
+                    posts = tile.sheet(SHEET * int(down[here[0]]), SHEET * int(across[here[0]]))
                     around = posts[
                         np.clip(rows[here] + _NEIGHBOURS[:, None, None], 0, posts.shape[0] - 1),
                         np.clip(columns[here] + _NEIGHBOURS[:, None], 0, posts.shape[1] - 1),
                     ]
-                    least = np.fmin.reduce(around, axis=(0, 1)) - tile.vertical_accuracy_m
+                    least = np.fmin.reduce(tile.metres(around), axis=(0, 1)) - tile.vertical_accuracy_m
                     lowest[indices[here]] = np.fmin(lowest[indices[here]], least)
         return lowest
 
@@ -125,12 +123,6 @@ def ground_of(design: Design, plane: LocalPlane) -> Iterator[Ground]:
     with ExitStack() as open_files:
         tiles = [tile for _, tile in open_tiles(design.terrain, design.folder, plane, open_files)]
         yield Ground(tiles, plane, design.aerodrome.elevation.m)
-
-
-def _read_block(tile: Tile, down: int, across: int) -> Floats:
-    left, top = across * _BLOCK, down * _BLOCK
-    width, height = min(_BLOCK, tile.dataset.width - left), min(_BLOCK, tile.dataset.height - top)
-    return tile.read(Window(left, top, width, height))
 
 
 def _to_pixels(tile: Tile, xy: Floats) -> Floats:

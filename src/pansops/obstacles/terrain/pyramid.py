@@ -1,28 +1,23 @@
 """A raster's maxima over blocks of 8, 64 and 512 posts a side. A sheet is read when it is first asked for."""
 
-from collections import OrderedDict
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from rasterio.windows import Window
 
 from pansops.geodesy.plane import Floats, Points
-from pansops.obstacles.terrain.tile import Tile
+from pansops.obstacles.terrain.tile import FAN, SHEET, Tile
 
 Cells = NDArray[np.int64]
 
-FAN = 8
-SHEET = FAN**3
 
-_KEPT_BYTES = 1 << 28
 # Cell edges are curves in the plane, so a disc through the corners needs a little more.
 _CURVATURE = 1.01
 _LATTICE = np.linspace(0, 1, 3)
 
 
 @dataclass(frozen=True)
-class Sheet:
+class _Maxima:
     """`highest` has the blocks' elevations by their size: −inf where all is void. `voids` marks blocks of 8."""
 
     highest: dict[int, Floats]
@@ -46,25 +41,12 @@ class Pyramid:
 
     def __init__(self, tile: Tile) -> None:
         self.tile = tile
-        self._sheets: dict[tuple[int, int], Sheet] = {}
+        self._sheets: dict[tuple[int, int], _Maxima] = {}
         self._cell_radius: dict[tuple[int, int], float] = {}
-        self._posts: OrderedDict[tuple[int, int], np.ndarray] = OrderedDict()
 
-    def window(self, row: int, column: int) -> Window:
-        height, width = self.tile.shape
-        return Window(column, row, min(SHEET, width - column), min(SHEET, height - row))
-
-    def _raw(self, row: int, column: int) -> np.ndarray:
-        if (row, column) not in self._posts:
-            self._posts[row, column] = raw = self.tile.raw(self.window(row, column))
-            if len(self._posts) * SHEET**2 * raw.itemsize > _KEPT_BYTES:
-                self._posts.popitem(last=False)
-        self._posts.move_to_end((row, column))
-        return self._posts[row, column]
-
-    def sheet(self, row: int, column: int) -> Sheet:
+    def sheet(self, row: int, column: int) -> _Maxima:
         if (row, column) not in self._sheets:
-            raw, voids = self._raw(row, column), None
+            raw, voids = self.tile.sheet(row, column), None
             least = raw.min()
             blocks = self.tile.metres(_pooled(raw, least))
             if self.tile.may_be_void(least, raw.max()):
@@ -73,7 +55,7 @@ class Pyramid:
                 blocks = _pooled(np.nan_to_num(metres, nan=-np.inf), -np.inf)
             middle = _pooled(blocks, -np.inf)
             highest = {FAN: blocks, FAN**2: middle, SHEET: _pooled(middle, -np.inf)}
-            self._sheets[row, column] = Sheet(highest, voids if voids is not None and voids.any() else None)
+            self._sheets[row, column] = _Maxima(highest, voids if voids is not None and voids.any() else None)
         return self._sheets[row, column]
 
     def within(self, row: int, column: int, size: int) -> tuple[Cells, Cells, Floats]:
@@ -81,7 +63,7 @@ class Pyramid:
         top, left, part = row - row % SHEET, column - column % SHEET, size // FAN
         down, across = (row - top) // part, (column - left) // part
         if part == 1:
-            values = self.tile.metres(self._raw(top, left)[down : down + FAN, across : across + FAN])
+            values = self.tile.metres(self.tile.sheet(top, left)[down : down + FAN, across : across + FAN])
         else:
             values = self.sheet(top, left).highest[part][down : down + FAN, across : across + FAN]
         rows, columns = np.nonzero(values > -np.inf)
@@ -90,7 +72,7 @@ class Pyramid:
     def void_posts(self, row: int, column: int) -> tuple[Cells, Cells]:
         if self.sheet(row, column).voids is None:
             return np.zeros(0, np.int64), np.zeros(0, np.int64)
-        rows, columns = np.nonzero(np.isnan(self.tile.metres(self._raw(row, column))))
+        rows, columns = np.nonzero(np.isnan(self.tile.metres(self.tile.sheet(row, column))))
         return row + rows, column + columns
 
     def discs(self, rows: Cells, columns: Cells, size: Cells) -> tuple[Points, Floats]:
@@ -111,7 +93,7 @@ class Pyramid:
     def _widest(self, row: int, column: int) -> float:
         """The radius of a sheet's largest cell. Cells change slowly, so a few of them show it."""
         if (row, column) not in self._cell_radius:
-            window = self.window(row, column)
+            window = self.tile.sheet_window(row, column)
             rows, columns = np.meshgrid(
                 row + _LATTICE * (window.height - 1), column + _LATTICE * (window.width - 1)
             )

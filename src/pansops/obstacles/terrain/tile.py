@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -23,6 +24,11 @@ from pansops.obstacles.files import InputFile, find
 from pansops.obstacles.terrain.rasters import open_raster
 from pansops.units import FT, Length
 
+FAN = 8
+SHEET = FAN**3
+"""Posts are read in square sheets of this many a side."""
+
+_KEPT_BYTES = 1 << 28
 _UNITS = {
     **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
     **dict.fromkeys(("ft", "foot", "feet"), FT),
@@ -33,10 +39,27 @@ _VOID_MARKS = (-999.0, -9999.0, -32767.0, -32768.0)
 _DEEPEST_M, _HIGHEST_M = -11_500.0, 9000.0
 
 
+class _Kept:
+    """The sheets of a design's tiles that were used last."""
+
+    def __init__(self) -> None:
+        self._sheets: OrderedDict[tuple[Tile, int, int], np.ndarray] = OrderedDict()
+        self._bytes = 0
+
+    def sheet(self, tile: "Tile", row: int, column: int) -> np.ndarray:
+        if (key := (tile, row, column)) not in self._sheets:
+            self._sheets[key] = tile.raw(tile.sheet_window(row, column))
+            self._bytes += self._sheets[key].nbytes
+            while self._bytes > _KEPT_BYTES:
+                self._bytes -= self._sheets.popitem(last=False)[1].nbytes
+        self._sheets.move_to_end(key)
+        return self._sheets[key]
+
+
 class Tile:
-    def __init__(self, file: InputFile, source: TerrainFile, plane: LocalPlane) -> None:
+    def __init__(self, file: InputFile, source: TerrainFile, plane: LocalPlane, kept: _Kept) -> None:
         self.name, self.source, self.plane = file.name, source, plane
-        self._path = file.path.absolute()
+        self._path, self._kept = file.path.absolute(), kept
         self._dataset: DatasetReader | None = None
         try:
             self._describe()
@@ -126,10 +149,6 @@ class Tile:
         stated = self.dataset.tags().get(tag, "").strip()
         return float(stated) if stated.isdigit() else given.m if given else 0.0
 
-    @property
-    def allowance_m(self) -> float:
-        return self.vegetation_m + self.vertical_accuracy_m
-
     def raw(self, window: Window, shape: tuple[int, int] | None = None) -> np.ndarray:
         """As the file holds them, with NaN wherever a mask of its own hides one."""
         try:
@@ -137,6 +156,14 @@ class Tile:
         except RasterioError:
             raise self._refuse("part of it cannot be read. The file is damaged or cut short.") from None
         return np.asarray(raw.astype(float).filled(np.nan) if self._masked else raw)
+
+    def sheet_window(self, row: int, column: int) -> Window:
+        height, width = self.shape
+        return Window(column, row, min(SHEET, width - column), min(SHEET, height - row))
+
+    def sheet(self, row: int, column: int) -> np.ndarray:
+        """The raw posts of the sheet that starts here."""
+        return self._kept.sheet(self, row, column)
 
     def metres(self, raw: np.ndarray) -> Floats:
         """Above mean sea level; NaN in a void."""
@@ -216,11 +243,11 @@ class Tile:
 def open_tiles(
     sources: Sequence[TerrainFile], folder: Path, plane: LocalPlane, open_files: ExitStack
 ) -> list[tuple[InputFile, Tile]]:
-    opened = []
+    opened, kept = [], _Kept()
     for number, source in enumerate(sources, 1):
         with located(f"terrain[{number}]"):
             for file in find(source.file, folder):
-                tile = Tile(file, source, plane)
+                tile = Tile(file, source, plane, kept)
                 open_files.callback(tile.close)
                 opened.append((file, tile))
     return opened

@@ -15,7 +15,7 @@ from pansops.areas.shapes3d import Shape
 from pansops.areas.vertical import Advisory, Axis, Descent, Penetrable
 from pansops.criteria.height_loss import height_loss
 from pansops.criteria.temperature import TemperatureLimits
-from pansops.obstacles.candidates import Subject
+from pansops.obstacles.placed.subject import Subject
 from pansops.procedures.checks import at_least, at_most
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.final import Floor

@@ -15,7 +15,7 @@ from pansops.areas.track import Profile
 from pansops.areas.vertical import Advisory, UnderOuterY
 from pansops.criteria.oas import Oas
 from pansops.errors import InputError
-from pansops.obstacles.candidates import Subject
+from pansops.obstacles.placed.subject import Subject
 from pansops.procedures.checks import at_least
 from pansops.procedures.guidance.basic_ils import BASIC_MISSED, BASIC_SURFACES, basic_outline
 from pansops.procedures.guidance.ils_inbound import IlsInbound

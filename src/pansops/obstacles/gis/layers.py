@@ -9,19 +9,20 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
 from pansops.geodesy.crs import Projection, projection
-from pansops.obstacles import columns
-from pansops.obstacles.rows import Collector
+from pansops.obstacles.collector import Collector
 from pansops.obstacles.shapes import Shape, shapes_of, widened
-from pansops.obstacles.table import read_rows
-from pansops.tabular.numbers import AmbiguityError
-from pansops.tabular.table import Row, Table, headings_of
+from pansops.obstacles.tables import columns
+from pansops.obstacles.tables.reading import read_rows
+from pansops.tabular.numbers import METRES, AmbiguityError
+from pansops.tabular.table import Table, TableRow, headings_of
 
 MOST_ATTRIBUTES = 2000
 _Z = "geometry Z"
+_MEASURED: dict[str | None, str] = {"elevation": "above sea level", "height": "above the ground"}
 
 
 @dataclass(frozen=True)
-class Feature:
+class LayerFeature:
     """`geometry` is text where it is at fault. `margin_m` widens it; `z` is what the file says Z measures."""
 
     attributes: Mapping[str, object]
@@ -33,7 +34,7 @@ class Feature:
 @dataclass(frozen=True)
 class Layer:
     name: str
-    features: list[Feature]
+    features: list[LayerFeature]
     crs: str | None
     z_unit_m: float | None = None
     z_ellipsoidal: bool = False
@@ -68,14 +69,20 @@ def read_layer(layer: Layer, rows: Collector) -> None:
         feature = layer.features[number - 1]
         if isinstance(feature.geometry, str):
             raise InputError(feature.geometry)
-        if z and not source.z and feature.z not in (None, z):
+        if source.z and feature.z not in (None, z):
+            raise AmbiguityError(
+                f'the file says that its altitude is {_MEASURED[feature.z]}, but z = "{z}". Correct one of them.'
+            )
+        if z and feature.z not in (None, z):
             raise AmbiguityError("altitudes are both absolute and above ground. Give each kind its own file.")
         # Drawings and flat layers have Z of zero, and KML ignores the altitudes that it clamps.
         if z and (not tops[number - 1] or not (source.z or feature.z)):
             raise InputError("its top is to come from Z, and it has no altitude, or one of zero.")
         return [widened(shape, feature.margin_m) for shape in shapes_of(feature.geometry, crs)]
 
-    table = Table(rows.name, "", 0, headings_of(names), [Row(n, c) for n, c in enumerate(cells, 1)], "\t")
+    table = Table(
+        rows.name, "", 0, headings_of(names), [TableRow(n, c) for n, c in enumerate(cells, 1)], "\t"
+    )
     named_columns = source.columns.model_copy(update={z: _Z}) if z else source.columns
     read_rows(table, rows, named_columns, shapes)
     rows.check_crs(crs)
@@ -109,14 +116,14 @@ def _z_unit(layer: Layer, crs: Projection, z: str, rows: Collector) -> float | N
             'or datum = "MSL".'
         )
     stated, key = crs.z_unit_m or layer.z_unit_m, rows.source.unit
-    if stated and key and abs(stated / {"m": 1.0, "ft": 0.3048}[key] - 1) > 1e-4:
+    if stated and key and abs(stated / METRES[key] - 1) > 1e-4:
         raise InputError(
             f'the file gives Z in units of {stated:g} m, but unit = "{key}". Correct one of them.'
         )
     return stated
 
 
-def _top(feature: Feature) -> float | None:
+def _top(feature: LayerFeature) -> float | None:
     if isinstance(feature.geometry, str) or not feature.geometry.has_z:
         return None
     z = shapely.get_coordinates(feature.geometry, include_z=True)[:, 2]

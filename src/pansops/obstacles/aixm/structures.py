@@ -6,12 +6,12 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pansops.errors import InputError
-from pansops.obstacles.formats.gml import Outlines, metres
-from pansops.obstacles.formats.slices import Slice, slices_of, text_of
-from pansops.obstacles.rows import Accuracies, Collector
+from pansops.obstacles.aixm.gml import Outlines, metres
+from pansops.obstacles.aixm.slices import Slice, slices_of
+from pansops.obstacles.collector import Accuracies, Collector
 from pansops.obstacles.shapes import Shape, widened
 from pansops.tabular.numbers import AmbiguityError
-from pansops.tabular.xml import local_name
+from pansops.tabular.xml import local_name, text_of
 
 _ELLIPSOID = re.compile(r"ELLIPS|WGS|W84|GRS")
 _SEA_LEVEL = re.compile(r"EGM|AHD|NAVD|NGVD|MSL|EVR[SF]|GEOID|^$")
@@ -22,6 +22,10 @@ class _Part(NamedTuple):
     top_m: float
     accuracies: Accuracies
     above_ground: bool
+
+
+def is_ellipsoidal(datum: str) -> bool:
+    return bool(_ELLIPSOID.search(datum.upper())) and not _SEA_LEVEL.search(datum.upper())
 
 
 def read_aixm(root: Element, rows: Collector) -> None:
@@ -146,7 +150,7 @@ class _Reader:
         datum = text_of(geometry, "verticalDatum").upper()
         if _SEA_LEVEL.search(datum):
             return top_m - self.source.to_sea_level_m if datum else top_m
-        if _ELLIPSOID.search(datum):
+        if is_ellipsoidal(datum):
             if (undulation_m := self._length(geometry, "geoidUndulation")) is not None:
                 return top_m - undulation_m - self.source.to_sea_level_m
             if self.source.datum != "ellipsoid":

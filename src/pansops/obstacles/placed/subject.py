@@ -15,7 +15,7 @@ _QUARTER_SEGMENTS = 16
 
 @dataclass(frozen=True)
 class Subject:
-    """What a candidate is. `shape` is where the data puts it, before accuracy."""
+    """An obstacle or a post. `shape` is where the data puts it, before accuracy."""
 
     id: str
     kind: Literal["point", "line", "polygon", "terrain"]

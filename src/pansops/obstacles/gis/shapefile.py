@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import shapely
 
 from pansops.errors import InputError
-from pansops.obstacles.formats.layers import Feature, Layer
+from pansops.obstacles.gis.layers import Layer, LayerFeature
 from pansops.obstacles.shapes import built
 from pansops.tabular.text import codec_of, decode, decode_legacy
 
@@ -51,7 +51,7 @@ def shapefile_layer(parts: Mapping[str, bytes], name: str, label: str, encoding:
     names = [str(_decoded(each, codec)) for each in about["fields"]]
     values = [[_decoded(value, codec) for value in each.tolist()] for each in fields]
     features = [
-        Feature(
+        LayerFeature(
             {n: v[index] for n, v in zip(names, values, strict=True)}, built(partial(shapely.from_wkb, wkb))
         )
         for index, wkb in enumerate(shapes)

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
-from pansops.obstacles.formats.layers import Feature, Layer
+from pansops.obstacles.gis.layers import Layer, LayerFeature
 from pansops.obstacles.shapes import DEEPEST, built
 
 
@@ -35,14 +35,14 @@ def _member(value: Any, key: str) -> Any:
     return value.get(key) if isinstance(value, dict) else None
 
 
-def _feature(member: Any) -> Feature:
+def _feature(member: Any) -> LayerFeature:
     given = _member(member, "properties")
     attributes = (
         {k: v for k, v in given.items() if not isinstance(v, dict | list)} if isinstance(given, dict) else {}
     )
     if isinstance(label := _member(member, "id"), str | int) and "id" not in map(str.casefold, attributes):
         attributes["id"] = label
-    return Feature(attributes, built(partial(_geometry, _member(member, "geometry"), 0)))
+    return LayerFeature(attributes, built(partial(_geometry, _member(member, "geometry"), 0)))
 
 
 def _geometry(value: Any, depth: int) -> BaseGeometry | None:

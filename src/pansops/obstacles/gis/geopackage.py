@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
-from pansops.obstacles.formats.layers import Feature, Layer
+from pansops.obstacles.gis.layers import Layer, LayerFeature
 from pansops.obstacles.shapes import DEEPEST, built
 from pansops.tabular.sheets import Choice, chosen
 
@@ -64,7 +64,7 @@ def _layer(
     features = []
     for row in rows:
         geometry = built(partial(_geometry, row.pop(str(entry["column_name"]))))
-        features.append(Feature({k: v for k, v in row.items() if not isinstance(v, bytes)}, geometry))
+        features.append(LayerFeature({k: v for k, v in row.items() if not isinstance(v, bytes)}, geometry))
     return Layer(table, features, crs)
 
 

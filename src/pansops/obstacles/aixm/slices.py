@@ -5,6 +5,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pansops.errors import InputError
+from pansops.tabular.xml import text_of
 
 
 class Slice(NamedTuple):
@@ -12,11 +13,6 @@ class Slice(NamedTuple):
 
     element: Element
     ends: datetime.date | None
-
-
-def text_of(element: Element, path: str) -> str:
-    """`path` is of local names, joined by /."""
-    return " ".join((element.findtext("{*}" + path.replace("/", "/{*}")) or "").split())
 
 
 def slices_of(feature: Element) -> list[Slice]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from pansops.errors import InputError
 from pansops.geodesy.crs import projection
 from pansops.geodesy.position import Axis, parse_coordinate
-from pansops.obstacles import columns, dof
-from pansops.obstacles.naming import ACCURACY, DATUM, UNIT
-from pansops.obstacles.rows import Accuracies, Collector, check_height
+from pansops.obstacles.collector import Accuracies, Collector, check_height
+from pansops.obstacles.dof import lines as dof
 from pansops.obstacles.shapes import Shape, locate, parse_place, parse_wkt, widened
-from pansops.obstacles.tops import ABOVE_GROUND, ELLIPSOIDAL
+from pansops.obstacles.tables import columns
+from pansops.obstacles.tables.tops import ABOVE_GROUND, ELLIPSOIDAL
+from pansops.obstacles.tables.words import ACCURACY, DATUM, UNIT
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, LengthColumn, parse_number
 from pansops.tabular.table import Table
@@ -30,7 +31,7 @@ def _in(column: Heading, error: InputError) -> InputError:
     return type(error)(f"in {column.text!r}, {error}")
 
 
-class Layout:
+class CellReader:
     """Rows that are `placed` have a geometry apart from their cells."""
 
     def __init__(

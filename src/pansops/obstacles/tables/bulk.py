@@ -4,21 +4,21 @@ import re
 
 from pansops.errors import InputError
 from pansops.geodesy.position import Axis, parse_coordinate
-from pansops.obstacles.layout import Layout
+from pansops.obstacles.tables.cells import CellReader
 from pansops.tabular.numbers import METRES
 
 _DEGREES = re.compile(r"(?:-?\d{1,3}(?:\.\d+)?\n)*+", re.ASCII)
 _NUMBERS = re.compile(r"(?:-?\d+(?:\.\d+)?\n)*+", re.ASCII)
 
 
-def read_points(layout: Layout) -> bool:
+def read_points(reader: CellReader) -> bool:
     """Whether every row was added. If not, none was."""
-    chosen, table = layout.chosen, layout.table
+    chosen, table = reader.chosen, reader.table
     plain = chosen.keys() >= {"latitude", "longitude", "elevation"} and not chosen.keys() & {
         "height",
         "radius",
     }
-    if not plain or layout.placed or layout.crs or layout.datums or layout.reversed:
+    if not plain or reader.placed or reader.crs or reader.datums or reader.reversed:
         return False
     if not table.rows or any(row.fault for row in table.rows):
         return False
@@ -32,18 +32,18 @@ def read_points(layout: Layout) -> bool:
 
     # Accuracies take few values, so each is read once.
     keys = list(zip(column("horizontal_accuracy"), column("vertical_accuracy"), strict=True))
-    if layout.codes:
-        keys = [(f"{a}\t{b}", code) for (a, b), code in zip(keys, table.cells(layout.codes), strict=True)]
-    if any(layout.lengths[role][1] for _, role in layout.measured):
+    if reader.codes:
+        keys = [(f"{a}\t{b}", code) for (a, b), code in zip(keys, table.cells(reader.codes), strict=True)]
+    if any(reader.lengths[role][1] for _, role in reader.measured):
         return False
     try:
-        known = {key: layout.accuracies(cells) for key, cells in dict(zip(keys, rows, strict=True)).items()}
+        known = {key: reader.accuracies(cells) for key, cells in dict(zip(keys, rows, strict=True)).items()}
         places = _degrees(column("latitude"), "latitude"), _degrees(column("longitude"), "longitude")
-        tops_m = _metres(layout, column("elevation")) or [layout.metres("elevation", cells) for cells in rows]
+        tops_m = _metres(reader, column("elevation")) or [reader.metres("elevation", cells) for cells in rows]
     except InputError:
         return False
     lines, accuracies = [row.line for row in table.rows], [known[key] for key in keys]
-    return layout.rows.add_points(lines, column("id"), places, tops_m, accuracies, column("description"))
+    return reader.rows.add_points(lines, column("id"), places, tops_m, accuracies, column("description"))
 
 
 def _all(pattern: re.Pattern[str], cells: list[str]) -> bool:
@@ -57,11 +57,11 @@ def _degrees(cells: list[str], axis: Axis) -> list[float]:
     )
 
 
-def _metres(layout: Layout, cells: list[str]) -> list[float]:
+def _metres(reader: CellReader, cells: list[str]) -> list[float]:
     """Nothing unless all are bare numbers whose point is known to be decimal."""
-    reader, units = layout.lengths["elevation"]
-    unit = reader.stated or reader.default
-    if units or not unit or "." not in (reader.decimal or reader.trusted) or not _all(_NUMBERS, cells):
+    length, units = reader.lengths["elevation"]
+    unit = length.stated or length.default
+    if units or not unit or "." not in (length.decimal or length.trusted) or not _all(_NUMBERS, cells):
         return []
     factor = METRES[unit]
     return [float(cell) * factor for cell in cells]

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
 from pansops.geodesy.crs import projection
-from pansops.obstacles.formats.layers import Feature, Layer
+from pansops.obstacles.gis.layers import Layer, LayerFeature
 from pansops.obstacles.shapes import CURVE_MARGIN_M, arc_steps
 from pansops.tabular.sheets import Choice, chosen
 
@@ -63,17 +63,17 @@ def dxf_layers(path: Path, name: str, choice: Choice, crs: str | None, has_unit:
     ]
 
 
-def _feature(entity: Any, unit_m: float) -> Feature:
+def _feature(entity: Any, unit_m: float) -> LayerFeature:
     attributes = {}
     try:
         if entity.dxftype() == "INSERT":
             attributes = {str(each.dxf.tag): each.dxf.text for each in entity.attribs}
         geometry, margin_m = _geometry(entity, unit_m)
     except InputError as error:
-        return Feature(attributes, str(error))
+        return LayerFeature(attributes, str(error))
     except Exception:  # as above
-        return Feature(attributes, f"its {entity.dxftype()} is damaged.")
-    return Feature(attributes, geometry, margin_m)
+        return LayerFeature(attributes, f"its {entity.dxftype()} is damaged.")
+    return LayerFeature(attributes, geometry, margin_m)
 
 
 def _geometry(entity: Any, unit_m: float) -> tuple[BaseGeometry, float]:
@@ -97,7 +97,12 @@ def _geometry(entity: Any, unit_m: float) -> tuple[BaseGeometry, float]:
         margin_m = CURVE_MARGIN_M if entity.has_arc else 0.0
         if kind == "LWPOLYLINE":
             widths = [keys.const_width, *(width for pair in entity.get_points("se") for width in pair)]
-            margin_m += max(widths) * unit_m / 2
+        else:
+            widths = [keys.default_start_width, keys.default_end_width]
+            widths += [
+                width for each in entity.vertices for width in (each.dxf.start_width, each.dxf.end_width)
+            ]
+        margin_m += max(widths) * unit_m / 2
     elif kind in ("3DFACE", "SOLID", "TRACE"):
         corners = [tuple(each) for each in entity.wcs_vertices()]
         top = max(z for _, _, z in corners)

@@ -10,7 +10,7 @@ from pansops.geodesy.plane import LocalPlane, travel
 from pansops.geodesy.position import Position
 from pansops.obstacles.shapes import CURVE_MARGIN_M, Shape, arc_steps, line, polygon, widened
 from pansops.tabular.numbers import AmbiguityError
-from pansops.tabular.xml import local_name
+from pansops.tabular.xml import HREF, local_name
 from pansops.units import FT, NM
 
 _METRES = {
@@ -27,7 +27,6 @@ _BY_CENTRE = {"ArcByCenterPoint", "CircleByCenterPoint"}
 _BY_POINTS = {"Arc", "ArcString", "Circle"}
 _STRAIGHT = {"GeodesicString", "Geodesic", "LineStringSegment", "LineString", "LinearRing"}
 _WRAPPERS = {"segments", "curveMember", "Ring", "Curve", "ElevatedCurve", "CompositeCurve"}
-_HREF = "{http://www.w3.org/1999/xlink}href"
 # A line segment is straight in the CRS, where a geodesic is not.
 _STEP_DEG, _STEP_M = 0.005, 500.0
 
@@ -86,7 +85,7 @@ class Outlines:
         for element in parent:
             kind, own = local_name(element), element.get("srsName", srs)
             if kind in _WRAPPERS:
-                if element.get(_HREF) and not len(element):
+                if element.get(HREF) and not len(element):
                     raise InputError("its geometry is a link, which is not followed.")
                 path += self._along(element, own)
             elif kind in _BY_CENTRE:

@@ -12,7 +12,7 @@ from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
 from pansops.geodesy.crs import Projection
 from pansops.geodesy.position import Position
-from pansops.obstacles.records import Exclusion, Reading, Record
+from pansops.obstacles.records import Exclusion, ObstacleRecord, Reading
 from pansops.obstacles.shapes import Shape
 from pansops.tabular.numbers import AmbiguityError
 
@@ -84,7 +84,9 @@ class Collector:
                 self._standing.append(len(records))
             name = label if len(shapes) == 1 else f"{label}/{part}"
             records.append(
-                Record(name, kind, positions, top_m, horizontal, vertical, description, self.name, line)
+                ObstacleRecord(
+                    name, kind, positions, top_m, horizontal, vertical, description, self.name, line
+                )
             )
 
     def add_points(
@@ -119,7 +121,7 @@ class Collector:
             (lines, labels, *places, tops.tolist(), map(filled.get, accuracies), descriptions),
         )
         self.reading.records += [
-            Record(
+            ObstacleRecord(
                 label or self._id(line),
                 "point",
                 (Position(latitude=y, longitude=x),),

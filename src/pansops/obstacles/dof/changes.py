@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from pansops.obstacles.records import Exclusion, Reading, Record
+from pansops.obstacles.records import Exclusion, ObstacleRecord, Reading
 
 
 def apply_changes(
@@ -15,14 +15,14 @@ def apply_changes(
         if record.source in dofs:
             by_id[record.id].append(record)
     removed: set[int] = set()
-    old: dict[str, Record] = {}
+    old: dict[str, ObstacleRecord] = {}
     unexpected: dict[str, None] = {}
     added = []
 
-    def exclude(record: Record, reason: str) -> None:
+    def exclude(record: ObstacleRecord, reason: str) -> None:
         standing.exclusions.append(Exclusion(record.source, record.row, record.id, reason, False))
 
-    def remove(expected: Record | None, change: Record, verb: str) -> None:
+    def remove(expected: ObstacleRecord | None, change: ObstacleRecord, verb: str) -> None:
         for record in by_id[change.id].copy():
             if expected and _same(record, expected):
                 by_id[change.id].remove(record)
@@ -59,7 +59,7 @@ def apply_changes(
         )
 
 
-def _same(one: Record, other: Record) -> bool:
+def _same(one: ObstacleRecord, other: ObstacleRecord) -> bool:
     here, there = one.positions[0], other.positions[0]
     # The decimal degrees of the DOF CSV have six places.
     apart_deg = max(abs(here.latitude - there.latitude), abs(here.longitude - there.longitude))

@@ -1,4 +1,4 @@
-"""The FAA Digital Obstacle File (DOF), in the fixed-width layout of September 2019."""
+"""The lines of the FAA Digital Obstacle File (DOF), in the fixed-width layout of September 2019."""
 
 import re
 
@@ -7,7 +7,7 @@ import numpy as np
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
-from pansops.obstacles.rows import Accuracies, Collector
+from pansops.obstacles.collector import Accuracies, Collector
 from pansops.units import FT, NM
 
 # Codes 9 and I mean unknown.

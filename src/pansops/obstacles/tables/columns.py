@@ -5,8 +5,8 @@ import re
 from pansops.design.sources import Columns, ObstacleFile
 from pansops.errors import InputError, suggest
 from pansops.geodesy.crs import projection
-from pansops.obstacles.naming import listed, missing, only
-from pansops.obstacles.tops import choose_top, height_kind
+from pansops.obstacles.tables.tops import choose_top, height_kind
+from pansops.obstacles.tables.words import listed, missing, only
 from pansops.tabular.headings import Heading
 from pansops.tabular.places import place_role
 

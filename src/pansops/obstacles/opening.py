@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
 from pansops.obstacles.files import InputFile, companions
-from pansops.obstacles.formats import shapefile
-from pansops.obstacles.formats.dxf import dxf_layers
-from pansops.obstacles.formats.geojson import geojson_layer
-from pansops.obstacles.formats.geopackage import geopackage_layers
-from pansops.obstacles.formats.kml import kml_layer
-from pansops.obstacles.formats.layers import Layer
+from pansops.obstacles.gis import shapefile
+from pansops.obstacles.gis.dxf import dxf_layers
+from pansops.obstacles.gis.geojson import geojson_layer
+from pansops.obstacles.gis.geopackage import geopackage_layers
+from pansops.obstacles.gis.kml import kml_layer
+from pansops.obstacles.gis.layers import Layer
 from pansops.tabular.archives import ZIP, unzip
 from pansops.tabular.sheets import chosen
 from pansops.tabular.text import codec_of, decode, read_bytes

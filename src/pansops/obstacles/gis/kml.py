@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
-from pansops.obstacles.formats.layers import Feature, Layer
+from pansops.obstacles.gis.layers import Layer, LayerFeature
 from pansops.obstacles.shapes import built
 from pansops.tabular.xml import local_name
 
@@ -24,17 +24,19 @@ def kml_layer(root: Element) -> Layer:
         elif local_name(element) == "NetworkLink":
             # What it links to may be obstacles, so the result cannot be complete without it.
             link = "it is a network link, which is not followed. Save what it shows in the file."
-            features.append(Feature({"name": element.findtext("{*}name")}, link))
+            features.append(LayerFeature({"name": element.findtext("{*}name")}, link))
     return Layer("", features, "EPSG:4326", z_unit_m=1.0)
 
 
-def _placemark(mark: Element) -> Feature:
+def _placemark(mark: Element) -> LayerFeature:
     attributes = {key: text for key in ("name", "description") if (text := mark.findtext("{*}" + key))}
     attributes |= {e.get("name", ""): e.findtext("{*}value") or "" for e in mark.iterfind(".//{*}Data")}
     attributes |= {e.get("name", ""): e.text or "" for e in mark.iterfind(".//{*}SimpleData")}
     simple = list(_simple(mark))
     modes = {_Z.get((each.findtext("{*}altitudeMode") or "").strip()) for each in simple}
-    return Feature(attributes, built(partial(_geometry, simple)), z=modes.pop() if len(modes) == 1 else None)
+    return LayerFeature(
+        attributes, built(partial(_geometry, simple)), z=modes.pop() if len(modes) == 1 else None
+    )
 
 
 def _simple(parent: Element) -> Iterator[Element]:

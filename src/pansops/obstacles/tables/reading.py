@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from pansops.design.sources import Columns
 from pansops.errors import InputError
-from pansops.obstacles import columns, dof
-from pansops.obstacles.bulk import read_points
-from pansops.obstacles.layout import Layout
-from pansops.obstacles.rows import Collector
+from pansops.obstacles.collector import Collector
+from pansops.obstacles.dof import lines as dof
 from pansops.obstacles.shapes import Shape
+from pansops.obstacles.tables import columns
+from pansops.obstacles.tables.bulk import read_points
+from pansops.obstacles.tables.cells import CellReader
 from pansops.tabular.headings import Heading
 from pansops.tabular.table import Table, parse_table
 
@@ -30,10 +31,10 @@ def read_rows(
         named, unit = Columns(**preset | named.model_dump(exclude_none=True)), "ft"
     try:
         chosen = columns.choose(table.headings, rows.source, named, placed=bool(shapes))
-        layout = Layout(table, chosen, unit, rows, is_dof=bool(preset), placed=bool(shapes))
+        reader = CellReader(table, chosen, unit, rows, is_dof=bool(preset), placed=bool(shapes))
     except InputError as error:
         raise InputError(f"{table.name}{'' if shapes else f', line {table.line}'}: {error}") from None
-    one_by_one = [] if read_points(layout) else table.rows
+    one_by_one = [] if read_points(reader) else table.rows
     label_at, description_at = (
         chosen[role].index if role in chosen else None for role in ("id", "description")
     )
@@ -42,17 +43,17 @@ def read_rows(
         try:
             if fault:
                 raise InputError(fault)
-            if layout.datums:
-                layout.check_datums(cells)
-            found = layout.widened(shapes(line) if shapes else layout.shapes(cells), cells)
-            top_m, above_ground = layout.top(cells)
+            if reader.datums:
+                reader.check_datums(cells)
+            found = reader.widened(shapes(line) if shapes else reader.shapes(cells), cells)
+            top_m, above_ground = reader.top(cells)
             description = "" if description_at is None else cells[description_at]
-            rows.add(line, label, found, top_m, layout.accuracies(cells), description, above_ground)
+            rows.add(line, label, found, top_m, reader.accuracies(cells), description, above_ground)
         except InputError as error:
             if not shapes:
                 _refuse_second_header(table, line, cells, named)
             rows.reject(line, label, error)
-    layout.warn()
+    reader.warn()
 
 
 def _refuse_second_header(table: Table, line: int, cells: list[str], named: Columns) -> None:

@@ -4,7 +4,7 @@ import re
 
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
-from pansops.obstacles.naming import ACCURACY, DATUM, UNIT, key_for, listed, missing, only
+from pansops.obstacles.tables.words import ACCURACY, DATUM, UNIT, key_for, listed, missing, only
 from pansops.tabular.headings import Heading
 
 _SEA = {"amsl", "msl", "asl", "masl", "sea", "orthometric", "egm"}

@@ -8,18 +8,19 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from pansops.geodesy.plane import LocalPlane, Points, densify
+from pansops.geodesy.plane import LocalPlane, Points
 from pansops.geodesy.position import Position
-from pansops.obstacles.candidates import Subject
-from pansops.obstacles.cells import Cells
-from pansops.obstacles.records import Record
+from pansops.obstacles.placed.cells import Cells
+from pansops.obstacles.placed.subject import Subject
+from pansops.obstacles.records import ObstacleRecord
+from pansops.obstacles.shapes import in_plane
 from pansops.units import NM
 
 _NEAR_M = 60 * NM
 
 
 class Stock:
-    def __init__(self, records: Sequence[Record], plane: LocalPlane) -> None:
+    def __init__(self, records: Sequence[ObstacleRecord], plane: LocalPlane) -> None:
         self.records, self.plane = records, plane
         self.centre = self._points([record.positions[0] for record in records])
         self.radius = np.array([record.horizontal_accuracy_m or 0.0 for record in records], float)
@@ -59,15 +60,13 @@ class Stock:
             inside[at] = shapely.dwithin(footprint, self.shape(index), accuracy)
         return np.asarray(near[inside])
 
-    def _place_shape(self, index: int, record: Record) -> None:
-        closing = record.positions[:1] if record.shape == "polygon" else ()
-        points = self._points(densify((*record.positions, *closing)))
-        drawn = shapely.Polygon if closing else shapely.LineString
-        shape = shapely.make_valid(drawn(np.column_stack([points.real, points.imag])))
+    def _place_shape(self, index: int, record: ObstacleRecord) -> None:
+        shape = in_plane((record.shape, record.positions), self.plane)
+        x, y = shapely.get_coordinates(shape).T
         west, south, east, north = shape.bounds
         self._shapes[index] = shape
         self.centre[index] = complex(west + east, south + north) / 2
-        self.radius[index] += np.abs(points - self.centre[index]).max()
+        self.radius[index] += np.abs(x + 1j * y - self.centre[index]).max()
 
     def shape(self, index: int) -> BaseGeometry:
         return self._shapes.get(index) or shapely.Point(self.centre[index].real, self.centre[index].imag)

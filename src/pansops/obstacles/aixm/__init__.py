@@ -1,0 +1,1 @@
+"""Obstacles in AIXM."""

@@ -1,0 +1,1 @@
+"""The FAA Digital Obstacle File, and its change files."""

@@ -1,0 +1,1 @@
+"""Obstacles in the local plane, as the assessor takes them."""

@@ -1,0 +1,1 @@
+"""Obstacles in rows: which column is which, then what each cell says."""
