@@ -29,7 +29,8 @@ FOLDER = Path(__file__).parent
 LOWER, HIGHER = -0.05, 0.05
 # Every other criterion is changed both ways, so a new one survives until a test holds it.
 TOPICS_LEFT_OUT = {topic.name for topic in annex14.TOPICS}
-NO_EFFECT = {
+LEFT_OUT = {
+    ("fas_val_apv_1", HIGHER): "the FAS data block cannot hold it, and refuses it",
     ("missed_fix_climb", LOWER): "it is zero already",
     ("holding_ring_1", HIGHER): "a ring never has more than the full clearance",
     ("holding_entry_widening", HIGHER): "the whole widening is the most there is",
@@ -130,8 +131,8 @@ class Trial:
         # A test that is named for the key is the likeliest to fail.
         readers.sort(key=lambda each: (-len(words(key) & each.words), each.cpu_s))
         for change in (LOWER, HIGHER):
-            if reason := NO_EFFECT.get((key, change)):
-                outcome = f"no effect, as {reason}"
+            if reason := LEFT_OUT.get((key, change)):
+                outcome = f"left out, as {reason}"
             elif killer := forked(self.first_to_fail, key, change, readers):
                 outcome = self.items[killer.number].nodeid
                 readers.sort(key=lambda each: each != killer)
@@ -158,7 +159,7 @@ def main():
         pytest.main([str(FOLDER), "-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"], [trial])
     if trial.survivors is None:
         parser.exit(2, f"The tests must pass unchanged first. Run: pytest {FOLDER}\n")
-    mutants = sum((key, change) not in NO_EFFECT for key in keys for change in (LOWER, HIGHER))
+    mutants = sum((key, change) not in LEFT_OUT for key in keys for change in (LOWER, HIGHER))
     print(f"{len(keys)} criteria, {mutants} mutants, {len(trial.survivors)} survived")
     return 1 if trial.survivors else 0
 

@@ -195,6 +195,11 @@ def test_ar_roll_out_time_and_tailwind(rnp, seconds):
     assert_limits(found, {"FROP": frop})
 
 
+def test_ar_inertial_drift():
+    found = Sketch(missed=(END | {"rnp": "0.5 NM"},), categories="A", **RNP_AR).assess()
+    assert_limits(found, {"inertial drift": (0.5 - 0.3) * tas_kt(100, GROUND_FT) / 8})
+
+
 # Conventional approaches
 
 
