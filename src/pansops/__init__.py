@@ -44,6 +44,8 @@ if TYPE_CHECKING:
     from pansops.validation.flying.run import fly
     from pansops.validation.recorded.results import ValidationResult
     from pansops.validation.recorded.run import validate
+    from pansops.verification.results import VerificationResult
+    from pansops.verification.run import verify
     from pansops.wind.results import WindResult
     from pansops.wind.run import estimate_wind
 
@@ -82,6 +84,8 @@ _HOMES = {
     "inverse.whatif.proposals": ("Proposal",),
     "inverse.whatif.results": ("WhatIfResult",),
     "inverse.whatif.run": ("whatif",),
+    "verification.results": ("VerificationResult",),
+    "verification.run": ("verify",),
     "wind.results": ("WindResult",),
     "wind.run": ("estimate_wind",),
 }
@@ -124,6 +128,7 @@ __all__ = [
     "Traffic",
     "TrafficResult",
     "ValidationResult",
+    "VerificationResult",
     "WhatIfResult",
     "WindResult",
     "__version__",
@@ -139,6 +144,7 @@ __all__ = [
     "optimise",
     "read_tracks",
     "validate",
+    "verify",
     "whatif",
     "write",
 ]

@@ -1,17 +1,15 @@
-import csv
 import itertools
 import math
 from dataclasses import astuple
 
 import pytest
-from building import DATA, NM
+from building import NM
 
 from pansops import InputError
 from pansops.criteria.height_loss import baro_z_origin, height_loss
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.oas import (
     apv_1,
-    apv_1_z_origin,
     oas_constants,
     template_points,
     z_origin,
@@ -44,33 +42,6 @@ def export(planes=CAT_1, line="{},{}"):
     ]
     rows = [line.format(*pair) for pair in pairs]
     return "\n".join(["---Approach data", "GP,3.0", "---OAS constants", *rows, "---Template", "XC,281"])
-
-
-@pytest.mark.parametrize(("kind", "published"), [("I", CAT_1), ("II", CAT_2), ("IIAP", AUTOPILOT)])
-def test_doc_8168_constants_to_every_digit(kind, published):
-    found = constants(oas(kind))
-    assert {name: (round(a, 6), round(b, 6), round(c, 2)) for name, (a, b, c) in found.items()} == published
-
-
-def test_the_six_published_template_points():
-    with (DATA / "oas-template-points.csv").open() as table:
-        published = {name: [*map(float, xyz)] for name, *xyz in list(csv.reader(table))[1:]}
-    assert len(published) == 6
-    for name, point in corners(oas()).items():
-        assert point == pytest.approx(published[name], abs=1), name
-
-
-def test_the_planes_pass_through_every_anchor():
-    with (DATA / "oas-anchors.csv").open() as table:
-        rows = list(csv.DictReader(table))
-    for row, degrees in itertools.product(rows, (2.5, 3.0, 3.5)):
-        kind, gradient = row["category"].replace("all", "I"), float(row["ma_gradient_pct"] or 2.5) / 100
-        surfaces = oas(kind, degrees, float(row["loc_thr_m"] or 3000), gradient)
-        found = {
-            axis + name: xyz[i] for name, xyz in corners(surfaces).items() for i, axis in enumerate("xy")
-        }
-        found |= {"W_A": surfaces["W"].a, "X_B": surfaces["X"].b, "Wstar_A": surfaces.planes[1].a}
-        assert found[row["quantity"]] == pytest.approx(float(row[f"gp_{degrees}"])), row
 
 
 def test_between_anchors():
@@ -134,12 +105,9 @@ def test_input_out_of_range_is_refused(wrong):
         oas(**wrong)
 
 
-def test_apv_1_computed_figures():
+def test_apv_1_lowers_x_and_y_and_starts_from_cat_1():
     apv = apv_1(oas(), 3 * DEG, 15, STANDARD)
-    assert (round(apv["W′"].a, 6), round(apv["W′"].c, 4)) == (0.039290, -38.7545)
     assert [apv[name].c - oas()[name].c for name in "WXY"] == pytest.approx([0, -38, -38])
-    assert -apv["Z"].c / apv["Z"].a == pytest.approx(-1625.08, abs=0.005)
-    assert apv_1_z_origin(3 * DEG, "C", STANDARD) == pytest.approx(-1625.08, abs=0.005)
     with pytest.raises(InputError, match="Cat I constants"):
         apv_1(apv, 3 * DEG, 15, STANDARD)
 
@@ -212,10 +180,12 @@ def test_every_generated_set_is_plausible_as_a_supplied_one():
         assert hash(supplied_oas(constants(made)).planes) == hash(made.planes)
 
 
-def test_published_height_losses():
-    # Cat E is from the Vat formulas at 210 kt: 54.55 and 33.97 m.
-    for radio, margins in ((False, [40, 43, 46, 49, 55, 35]), (True, [13, 18, 22, 26, 34, 8])):
-        assert [height_loss(c, 900, 3.2 * DEG, STANDARD, radio=radio).total_m for c in "ABCDEH"] == margins
+def test_cat_e_height_loss_is_uncorrected_up_to_900_m_and_3_2_degrees():
+    # From the Vat formulas at 210 kt: 54.55 and 33.97 m.
+    assert [height_loss("E", 900, 3.2 * DEG, STANDARD, radio=radio).total_m for radio in (False, True)] == [
+        55,
+        34,
+    ]
 
 
 def test_height_loss_corrections_are_shares_of_the_radio_margin():
@@ -225,15 +195,13 @@ def test_height_loss_corrections_are_shares_of_the_radio_margin():
     assert height_loss("C", 0, 4.2 * DEG, STANDARD).angle_m == pytest.approx(11)
 
 
-def test_baro_z_origin_computed_figures():
-    def origins(elevation, degrees, criteria=STANDARD):
+def test_baro_z_origin_is_the_further_of_the_table_and_the_formula():
+    def origins(elevation, degrees):
         return [
-            baro_z_origin(category, elevation, degrees * DEG, 15, loss, 0.24 * NM, criteria)
+            baro_z_origin(category, elevation, degrees * DEG, 15, loss, 0.24 * NM, STANDARD)
             for category, loss in zip("ABCD", (40, 43, 46, 49), strict=True)
         ]
 
-    formula_only = Criteria({f"baro_z_origin_{category}": "100 m" for category in "abcd"})
-    assert origins(2000, 3, formula_only) == pytest.approx([-461, -728, -1077, -1421], abs=0.5)
     assert origins(2000, 3) == pytest.approx([-900, -900, -1100, -1421], abs=0.5)
     assert origins(900, 3.2) == [-900, -900, -1100, -1400]
     assert origins(0, 3.5)[3] < -1400

@@ -1,10 +1,9 @@
-import csv
 import math
 import random
 from dataclasses import astuple
 
 import pytest
-from building import DATA, FT
+from building import FT
 
 from pansops import InputError
 from pansops.criteria.in_force import Criteria
@@ -17,32 +16,6 @@ from pansops.criteria.temperature import (
 from pansops.units import DEG
 
 STANDARD = Criteria()
-
-
-def published(name):
-    with (DATA / name).open() as table:
-        return [[*map(float, row)] for row in list(csv.reader(table))[1:]]
-
-
-def test_all_297_published_temperature_corrections():
-    rows = published("temperature-correction.csv")
-    assert len(rows) == 297
-    for threshold, temperature, height, correction in rows:
-        found = temperature_correction(temperature, threshold * FT, height * FT) / FT
-        assert found == pytest.approx(correction, abs=0.6), (threshold, temperature, height)
-
-
-def test_all_99_published_effective_angles():
-    rows = published("effective-vpa.csv")
-    assert len(rows) == 99
-    for angle, elevation, temperature, effective in rows:
-        found = effective_vpa(angle * DEG, temperature, elevation * FT, 2000 * FT) / DEG
-        assert found == pytest.approx(effective, abs=0.01), (angle, elevation, temperature)
-
-
-def test_baro_vnav_computed_figures():
-    assert temperature_correction(-20, 0, 609.6) == pytest.approx(74.559, abs=5e-4)
-    assert baro_temperature_limits(3 * DEG, 0, 609.6, STANDARD).lowest_c == pytest.approx(-32.8, abs=0.05)
 
 
 def test_at_the_limits_the_effective_vpa_is_at_its_own():

@@ -17,38 +17,11 @@ from pansops.criteria.veb import (
 from pansops.units import DEG
 
 STANDARD = Criteria()
-IN_FEET = {
-    "veb_low_height": "250 ft",
-    "veb_waypoint_error": "60 ft",
-    "veb_fte": "75 ft",
-    "veb_ase_sea_level": "50 ft",
-    "veb_atis": "20 ft",
-    "veb_body_height": "25 ft",
-    "veb_semi_span": "132 ft",
-    "veb_lapse_per_km": f"{1.98 / FT} C",
-}
-SAMPLE = {
-    "rnp_m": 0.14 * NM,
-    "threshold_m": 1200 * FT,
-    "fap_altitude_m": 4500 * FT,
-    "rdh_m": 55 * FT,
-    "rf_bank": 18 * DEG,
-    "criteria": Criteria(IN_FEET),
-}
 
 
 def veb(**changes):
     usual = {"rnp_m": 0.3 * NM, "angle": 3 * DEG, "threshold_m": 100, "fap_altitude_m": 700, "rdh_m": 15}
     return vertical_error_budget(**usual | {"isa_deviation_c": -20, "criteria": STANDARD} | changes)
-
-
-def test_doc_9905_sample_to_every_digit():
-    found = veb(**SAMPLE)
-    fap = found.fap
-    assert [round(m / FT, 4) for m in (fap.anpe_m, fap.wpr_m, fap.isad_m)] == [54.6117, 3.1445, -233.6329]
-    assert [round(m / FT, 3) for m in (fap.ase_m, fap.vae_m)] == [77.468, 11.020]
-    assert [round(budget.moc_m / FT, 3) for budget in (found.low, fap)] == [207.536, 438.483]
-    assert (round(found.gradient, 4), round(found.origin_m / FT, 2)) == (0.0484, 2844.19)
 
 
 def test_the_metric_column():
@@ -59,7 +32,9 @@ def test_the_metric_column():
 
 def test_the_older_temperature_term():
     # 3300 × −20/(288 − 20 − 0.00099 × 4500).
-    assert veb(**SAMPLE, temperature_term="linear").fap.isad_m / FT == pytest.approx(-250.432, abs=5e-4)
+    feet = Criteria({"veb_lapse_per_km": f"{1.98 / FT} C"})
+    found = veb(threshold_m=1200 * FT, fap_altitude_m=4500 * FT, criteria=feet, temperature_term="linear")
+    assert found.fap.isad_m / FT == pytest.approx(-250.432, abs=5e-4)
 
 
 def test_a_gentle_turn_has_no_less_clearance_than_a_straight_leg():

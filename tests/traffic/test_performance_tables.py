@@ -1,6 +1,5 @@
 """Tabulated profiles, and the comparison of observed flights with a model."""
 
-import csv
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +10,7 @@ import pytest
 
 from pansops.design.performance import Performance
 from pansops.errors import InputError
-from pansops.traffic.performance.comparison import chi_square, compare, p_value
+from pansops.traffic.performance.comparison import chi_square, compare
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.paths import NotModelled
 from pansops.traffic.performance.replay import replay
@@ -131,11 +130,6 @@ def test_the_sources_chi_square_for_the_a306():
     assert (round(score, 3), round(p, 6)) == (0.859, 1)
     with pytest.raises(InputError, match="above zero"):
         chi_square([1, 2], [0, 2])
-
-
-def test_every_p_value_of_the_source():
-    for row in csv.DictReader((DATA / "climb-fit-by-type.csv").read_text().splitlines()):
-        assert p_value(float(row["chi_square"]), 19) == pytest.approx(float(row["p_value"]), abs=1e-6)
 
 
 def test_compare_reproduces_the_source_from_crossings(tmp_path):

@@ -17,6 +17,7 @@ from pansops.cli import (
     starting,
     traffic,
     validate,
+    verify,
     whatif,
     wind,
 )
@@ -55,6 +56,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "diff": diff.diff,
     "optimise": optimise.optimise,
     "wind": wind.wind,
+    "verify": verify.verify,
     "templates": starting.templates,
     "schema": starting.schema,
 }

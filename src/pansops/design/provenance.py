@@ -19,6 +19,7 @@ Role = Literal[
     "performance",
     "recording",
     "channel map",
+    "reference",
 ]
 
 

@@ -1,0 +1,1 @@
+"""Published tables and worked examples, recomputed by the functions that assessments use."""
