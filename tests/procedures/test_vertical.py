@@ -285,10 +285,10 @@ def test_no_side_is_outer_if_the_intercept_starts_the_other_way():
     assert found.turn_altitudes[0].exact_altitude_m == 330
 
 
-@pytest.mark.parametrize("build", [ils, partial(rnp, "LPV")])
+@pytest.mark.parametrize("build", [ils, *(partial(rnp, line) for line in ("LPV", "LNAV/VNAV", "RNP 0.30"))])
 def test_level_flight_from_the_fix_to_the_fap_keeps_the_intermediate_clearance(build):
     far = {"fixes": {"FAF": -8, "IF": -14}, "approach": (IF, {**FAF, "altitude": "400 m"})}
-    found = build((-6.8, 285), sketch=far).assess()
+    found = build((-6.8, 285), (-3.6, 290), sketch=far).assess()
     assert segment(found, "intermediate").exact_altitude_m == 435
     assert found.minima[0].unmet
 

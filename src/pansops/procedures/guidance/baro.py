@@ -58,7 +58,9 @@ class BaroVnav(Vertical):
             inbound, inbound.navigation, mapt, self.z_origin, self.descent, self.floor.altitude_m
         )
         end = inbound.final.axis.at(-min(z_origin, self.mapt_m))
-        self.cover = Cover.of(cut(self._approach_patches(), end, -mapt.inbound))
+        patches = self._approach_patches()
+        self.cover = Cover.of(cut(patches, end, -mapt.inbound))
+        self._level_to_fap(cut(patches, inbound.final.axis.at(-self.fap_m), -mapt.inbound))
 
     def _bands(self, correction_m: float) -> Iterator[Band]:
         """Those that the surface passes through on its way up to the intermediate's clearance."""

@@ -3,12 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area, Cover
-from pansops.areas.patch import cut
+from pansops.areas.patch import Patch, cut
 from pansops.areas.rules import AlongTrack, Term
 from pansops.areas.shapes import half_plane, polygons, polyline
 from pansops.areas.shapes3d import Shape
@@ -134,6 +135,13 @@ class Vertical(Guidance):
         self.figures(
             "path", "m", {"height loss": self.height_loss.value_m, "FAP": self.fap_m, "Xz": z_origin_m}
         )
+
+    def _level_to_fap(self, patches: Iterable[Patch]) -> None:
+        """Where the fix is further out than the FAP, the intermediate's clearance holds between them."""
+        if self.faf_m > self.fap_m + 1.0:
+            last = self.inbound.layout.protections[-1]
+            area = Area(Cover.of(patches), last.area.rule)
+            self.final.protections.append(replace(last, area=area, outlined=False))
 
     @property
     def _before_faf_m(self) -> float:

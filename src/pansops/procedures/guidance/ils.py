@@ -54,7 +54,8 @@ class Ils(Precision):
             checks.append(self.limits.at_most("localizer sector width", width.m, "sector_width_max", "m"))
         self.figures("path", "m", {"localizer to threshold": inbound.localizer_m})
         x_surface = self.oas(self.criteria("climb_gradient"))["X"]
-        self._level_to_fap(max(inbound.at_fap_m, x_surface.half_width(inbound.top_m, self.fap_m)))
+        half_width_m = max(inbound.at_fap_m, x_surface.half_width(inbound.top_m, self.fap_m))
+        self._level_to_fap(self._corridor_to_fap(half_width_m))
         if procedure.surfaces == "OAS":
             outline = self._basic_outline()
             area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(BASIC_SURFACES, self.axis))

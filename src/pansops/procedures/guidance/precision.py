@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area, Cover
 from pansops.areas.arrival import RUN_ON_M, Arrival
-from pansops.areas.patch import WHOLE, cut, solid, straight_area
+from pansops.areas.patch import WHOLE, Patch, cut, solid, straight_area
 from pansops.areas.rules import Exempting
 from pansops.areas.shapes import FAR_M, half_plane, polygons
 from pansops.areas.shapes3d import Planes, level
@@ -174,12 +174,8 @@ class Precision(Vertical):
                     faces=drawn,
                 )
 
-    def _level_to_fap(self, half_width_m: float) -> None:
-        """Where the fix is further out than the FAP, the intermediate's clearance holds between them."""
-        if self.faf_m > self.fap_m + 1.0:
-            last = self.inbound.layout.protections[-1]
-            cover = Cover.of([solid(self.axis.to_plane(between(self.fap_m, self.faf_m, half_width_m)))])
-            self.final.protections.append(replace(last, area=Area(cover, last.area.rule), outlined=False))
+    def _corridor_to_fap(self, half_width_m: float) -> list[Patch]:
+        return [solid(self.axis.to_plane(between(self.fap_m, self.faf_m, half_width_m)))]
 
     def faces(self, shape: Planes, outline: BaseGeometry) -> tuple[BaseGeometry, ...]:
         parts = [part for face in shape.faces().values() for part in polygons(face.intersection(outline))]

@@ -6,6 +6,7 @@ from dataclasses import fields
 from itertools import accumulate
 
 from pansops.areas.area import Area, Cover
+from pansops.areas.patch import Patch
 from pansops.areas.rnp_ar import leg_area
 from pansops.areas.shapes3d import ArSlope, ArSurface
 from pansops.areas.track import Profile
@@ -47,6 +48,14 @@ class RnpAr(Vertical):
         )
         self.final.notes.append("Publish: RNP AR needs the local altimeter setting.")
         self.slopes = tuple(self._slopes())
+        self._level_to_fap(self._before_fap())
+
+    def _before_fap(self) -> Iterator[Patch]:
+        left_m = self.faf_m - self.fap_m
+        for track in self.inbound.final_tracks:
+            if left_m > 0:
+                yield leg_area(track, Profile.level(self.semi_width_m), 0.0, min(left_m, track.length))
+            left_m -= track.length
 
     @property
     def _before_faf_m(self) -> float:
