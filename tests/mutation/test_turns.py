@@ -82,11 +82,11 @@ def test_mapt_turn_delay_lets_a_turn_wait_for_the_soc():
     assert drawn(found, "latest turn").real == miles(soc + (3 + 3) * (tas + 30) / 3600)
 
 
-def test_departure_speed_factor_and_fix_climb():
+def test_departure_speed_factor_fix_climb_and_turn_widening():
     legs = [{"fix": "TURN", "fly_over": True}, {"fix": "END"}]
     found = departure(legs, {"TURN": 7, "END": 7 + 24j}).assess()
     tas = tas_kt(1.1 * 240, GROUND_FT + 0.1 * (7 - DER) * NM / FT)
-    latest = 7 + 0.8 + (3 + 3) * (tas + 30) / 3600
+    latest = 7 + 0.8 + (3 + 3) * (tas + 30) / 3600 + radius_nm(tas, 15) * 30 / tas
     assert reach(drawn(found, "primary"), 0) == miles(latest + spiral_reach_nm(tas, 15, 30))
 
 

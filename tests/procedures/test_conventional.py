@@ -151,6 +151,20 @@ def test_without_guidance_the_missed_approach_splays_at_15_degrees_and_is_all_pr
     assert span(area, x=6)[1] == pytest.approx(1 + 6 * math.tan(math.radians(15)), abs=0.002)
 
 
+def test_without_guidance_the_splay_starts_at_the_earliest_mapt():
+    legs = [IF, FAF | {"fix": "AID"}, MAPT, {"path": "CA", "course": 1 + 0j, "altitude": "2000 ft"}]
+    found = conventional("NDB", -5, legs, mapt_timing=True).assess()
+    cone = (1750 * FT - 30) * math.tan(math.radians(40)) / NM
+    cold = tas_kt(115, 30 / FT) * math.sqrt((278 - 0.195) / (303 - 0.195))
+    early = math.hypot(cone, 10 * cold / 3600, 30 * 5 / cold)
+    expected = [1.25 + (5 - early) * NDB + (early + x) * math.tan(math.radians(15)) for x in (-1, 4)]
+    area = shape(found, "missed", ("primary",))
+    assert [span(area, x=x)[1] for x in (-1, 4)] == pytest.approx(expected, abs=0.002)
+    legs[-1] = legs[-1] | {"course": heading(10)}
+    area = shape(conventional("NDB", -5, legs, mapt_timing=True).assess(), "missed", ("primary",))
+    assert area.contains(shapely.LineString([(-1, -0.99 * expected[0]), (1, -0.99 * expected[0])]))
+
+
 def test_a_dme_arc_is_5_nm_wide_on_each_side():
     arc = [
         {"fix": "IAF", "altitude": "5000 ft"},
@@ -159,7 +173,8 @@ def test_a_dme_arc_is_5_nm_wide_on_each_side():
     obstacles = [(2 + radius * heading(-135), top) for radius, top in ((13 + 3.75, 800), (13 - 5.01, 2000))]
     found = conventional(fixes={"IAF": 2 - 13j}, obstacles=obstacles, transitions={"ARC": arc}).assess()
     assert segment(found, "initial").exact_altitude_m == pytest.approx(950, abs=0.06)
-    assert check(found, "initial descent").value == round(100 * 2000 * FT / (13 * math.pi / 2 * NM), 1)
+    flown = 13 * math.pi / 2 - radius_nm(tas_kt(240, 3000), 25) * (1 - math.pi / 4)
+    assert check(found, "initial descent").value == round(100 * 2000 * FT / (flown * NM), 1)
     # 2 NM of arc before the 270° radial.
     assert (
         f"Publish: a lead of 2 NM before IF, at {270 - math.degrees(2 / 13):.0f} T from AID." in found.notes
@@ -178,6 +193,25 @@ def localizer(obstacles=(), **keys):
     return conventional(
         "LOC", 3000 / NM, obstacles=obstacles, categories="B", navaids={"DME": ("DME", 2)}, dme="DME", **keys
     )
+
+
+@pytest.mark.parametrize(("build", "limit"), [(conventional, 120), (localizer, 90)])
+def test_a_localizer_is_joined_at_no_more_than_90_degrees(build, limit):
+    legs = [{"fix": "IAF", "altitude": "5000 ft"}, IF, FAF, MAPT, END]
+    found = check(build(legs=legs, fixes={"IAF": -11 - 10 * heading(100)}).assess(), "alignment: turn at IF")
+    assert (found.value, found.limit, found.passed) == (100, limit, limit > 100)
+
+
+def test_an_anticipated_turn_takes_length_from_both_its_legs():
+    legs = [{"fix": "IAF", "altitude": "3700 ft"}, IF, FAF, MAPT, END]
+    found = conventional(legs=legs, fixes={"IAF": -11 - 1.6j}).assess()
+    radius = radius_nm(tas_kt(240, 3000), 25)
+    cut = radius * (1 - math.pi / 4)
+    anticipation = check(found, "length against turn anticipation")
+    assert (anticipation.limit, anticipation.passed) == (round(radius, 2), False)
+    assert check(found, "initial descent").value == round(100 * 700 * FT / ((1.6 - cut) * NM), 1)
+    assert check(found, "intermediate descent").value == round(100 * 1250 * FT / ((6 - cut) * NM), 1)
+    assert check(found, "level portion").value == round(6 - cut - 1250 * FT / 0.052 / NM, 2)
 
 
 def test_a_localizer_final_follows_the_published_oas_template():

@@ -33,6 +33,7 @@ STRAIGHT = [{"path": "CA", "course": 1 + 0j, "altitude": "630 m"}]
 CLIMB = {"path": "CA", "course": 1 + 0j, "altitude": "300 m"}
 TURN_LEFT = [CLIMB, {"path": "DF", "fix": "END", "turn": "left", "altitude": "9000 ft"}]
 NORTH, NORTH_WEST = {"END": 3 + 20j}, {"END": -12 + 20j}
+AS_DRAWN = {"departure_turn_widening": "0 %"}
 # Nearest to the corner of the turn initiation area, 600 m along the runway and 150 m to the left.
 BEHIND = -5 + 8j
 BEHIND_M = abs(BEHIND * NM - 600 - 150j)
@@ -253,7 +254,7 @@ def test_each_sector_has_its_own_gradient():
     assert (north.pdg_percent, south.pdg_percent) == (up(100 * 600 / BEHIND_M + 0.8), 3.3)
 
 
-def fly_left_turns(wind_kt, target):
+def fly_left_turns(wind_kt, target, *, into_wind=False):
     """Cat C at full speed from the corners of the turn initiation area, in wind from all round."""
     tas = tas_kt(264, 300 / FT)
     speed, rate = tas * KT, tas * KT / (radius_nm(tas, 15) * NM)
@@ -265,7 +266,7 @@ def fly_left_turns(wind_kt, target):
     ]
     place = np.repeat(corners, 24) * NM
     wind = np.tile([wind_kt * KT * heading(15 * n) for n in range(24)], len(corners))
-    nose, turning, flown = np.zeros(len(place)), np.ones(len(place), bool), []
+    nose, turning, flown = -np.arcsin(wind.imag / speed) * into_wind, np.ones(len(place), bool), []
     for _ in range(600):
         wanted = target(place)
         turning &= abs(np.angle((speed * np.exp(1j * nose) + wind) / wanted)) > rate / 2
@@ -279,10 +280,26 @@ def fly_left_turns(wind_kt, target):
 
 @pytest.mark.parametrize("fix", quick_only([3 + 20j, -14 + 9j, -16 - 3j], -14 + 9j))
 def test_flown_turns_at_an_altitude_stay_in_the_area(fix):
-    area = shape(departure(TURN_LEFT, {"END": fix}).assess()).buffer(0.002)
+    area = shape(departure(TURN_LEFT, {"END": fix}, criteria=AS_DRAWN).assess()).buffer(0.002)
     shapely.prepare(area)
     assert area.contains(fly_left_turns(30, lambda place: fix * NM - place))
     assert not area.contains(fly_left_turns(45, lambda place: fix * NM - place))
+
+
+def test_a_turn_is_widened_for_an_aircraft_that_is_headed_into_wind():
+    drawn, widened = (shape(departure(TURN_LEFT, NORTH, criteria=each).assess()) for each in (AS_DRAWN, {}))
+    tas = tas_kt(264, 300 / FT)
+    radius, drift = radius_nm(tas, 15), math.asin(30 / tas)
+    # The spiral reaches furthest ahead when the heading has changed by 90° and the drift angle.
+    spiral = radius * (math.cos(drift) + (math.pi / 2 + drift) * 30 / tas)
+    ahead = at(265 / 0.033).real + 6 * (tas + 30) / 3600 + spiral
+    assert [drawn.bounds[2], widened.bounds[2]] == pytest.approx(
+        [ahead, ahead + radius * 30 / tas], abs=0.002
+    )
+    flown = shapely.get_coordinates(
+        fly_left_turns(30, lambda place: NORTH["END"] * NM - place, into_wind=True)
+    )
+    assert drawn.bounds[2] + 0.05 < flown[:, 0].max() < widened.bounds[2]
 
 
 @pytest.mark.parametrize("track", [60, 170])
@@ -306,7 +323,7 @@ def test_a_heading_leg_ends_on_the_course_that_it_intercepts():
         {"path": "VI", "course": heading(60)},
         {"path": "CF", "fix": "END", "course": 1 + 0j},
     ]
-    area = shape(departure(legs, {"END": 35 + 10j}).assess())
+    area = shape(departure(legs, {"END": 35 + 10j}, criteria=AS_DRAWN).assess())
     # An early turn with 15° of drift meets the course here. No aircraft goes on for a whole radius more.
     assert area.contains(shapely.Point(0.33 + 10 * TAN_15, 10))
     assert area.bounds[3] < 10 + 1 + 4.2
@@ -396,6 +413,13 @@ def test_a_return_to_the_navaid_has_the_cone_of_the_height_gained_on_the_way():
     (cone,) = (float(each.value.split()[2]) for each in result.figures if each.name.startswith("AID,"))
     # Out for 14.5 NM, back for 15 NM, and round a turn with a radius of about 1.2 NM.
     assert cone == pytest.approx(0.1 * (29.5 + 1.2 * math.pi) * math.tan(math.radians(50)), abs=0.06)
+
+
+def test_the_area_past_a_navaid_is_whole_between_the_tracks_that_lead_to_it():
+    legs = [{"fix": "A", "navaid": "AID"}, {"path": "DF", "fix": "AID", "turn": "left"}]
+    area = shape(departure(legs, {"A": 16}, navaids={"AID": ("VOR/DME", 1)}).assess(), roles=("primary",))
+    past = [1 + 5 * heading(each) for each in range(185, 230, 5)]
+    assert area.contains(shapely.MultiPoint([(each.real, each.imag) for each in past]))
 
 
 def test_a_steeper_omnidirectional_climb_widens_area_2_and_is_assessed_there():

@@ -10,11 +10,15 @@ from building import (
     ANSWERS,
     DATA,
     END,
+    FAF,
     FT,
+    IF,
+    MAPT,
     NM,
     Sketch,
     Terminal,
     check,
+    conventional,
     heading,
     needs_shared,
     segment,
@@ -177,6 +181,28 @@ def test_circling_is_never_below_the_approach():
     result = sketch.result().procedures
     assert result["test"].minima[0].exact_oca_m == result["approach"].minima[0].exact_oca_m >= 475
     assert replace(sketch, procedure=sketch.procedure | {"approaches": []}).oca() == 150
+
+
+def circling_after(approach):
+    document = approach.document()
+    document["procedures"]["circling"] = {"type": "circling", "categories": ["C"]}
+    return pansops.assess(pansops.Design(**document)).procedures["circling"]
+
+
+@pytest.mark.parametrize(("obstacles", "oca"), [([(3j, 400)], 520), ([], 210), ([(-4.9, 400)], 475)])
+def test_a_remote_altimeter_raises_the_circling_oca_once(obstacles, oca):
+    """Set by an obstacle of its own, by its lowest OCH, and by the approach."""
+    altimeter = {"distance": "12 NM", "elevation": "130 m"}
+    (found,) = circling_after(conventional(obstacles=obstacles, altimeter=altimeter)).minima
+    assert found.exact_oca_m == pytest.approx(oca + 2.3 * 12 * FT + 14)
+    assert found.exact_oca_m == pytest.approx(sum(term.value_m for term in found.working.terms))
+
+
+@pytest.mark.parametrize(("top_m", "noted"), [(200, True), (100, False)])
+def test_circling_says_where_the_approach_is_higher_without_its_step_down_fix(top_m, noted):
+    legs = [IF, FAF, {"fix": "SDF", "role": "SDF", "altitude": "1000 ft"}, MAPT, END]
+    found = circling_after(conventional(legs=legs, fixes={"SDF": -2.5}, obstacles=[(-4.9, top_m)]))
+    assert any("no lower than the OCA flown" in note for note in found.notes) == noted
 
 
 def test_the_msa_computed_apart():

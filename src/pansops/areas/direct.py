@@ -151,7 +151,11 @@ def _ended(
     middle = turned(extremes[0].line.direction, half_fan)
     if abs(half_fan) <= _WIDEST_SQUARE_END:
         beyond = max(att, att * math.cos(half_fan) + xtt * abs(math.sin(half_fan)))
-        return cut((patch for _, patches in flanks for patch in patches), fix + beyond * middle, -middle)
+        # The tracks cross at the fix and fan out again, further apart than a navaid's narrow flanks can cover.
+        past = solid(hull([fix, *(fix + 2 * beyond * leg.line.direction for leg in extremes)]))
+        return cut(
+            [past, *(patch for _, patches in flanks for patch in patches)], fix + beyond * middle, -middle
+        )
     width = max(leg.full_width.at(leg.line.length) for leg in extremes) / 2
     reach = max(width, math.hypot(att, xtt))
     rim = [Corner(fix + way * reach * middle, fix + way * (reach + width) * middle) for way in (1, -1)]

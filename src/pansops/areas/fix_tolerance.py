@@ -40,6 +40,11 @@ def radial(navaid: Point, fix: Point, accuracy: float) -> Polygon:
     return polygon([navaid, navaid + turned(reach, -accuracy), navaid + turned(reach, accuracy)])
 
 
+def over_ground(reading_m: float, height_m: float) -> float:
+    """A DME measures slant range, so a high aircraft is nearer than it reads."""
+    return math.sqrt(reading_m**2 - height_m**2)
+
+
 def dme_ring(dme: Point, fix: Point, tolerance_m: float, height_m: float) -> Polygon:
     """Where a DME reads the fix's distance, from its own level up to `height_m` above it."""
     distance, toward = abs(fix - dme), unit(fix - dme)
@@ -48,8 +53,7 @@ def dme_ring(dme: Point, fix: Point, tolerance_m: float, height_m: float) -> Pol
         # So high, the reading may not come until overhead.
         (near_side,) = polygons(outer.intersection(half_plane(dme, toward)))
         return near_side
-    # A DME measures slant range, so a high aircraft is nearer than it reads.
-    nearest = math.sqrt((distance - tolerance_m) ** 2 - height_m**2)
+    nearest = over_ground(distance - tolerance_m, height_m)
     return Polygon(outer.exterior, [polygon(arc(dme, nearest, -toward, math.tau)[:-1]).exterior])
 
 

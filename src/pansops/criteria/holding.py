@@ -198,7 +198,7 @@ class RnpPattern:
         return cls(
             template.distance_m or template.time_s * ground_speed,
             2 * radius_of_turn(ground_speed, bank, criteria),
-            max(criteria("rnp_holding_turn_margin"), 1.0) * rnp_m,
+            criteria("rnp_holding_turn_margin") * rnp_m,
             max(rnp_m + criteria("rnp_holding_buffer"), criteria("rnp_holding_buffer_min", category)),
         )
 

@@ -187,7 +187,7 @@ def _arc(
     yield at_most(f"RF bank angle: {name}", bank, criteria(key), "°", key)
 
 
-def _flown(before: Stretch, stretch: Stretch, after: Stretch | None) -> float:
+def flown_m(before: Stretch, stretch: Stretch, after: Stretch | None) -> float:
     """The leg's length, less what the fly-by turns at its ends cut off."""
     length = stretch.track.length
     for ends_at_turn, turn in ((before, stretch), (stretch, after)):
@@ -201,13 +201,11 @@ def descent_checks(
     stretches: Sequence[Stretch],
     limits: Limits,
     intermediate_max: float | None = None,
-    *,
-    cuts_corners: bool = True,
 ) -> Iterator[Check]:
     """Between each two fixes that have an altitude."""
     top, distance = stretches[0].leg, 0.0
     for before, stretch, after in zip(stretches[:-1], stretches[1:], [*stretches[2:], None], strict=True):
-        distance += _flown(before, stretch, after) if cuts_corners else stretch.track.length
+        distance += flown_m(before, stretch, after)
         if stretch.leg.altitude is None or stretch.leg.role == "MAPt":
             continue
         if top.highest_m is not None:

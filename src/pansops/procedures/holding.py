@@ -288,7 +288,7 @@ def _cover(it: _Hold, primary: Points, edges: list[float]) -> Cover:
         it.outline("buffer", ring)
     it.lengths({"buffer": edges[-1]})
     shape = polygon(it.frame.placed(primary))
-    shares = tuple(min(it.criteria(f"holding_ring_{ring}"), 1.0) for ring in _RINGS[: len(edges)])
+    shares = tuple(it.criteria(f"holding_ring_{ring}") for ring in _RINGS[: len(edges)])
     return Cover((Patch(polygon(it.frame.placed(rings[-1])), shape, (Rings(shape, tuple(edges), shares),)),))
 
 

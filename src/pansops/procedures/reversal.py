@@ -7,6 +7,7 @@ import numpy as np
 from shapely import Polygon
 
 from pansops.areas.area import Area, Cover
+from pansops.areas.fix_tolerance import over_ground
 from pansops.areas.holding import Fix, basic_area, grown, joined, racetrack, swept, template_outline
 from pansops.areas.patch import OffsetEdge, Patch
 from pansops.areas.reversal import (
@@ -206,8 +207,7 @@ def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> Outbound:
         height = _height_above(it, it.navaid)
         if distance.m - error <= height:
             raise InputError(f"distance {distance} could be read overhead {it.navaid}. Give a longer one.")
-        # A DME measures slant range, so a high aircraft is nearer than it reads.
-        nearest = math.sqrt((distance.m - error) ** 2 - height**2)
+        nearest = over_ground(distance.m - error, height)
         ends = nearest - navaid.real, 0.0, distance.m + error - navaid.real, t.reaction_s
     else:
         early, late = (

@@ -11,7 +11,7 @@ from pansops.areas.arrival import Arrival, Window
 from pansops.areas.direct import ORBIT, Unreachable, direct_to_fix, orbit
 from pansops.areas.heading import onto_heading, splayed
 from pansops.areas.merging import Outbound
-from pansops.areas.patch import WHOLE, Patch, cut, sector, solid
+from pansops.areas.patch import WHOLE, Patch, cut, sector, solid, straight_area
 from pansops.areas.radius_to_fix import radius_to_fix
 from pansops.areas.shapes import LEFT, RIGHT, Side, angle_between, hull, polyline
 from pansops.areas.track import Arc, Line, Profile, Track
@@ -75,7 +75,7 @@ class NextLeg:
             raise self.leg.refuse(
                 "it turns, and has no guidance. Fly DF to a navaid, or give navaid for its track."
             )
-        return self._along(self._straight_on(track) or self._unguided(track, WHOLE))
+        return self._leaving_guidance(track, WHOLE)
 
     def to_altitude(self, length_m: float) -> Stretch:
         """With no track to keep to, the area goes on splaying."""
@@ -89,7 +89,24 @@ class NextLeg:
             )
         line = Line(self.start, direction, length_m + self.entry_m * abs(math.sin(angle)))
         primary = self.previous.arrivals[0].primary if self.navigation.guides(self.leg) else WHOLE
-        return self._along(self._straight_on(line) or self._unguided(line, primary))
+        return self._leaving_guidance(line, primary)
+
+    def _leaving_guidance(self, line: Line, primary: float) -> Stretch:
+        """With no guidance at all, the splay starts where the fix may first be passed."""
+        if leg := self._straight_on(line):
+            return self._along(leg)
+        leg, arrivals = self._unguided(line, primary), self.previous.arrivals
+        if primary < WHOLE or self.after_climb or not self.early_m:
+            return self._along(leg)
+        at_earliest = max(each.semi_width.at(-self.early_m) for each in arrivals)
+        width = splaying(at_earliest, self.navigation.angles).shifted(-self.early_m)
+        stretch = self._along(replace(leg, semi_width=leg.semi_width.at_least(width)))
+        # Past the fix, it fills the wedge that a turn opens on the outside.
+        past_m = width.at(0.0) * abs(math.sin(stretch.angle))
+        stretch.patches += [
+            straight_area(each.line, width, -self.early_m, past_m, WHOLE) for each in arrivals
+        ]
+        return stretch
 
     def _unguided(self, line: Line, primary: float) -> Outbound:
         angles = self.navigation.angles
@@ -99,7 +116,7 @@ class NextLeg:
         """A turn of any size. `length` is of the leg from where the turn ends, for any aircraft that makes it."""
         angle, turning = self._angle(heading), self.flight.turning
         if abs(angle) < STRAIGHT:
-            return self._along(self._unguided(Line(self.start, heading, length(self.start)), WHOLE))
+            return self._leaving_guidance(Line(self.start, heading, length(self.start)), WHOLE)
         path = nominal.curve(self.start, self.previous.inbound, turning.radius_m, angle)
         line = Line(path[-1], heading, length(path[-1]))
         stretch, turn = self._stretch(line, path, angle, self._spiral_method()), Turn()

@@ -5,8 +5,7 @@ from pansops.units import Angle, Duration, Length, Ratio, Speed, Temperature, Tu
 
 
 def _speeds(*knots: int) -> dict[str, str]:
-    *aeroplanes, helicopter = knots
-    return {c: f"{kt} kt" for c, kt in zip("ABCDE", aeroplanes, strict=True)} | {"H": f"{helicopter} kt [M]"}
+    return {category: f"{kt} kt" for category, kt in zip("ABCDEH", knots, strict=True)}
 
 
 # fmt: off
@@ -19,7 +18,7 @@ _SPEEDS: list[Row] = [
      "Intermediate missed approach IAS, and the lowest limit for a turn"),
     ("ias_missed_final", Speed, _speeds(110, 150, 240, 265, 275, 90), "S", "Final missed approach IAS"),
     ("isa_deviation", Temperature, "15 C", "P", "Temperature above ISA for TAS"),
-    ("turn_rate_max", TurnRate, "3 deg/s", "P", "Highest rate of turn"),
+    ("turn_rate_max", TurnRate, "3 deg/s", "S", "Highest rate of turn"),
 ]
 
 _MISSED: list[Row] = [
@@ -27,8 +26,8 @@ _MISSED: list[Row] = [
     ("moc_missed_final", Length, "50 m", "S", "Clearance in turns and in the final phase"),
     ("climb_gradient", Ratio, "2.5 %", "S", "Nominal missed approach climb"),
     ("straight_missed_max", Angle, "15 deg", "S", "Largest turn in a straight missed approach"),
-    ("soc_reaction_time", Duration, "3 s", "P", "Pilot reaction at the MAPt"),
-    ("soc_transition_time", Duration, {"": "15 s", "H": "5 s [M]"}, "P", "Transition to the climb"),
+    ("soc_reaction_time", Duration, "3 s", "S", "Pilot reaction at the MAPt"),
+    ("soc_transition_time", Duration, {"": "15 s", "H": "5 s [M]"}, "S", "Transition to the climb"),
     ("soc_tailwind", Speed, "10 kt", "P", "Tailwind up to the SOC"),
 ]
 
@@ -36,9 +35,9 @@ _ROUNDING: list[Row] = [
     ("round_altitude_ft", Length, "100 ft", "M", "Step of initial, intermediate and missed approach altitudes"),
     ("round_altitude_m", Length, "50 m", "M", "The same, for an altitude given in metres"),
     ("round_oca_ft", Length, "10 ft", "M", "Step of a non-precision OCA/H, step-down or turn altitude"),
+    ("round_oca_m", Length, "5 m", "M", "The same, for an altitude given in metres"),
     ("round_precision_ft", Length, "1 ft", "M", "Step of an OCA/H with vertical guidance"),
     ("round_precision_m", Length, "1 m", "M", "The same, against an altitude given in metres"),
-    ("round_oca_m", Length, "5 m", "M", "The same, for an altitude given in metres"),
 ]
 # fmt: on
 

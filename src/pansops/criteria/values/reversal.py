@@ -5,7 +5,6 @@ from pansops.units import Angle, Duration, Length, Ratio, Speed
 
 # fmt: off
 _REVERSALS: list[Row] = [
-    ("loc_tracking", Angle, "2.4 deg", "I", "Accuracy of a localizer that gives the track"),
     ("ias_reversal_max", Speed, {"A": "110 kt", "B": "140 kt", "C": "240 kt", "D": "250 kt", "E": "250 kt"}, "S",
      "Highest IAS in a reversal or racetrack"),
     ("reversal_entry_max", Angle, "30 deg", "P", "Largest angle between the entry and the outbound track"),

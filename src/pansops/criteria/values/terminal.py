@@ -23,6 +23,8 @@ _DEPARTURE: list[Row] = [
     ("departure_turn_start", Length, "600 m", "S", "From the start of the runway to the earliest turn"),
     ("departure_speed_factor", Ratio, "110 %", "S", "Turning IAS, as a share of the final missed approach IAS"),
     ("departure_fix_climb", Ratio, "10 %", "P", "Climb that gives the altitude for the TAS of a turn at a fix"),
+    ("departure_turn_widening", Ratio, "100 %", "D",
+     "Share applied of the widening for an aircraft that starts its turn headed into wind"),
     ("close_in_height", Length, "60 m", "M", "A gradient needed no higher than this is not published"),
     ("unguided_straight_max", Length, "20 km", "I", "Longest straight departure without track guidance"),
     ("unguided_turning_max", Length, "10 km", "I", "The same, after a turn"),

@@ -8,11 +8,12 @@ from pansops.areas.shapes import angle_between
 from pansops.areas.track import Arc
 from pansops.criteria.in_force import Criteria
 from pansops.geodesy.plane import Direction
-from pansops.procedures.checks import Limits, at_least, descent_checks, speed_checks
+from pansops.procedures.checks import Limits, at_least, flown_m, speed_checks
 from pansops.procedures.fixes import FixArea
 from pansops.procedures.layout import Check
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch
+from pansops.procedures.tracks import LARGEST_FLY_BY
 from pansops.units import DEG, NM
 
 
@@ -36,25 +37,34 @@ def _turn(stretch: Stretch, key: str, limits: Limits) -> Check:
 
 
 def initial(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
-    """`stretches` begins with the one that ends at the first fix."""
-    yield from speed_checks(stretches, limits)
-    for stretch in stretches[1:]:
+    """`stretches` begins with the one that ends at the first fix, and may go on past the initial segment."""
+    legs = [each for each in stretches if each.leg.segment == "initial"]
+    yield from speed_checks(legs, limits)
+    for stretch, after in zip(legs[1:], [*stretches[2:], None], strict=False):
         yield _guidance(stretch)
         if stretch.is_turn:
             yield _turn(stretch, "turn_max_conventional", limits)
+        if needed := _anticipation_m(stretch) + _anticipation_m(after):
+            rule = f"length against turn anticipation: {stretch.origin}-{stretch.leg.name}"
+            yield at_least(rule, stretch.track.length, needed, "NM")
         if isinstance(stretch.track, Arc):
             yield limits.at_least(
                 f"DME arc to {stretch.leg.name}", stretch.track.radius, "dme_arc_radius_min", "NM"
             )
-    if stretches[1:]:
-        yield from descent_checks(stretches, limits, cuts_corners=False)
 
 
-def intermediate(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
+def _anticipation_m(stretch: Stretch | None) -> float:
+    """r·tan(A/2), for the turn onto a leg."""
+    if not (stretch and stretch.is_turn and stretch.performance):
+        return 0.0
+    return stretch.performance.turning.radius_m * math.tan(min(abs(stretch.angle), LARGEST_FLY_BY) / 2)
+
+
+def intermediate(stretches: Sequence[Stretch], limits: Limits, *, on_localizer: bool) -> Iterator[Check]:
     at = [index for index, each in enumerate(stretches) if each.leg.segment == "intermediate"]
     legs, criteria = stretches[at[0] : at[-1] + 1], limits.criteria
     yield from map(_guidance, legs)
-    yield _turn(legs[0], "turn_max_conventional", limits)
+    yield _turn(legs[0], "localizer_intercept_max" if on_localizer else "turn_max_conventional", limits)
     for stretch in (*legs[1:], stretches[at[-1] + 1]):
         yield _turn(stretch, "intermediate_offset_max", limits)
     length = sum(each.track.length for each in legs)
@@ -65,10 +75,10 @@ def intermediate(stretches: Sequence[Stretch], limits: Limits) -> Iterator[Check
     rule = f"intermediate length against the turn from {stretches[at[0] - 1].origin or legs[0].origin}"
     yield at_least(rule, length, needed, "NM", "conventional_intermediate_min", "intermediate_growth_step")
     yield limits.at_most("intermediate length, longest", length, "conventional_intermediate_max", "NM")
-    yield from descent_checks(stretches[at[0] - 1 : at[-1] + 1], limits, cuts_corners=False)
     top = next((each.leg.highest_m for each in reversed(stretches[: at[0]]) if each.leg.altitude), None)
     if top is not None and legs[-1].leg.altitude and (descent := top - legs[-1].leg.altitude.m) > 0:
-        level = length - descent / criteria("descent_max_intermediate", limits.category)
+        flown = sum(flown_m(*stretches[index - 1 : index + 2]) for index in at)
+        level = flown - descent / criteria("descent_max_intermediate", limits.category)
         yield limits.at_least("level portion of the intermediate", level, "level_portion", "NM")
 
 

@@ -10,7 +10,7 @@ from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import ConventionalApproach
 from pansops.errors import InputError
-from pansops.procedures.checks import at_most
+from pansops.procedures.checks import at_most, descent_checks
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.conventional import checks
 from pansops.procedures.conventional.coding import INBOUND, miss_m
@@ -123,7 +123,10 @@ class ConventionalInbound(Inbound):
         nominal = self.nominal(f"{name} to the reversal", stretches)
         self.layout.paths[nominal.name] = nominal.points
         self.layout.routes.append(nominal)
-        self.layout.checks += checks.initial(stretches, self.limits)
+        self.layout.checks += [
+            *checks.initial(stretches, self.limits),
+            *descent_checks(stretches, self.limits),
+        ]
         if self.procedure.reversal.kind != "racetrack":
             self.layout.checks.append(
                 checks.entry(name, stretches[-1].inbound, self.reversing.laid_out.outbound, self.limits)
@@ -165,10 +168,10 @@ class ConventionalInbound(Inbound):
         return patches
 
     def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
-        to_faf = stretches[: -len(self.final_tracks)]
         if stretches[0].leg.name != INBOUND:
-            yield from checks.initial([each for each in to_faf if each.leg.segment == "initial"], self.limits)
-            yield from checks.intermediate(stretches, self.limits)
+            yield from checks.initial(stretches, self.limits)
+            yield from checks.intermediate(stretches, self.limits, on_localizer=self.procedure.type == "loc")
+            yield from descent_checks(stretches[: -len(self.final_tracks)], self.limits)
 
     def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
         if area := self.areas.get((stretch.leg.name, stretch.leg.segment)):

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pansops.areas.arrival import RUN_ON_M
-from pansops.areas.rules import Moc, Term
+from pansops.areas.rules import Moc
 from pansops.areas.track import Line, Profile
 from pansops.procedures.checks import at_least, at_most, descent_checks
 from pansops.procedures.coding import CodedLeg
+from pansops.procedures.conventional.altimeter import remote_altimeter
 from pansops.procedures.conventional.inbound import ConventionalInbound
 from pansops.procedures.conventional.timing import chart_table
 from pansops.procedures.fixes import ROUNDING_M
@@ -25,7 +26,12 @@ class NonPrecision(Lnav):
     def __init__(self, inbound: ConventionalInbound) -> None:
         procedure = inbound.procedure
         super().__init__(inbound, procedure.type.upper(), fix_exemption=procedure.fix_exemption)
-        self.added = self._remote_altimeter()
+        self.added = remote_altimeter(procedure.altimeter, inbound.site.elevation_m, self.criteria)
+        if self.added and procedure.altimeter:
+            self.final.notes.append(
+                f"The OCA includes {self.added.value_m:.1f} m for an altimeter setting from "
+                f"{procedure.altimeter.distance.m / NM:g} NM away. Not assessed: its effect on the other altitudes."
+            )
         if inbound.has_faf:
             self.final.figures += chart_table(inbound.final.track.length, inbound.final.gradient)
         if not all(check.passed for check in inbound.final.alignment()):
@@ -50,20 +56,6 @@ class NonPrecision(Lnav):
         return (
             self.inbound.timing.soc_m if self.inbound.timing else self.inbound.mapt_m[1] + self._transition()
         )
-
-    def _remote_altimeter(self) -> Term | None:
-        source, criteria = self.inbound.procedure.altimeter, self.criteria
-        if source is None or source.distance.m <= criteria("remote_altimeter_from"):
-            return None
-        keys = "remote_altimeter_growth", "remote_altimeter_elevation"
-        added = criteria(keys[0]) * source.distance.m + criteria(keys[1]) * abs(
-            source.elevation.m - self.inbound.site.elevation_m
-        )
-        self.final.notes.append(
-            f"The OCA includes {added:.1f} m for an altimeter setting from {source.distance.m / NM:g} NM away. "
-            "Not assessed: its effect on the other altitudes."
-        )
-        return Term("remote altimeter setting", added, keys)
 
     def _final_checks(self, stretches: list[Stretch]) -> Iterator[Check]:
         inbound, procedure, limits = self.inbound, self.inbound.procedure, self.limits

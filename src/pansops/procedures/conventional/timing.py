@@ -11,7 +11,6 @@ from pansops.procedures.fixes import FixArea
 from pansops.procedures.layout import Figure
 from pansops.units import FT, KT
 
-_COLD_C = -10.0
 _GROUND_SPEEDS_KT = (70, 90, 100, 120, 140, 160, 180)
 
 
@@ -28,7 +27,9 @@ def timing(
     faf: FixArea, distance_m: float, elevation_m: float, category: Category, criteria: Criteria
 ) -> Timing:
     """Each is the worse of the slowest aircraft on a cold day and the fastest on a warm one."""
-    slowest = true_airspeed(criteria("ias_final_min", category), elevation_m, criteria, _COLD_C)
+    slowest = true_airspeed(
+        criteria("ias_final_min", category), elevation_m, criteria, criteria("timing_isa_deviation")
+    )
     fastest = true_airspeed(criteria("ias_final_max", category), elevation_m, criteria)
     seconds, cases = criteria("timing_tolerance"), []
     for tas in (slowest, fastest):

@@ -1,5 +1,6 @@
 """What all departures share: the DER, the clearances, and the areas' rules."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
@@ -12,9 +13,11 @@ from pansops.areas.track import Line
 from pansops.design.procedures import Departure
 from pansops.errors import InputError
 from pansops.procedures.checks import at_least
+from pansops.procedures.coding import Route
 from pansops.procedures.flown import Flown
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.navigation import Navigation
+from pansops.procedures.performance import Performance, performance
 from pansops.procedures.site import Site
 from pansops.units import Length
 
@@ -53,6 +56,17 @@ class Departing(Flown, ABC):
     @abstractmethod
     def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
         """`pdg` places a turn at an altitude. `turn_altitude` stands in for the one designed."""
+
+    def turning(self, route: Route, index: int, altitude_m: float) -> Performance:
+        """The criteria start a turn on the heading of the track.
+
+        An aircraft that is headed into wind must first turn through its drift angle, which carries it on by up
+        to r·w/v. That is added to the time to bank.
+        """
+        flight = performance(route, index, self.site, self.category, self.criteria, altitude_m)
+        turning = flight.turning
+        further_m = self.criteria("departure_turn_widening") * turning.radius_m * math.sin(turning.drift)
+        return replace(flight, banking_s=flight.banking_s + further_m / flight.ground_speed_ms)
 
     def to_altitude(self, altitude_m: float, gradient: float) -> float:
         return max((altitude_m - self.start_m) / gradient, 1.0)

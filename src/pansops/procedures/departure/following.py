@@ -20,7 +20,7 @@ from pansops.procedures.fixes import FixArea, Fixes, largest
 from pansops.procedures.ground_based import GroundBased, guiding_navaid
 from pansops.procedures.missed import Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation, splaying
-from pansops.procedures.performance import Performance, performance
+from pansops.procedures.performance import Performance
 from pansops.procedures.route import LARGEST_TURN_ONTO_CA, NextLeg
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, ending, nominal_path
@@ -201,7 +201,7 @@ class FollowedDeparture(CodedDeparture):
     def _flight(self, route: Route, index: int, before: Sequence[Stretch]) -> Performance:
         last = before[-1].leg
         altitude = last.altitude.m if last.path == "CA" and last.altitude else self._climbed_to(before)
-        return performance(route, index, self.site, self.category, self.criteria, altitude)
+        return self.turning(route, index, altitude)
 
     def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
         leg, flight = route[index], self._flight(route, index, before)

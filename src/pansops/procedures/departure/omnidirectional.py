@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -22,12 +23,12 @@ from pansops.areas.shapes import (
     turned,
     vertices,
 )
-from pansops.areas.spiral import Spiral, Turning
-from pansops.criteria.flight import radius_of_turn, true_airspeed
+from pansops.areas.spiral import Spiral
 from pansops.design.procedures import Bearings, Departure
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Points
 from pansops.procedures.departure.base import SEGMENT, Departing
+from pansops.procedures.departure.coding import DER
 from pansops.procedures.layout import Layout, Mark, Protection
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
@@ -122,21 +123,10 @@ class Omnidirectional(Departing):
         self, edges: tuple[Direction, Direction], initiation: Cover, turning_point: float, altitude_m: float
     ) -> Points:
         """The initiation area, and the wind spirals that lead from it onto tracks between two edges."""
-        criteria = self.criteria
-        ias = criteria("ias_missed_final", self.category) * criteria("departure_speed_factor")
-        tas, wind = (
-            true_airspeed(ias, altitude_m, criteria),
-            self.site.wind(altitude_m, criteria("wind_missed")),
-        )
-        if wind >= tas:
-            raise InputError(
-                f"the design wind is as fast as a Cat {self.category} aircraft. Check aerodrome.wind."
-            )
-        turning = Turning(tas, wind, radius_of_turn(tas, criteria("bank_missed"), criteria))
-        delay = (criteria("reaction_time_missed") + criteria("banking_time_missed")) * (tas + wind)
+        flight = self.turning((DER, replace(DER, key="turn_altitude")), 1, altitude_m)
         corners = vertices(initiation.footprint.convex_hull)
         late = corners[((corners - self.der.start) / self.der.direction).real > turning_point - 1]
-        corners = np.hstack([corners, late + delay * self.der.direction])
+        corners = np.hstack([corners, late + flight.delay_m * self.der.direction])
 
         angles = [angle_between(self.der.direction, each) for each in edges]
         behind = angles[0] < angles[1]
@@ -145,7 +135,8 @@ class Omnidirectional(Departing):
             until = math.pi if behind else max(side * each for each in angles)
             if until > 0:
                 spirals = (
-                    Spiral(Corner(each, each), self.der.direction, side, turning) for each in corners.tolist()
+                    Spiral(Corner(each, each), self.der.direction, side, flight.turning)
+                    for each in corners.tolist()
                 )
                 points += [spiral.points(until) for spiral in spirals]
         return np.hstack(points)
