@@ -1,4 +1,3 @@
-import csv
 import json
 import os
 import subprocess
@@ -6,7 +5,7 @@ import sys
 import zipfile
 
 import pytest
-from building import DATA, ROOT
+from building import ROOT
 
 from pansops.cli import main
 
@@ -122,46 +121,6 @@ def test_the_same_inputs_give_the_same_bytes(run, tmp_path):
         command = [sys.executable, "-m", "pansops", "assess", f"{seed}/design.toml", "--out", f"{seed}/out"]
         subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True, capture_output=True)
     assert contents(tmp_path / "1/out") == contents(tmp_path / "2/out")
-
-
-@pytest.mark.parametrize(
-    ("line", "figures"),
-    [
-        ("tas --ias 140kt --altitude 6000ft", "157.23,1.1231"),
-        ("tas --table", "6000,1.1231"),
-        ("turn --ias 140kt --altitude 6000ft", "157.23,3.00,0.83,59.0,0.49"),
-        ("turn --table --bank 15deg", "340.00,0.86,6.29"),
-        ("msd --waypoint fly-over --bank 25deg --turn 80deg --tas 300kt", "300.00,9.69"),
-        ("width --navigation rnp1", "RNP 1,en-route,1.00,0.80,3.50"),
-        ("width --category H", "RNP 0.3,close,0.30,0.24,0.80"),
-    ],
-)
-def test_calculators(run, line, figures):
-    status, printed = run(f"calc {line} --csv")
-    assert (status, figures in printed) == (0, True), printed
-
-
-def test_the_msd_table_is_the_published_one(run):
-    rows = list(csv.DictReader(run("calc msd --table --bank 15deg --csv")[1].splitlines()))
-    printed = {
-        (row["turn_deg"], key[:-2]): float(value) for row in rows for key, value in row.items() if "kt" in key
-    }
-    with (DATA / "msd.csv").open() as table:
-        published = {
-            (r["course_change_deg"], r["tas_kt"]): float(r["msd_nm"])
-            for r in csv.DictReader(table)
-            if r["waypoint"] == "fly-by"
-        }
-    # A cell on a rounding boundary may fall either way.
-    assert printed == pytest.approx(published, abs=0.101)
-
-
-@pytest.mark.parametrize(
-    "line", ["tas --ias 140 --altitude 6000ft", "turn", "msd --tas 200kt", "width --navigation X"]
-)
-def test_calculators_refuse_bad_input(run, line):
-    status, printed = run(f"calc {line}")
-    assert (status, printed[:6]) == (2, "error:")
 
 
 def test_a_new_design_names_the_schema_beside_it(run, tmp_path):

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import sys
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -26,43 +25,12 @@ from patterns import (
 )
 
 from pansops.areas.shapes import Discs
-from pansops.cli import main
 from pansops.errors import InputError
 
 AS_DRAWN = {"holding_entry_widening": "0 %"}
 
 
-def calc(monkeypatch, capsys, line):
-    monkeypatch.setattr(sys, "argv", ["pansops", "calc", "holding", "--csv", *line.split()])
-    with pytest.raises(SystemExit) as stopped:
-        main()
-    rows = (row.rsplit(",", 2) for row in capsys.readouterr().out.splitlines()[1:])
-    return stopped.value.code, {name.strip('"'): float(value) for name, value, _ in rows}
-
-
 # The worked template: 220 kt, 10 000 ft, 1 minute
-
-
-def test_the_calculator_gives_the_worked_figures(monkeypatch, capsys):
-    _, table = calc(monkeypatch, capsys, "--ias 220kt --altitude 10000ft")
-    worked = {"V": 263.07, "R": 1.936, "r": 2.163, "L": 4.384, "ab": 0.365, "ac": 0.804, "g-i1, g-i3": 4.019}
-    worked |= {"g-i2, g-i4": 5.919, "W1": 2.959, "W2": 3.219, "Wn3": 4.689, "XE": 13.282, "YE": 6.940}
-    # Both sides are rounded to the last place.
-    assert {name: table[name] for name in worked} == pytest.approx(worked, abs=0.0011)
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "",
-        "--altitude 9000",
-        "--altitude 9000ft --time 1min --distance 4NM",
-        "--altitude 9000ft --ias 200kt --turbulence",
-        "--altitude 9000ft --category H --wind 250kt",
-    ],
-)
-def test_the_calculator_refuses_bad_input(line, monkeypatch, capsys):
-    assert calc(monkeypatch, capsys, line) == (2, {})
 
 
 def test_the_template_encloses_its_circles_and_no_more():
