@@ -206,6 +206,27 @@ def test_the_heights_of_a_few_flights_do_not_vouch_for_a_day_without_a_qnh(tmp_p
     assert (found.verdict, leg(found, "final").height_flights) == ("consistent where flown", 1)
 
 
+STAR = {
+    "type": "arrival",
+    "categories": ["C"],
+    "navigation": "RNAV 1",
+    "legs": [{"fix": "IAF", "altitude": "4000 ft"}, {"fix": "IF", "altitude": "3500 ft"}],
+}
+
+
+def test_the_last_fix_of_a_star_is_judged_although_flights_turn_before_it(tmp_path):
+    found, _ = validated(tmp_path, many(lambda n: on_approach(feet=3100, radius=1.2)), STAR)
+    # Half way round the turn from 3200 ft to 3100 ft.
+    assert found.constraints[-1].median == pytest.approx(3150, abs=5)
+    assert (found.constraints[-1].fix, found.constraints[-1].broken, found.verdict) == ("IF", 12, "findings")
+
+
+def test_a_constraint_that_no_flight_is_seen_to_pass_is_no_pass(tmp_path):
+    late = on_approach().but(edits=[only(lambda found: found["place"].imag > -7)])
+    found, _ = validated(tmp_path, many(lambda n: late))
+    assert found.not_validated == ("Fewer than 10 flights were seen to pass IAF.",)
+
+
 def test_a_hold_in_the_route_stands_in_the_way_of_a_pass(tmp_path):
     hold = {"path": "HF", "fix": "IAF", "role": "IAF", "course": "0 T", "altitude": "4000 ft"}
     found, _ = validated(

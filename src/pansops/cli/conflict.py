@@ -19,7 +19,9 @@ def conflict(
     second: Annotated[str | None, typer.Argument(metavar="[B]", help="The other; all by default.")] = None,
     tracks: Annotated[
         list[Path] | None,
-        typer.Option(help="A recording or folder from which to fit profiles and errors. Repeatable."),
+        typer.Option(
+            help="A recording or folder from which to fit profiles and errors. Repeatable.", metavar="PATH"
+        ),
     ] = None,
     out: Out = Path("out"),
     monte_carlo: Annotated[int, typer.Option(help="Also simulate this many pairs of flights.")] = 0,
@@ -48,16 +50,20 @@ def print_conflicts(result: "ConflictResult", written: Sequence[Path]) -> None:
         f"Pairs of routes over {100 * result.threshold_probability:g} % within {result.horizontal_nm:g} NM and "
         f"{result.vertical_ft:g} ft: {len(over)} of {len(result.pairs)}."
     )
-    rows = (
-        (
-            each.label,
-            chance(each.peak_probability),
-            "sequenced" if each.sequenced else rate(each.conflicts_per_hour),
-            each.remedies[0].text if each.remedies else "none can help" if each.no_remedy else "",
+    rows = []
+    for pair in over or result.pairs[:5]:
+        # A line for each route that is restricted keeps the table narrow.
+        first, *more = (
+            pair.remedies[0].text.split(", with ")
+            if pair.remedies
+            else ["none can help" if pair.no_remedy else ""]
         )
-        for each in over or result.pairs[:5]
-    )
-    print_table(("Routes", "Peak", "Conflicts an hour", "Smallest restriction"), rows)
+        hourly = "sequenced" if pair.sequenced else rate(pair.conflicts_per_hour)
+        rows += [
+            (pair.label, chance(pair.peak_probability), hourly, first),
+            *(("", "", "", f"with {each}") for each in more),
+        ]
+    print_table(("Routes", "Peak", "An hour", "Smallest restriction"), rows)
     # The table has the conflicts themselves.
     print_findings(each for each in result.findings if each.kind != "conflict")
     if result.skipped:

@@ -7,18 +7,23 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pansops.cli.printing import print_ending, print_findings, print_table, printable
+from pansops.cli.traffic import DesignFile, Out
 
 if TYPE_CHECKING:
     from pansops.validation.flying.results import FlyResult
 
 
 def fly(
-    design: Annotated[Path, typer.Argument(help="The design file.")],
-    out: Annotated[Path, typer.Option(help="Folder for results.json and report.html.")] = Path("out"),
-    procedure: Annotated[list[str] | None, typer.Option(help="Fly only this one; may be repeated.")] = None,
+    design: DesignFile,
+    out: Out = Path("out"),
+    procedure: Annotated[
+        list[str] | None, typer.Option(help="Fly only this one. Repeatable.", metavar="ID")
+    ] = None,
     flights: Annotated[int, typer.Option(help="For each category and line of minima.")] = 100,
     seed: Annotated[int, typer.Option(help="The same seed gives the same flights.")] = 0,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a finding is serious.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 if a finding is serious.")
+    ] = False,
 ) -> None:
     """Simulate flights through the procedures, for containment and flyability."""
     from pansops.outputs import write
@@ -40,7 +45,7 @@ def print_flown(result: "FlyResult", written: Sequence[Path]) -> None:
             rows.append(
                 (name, flown.flights, inside, primary, f"{max(escapes):,.0f} m" if escapes else "none")
             )
-    print_table(("Procedure", "Flights", "Always inside", "Always in primary", "Worst escape"), rows)
+    print_table(("Procedure", "Flights", "In the whole area", "In the primary area", "Worst escape"), rows)
     for name, flown in result.procedures.items():
         if not flown.flights:
             print(printable(f"Not simulated: {name}: {' '.join(flown.not_simulated)}"))

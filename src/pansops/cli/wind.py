@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.traffic import Out
 
 if TYPE_CHECKING:
     from pansops.wind.results import RecordedFlight, WindResult
@@ -18,14 +19,14 @@ def wind(
     recordings: Annotated[
         list[Path], typer.Argument(help="CSV, Parquet or DASHlink files, or folders of them.")
     ],
-    out: Annotated[
-        Path, typer.Option(help="Folder for results.json, report.html and the other outputs.")
-    ] = Path("out"),
+    out: Out = Path("out"),
     channels: Annotated[
-        Path | None, typer.Option(help="A channel map: columns, units and aircraft data.")
+        Path | None, typer.Option(help="A channel map: columns, units and aircraft data.", metavar="MAP")
     ] = None,
-    near: Annotated[str | None, typer.Option(help="Take the 95 % wind only around this position.")] = None,
-    radius: Annotated[str, typer.Option(help="How far around --near.")] = "30 NM",
+    near: Annotated[
+        str | None, typer.Option(help="Take the 95 % wind only around this position.", metavar="POSITION")
+    ] = None,
+    radius: Annotated[str, typer.Option(help="How far around --near.", metavar="LENGTH")] = "30 NM",
 ) -> None:
     """Recover the wind and its hazards from flight recorder data."""
     from pansops.outputs import write

@@ -100,7 +100,7 @@ def _pair(result: ConflictResult, pair: Pair) -> str:
     with plots.figure(11, 3.5) as drawn:
         plan, side, curve = (
             drawn.add_axes((left, 0.22, wide, 0.74))
-            for left, wide in ((0.055, 0.24), (0.375, 0.27), (0.72, 0.27))
+            for left, wide in ((0.065, 0.23), (0.375, 0.27), (0.72, 0.27))
         )
         _map(plan, result, pair.routes, _SIDES, pair.hot_spots)
         _profiles(side, pair)
@@ -115,7 +115,7 @@ def _pair(result: ConflictResult, pair: Pair) -> str:
                 at, [e.low_probability for e in simulated], [e.high_probability for e in simulated], plots.INK
             )
         curve.set(xlabel="Second enters after the first, s", ylabel="Probability", ylim=(0, None))
-        curve.yaxis.set_major_formatter(PercentFormatter(1.0))
+        curve.yaxis.set_major_formatter(PercentFormatter(1.0, symbol=" %"))
         keys = [*side.get_lines()[:2], *curve.get_legend_handles_labels()[0]]
         names = [*(each.label[:40] for each in pair.routes), *curve.get_legend_handles_labels()[1]]
         drawn.legend(keys, names, loc="lower center", ncols=5)

@@ -32,25 +32,20 @@ def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
         [[complex(west, south), complex(east, north)], *(each.points for each in picture.traces)]
     )
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
-    with plots.figure(7, 7.2) as drawn:
-        drawn.subplots_adjust(0.09, 0.16, 0.99, 0.99)
-        axes = drawn.subplots()
-        plots.plan(axes, 0.53 * max((high - low).real, (high - low).imag), (low + high) / 2)
+    margin = 0.04 * abs(high - low) * (1 + 1j)
+    with plots.wide_plan(low - margin, high + margin) as (drawn, axes):
         keys = plots.areas(axes, picture.protected, picture.primary)
         for escaped, colour, alpha in (False, plots.BLUE, 0.4), (True, plots.RED, 0.6):
             lines = (each.points for each in picture.traces if each.escaped == escaped)
             plots.paths(axes, lines, colors=colour, linewidths=0.5, alpha=alpha)
         plots.paths(axes, map(np.array, result.runways.values()), colors="black", linewidths=2.5)
-        for name, point in picture.fixes.items():
-            at = point.real / NM, point.imag / NM
-            axes.plot(*at, "^", color=plots.INK, markersize=4)
-            axes.annotate(name, at, (3, 5), textcoords="offset points", fontsize=7, rotation=35)
+        plots.fixes(axes, picture.fixes)
         handles = [
             *keys,
             Line2D([], [], color=plots.BLUE, label="some of the flights"),
         ]
         _mark(axes, flown, picture)
-        drawn.legend(handles=handles + axes.get_legend_handles_labels()[0], loc="lower center", ncols=3)
+        drawn.legend(handles=handles + axes.get_legend_handles_labels()[0], loc="lower center", ncols=7)
         return plots.embedded(drawn)
 
 
@@ -75,8 +70,8 @@ def _mark(axes: Axes, flown: FlownProcedure, picture: Picture) -> None:
 def _side_view(trouble: Trouble) -> str:
     assert trouble.side_view
     trace, flown_m, altitude_m = trouble.side_view
-    with plots.figure(7, 2.6) as drawn:
-        drawn.subplots_adjust(0.1, 0.18, 0.99, 0.88)
+    with plots.figure(11, 2.6) as drawn:
+        drawn.subplots_adjust(0.06, 0.18, 0.99, 0.88)
         axes = drawn.subplots()
         axes.plot(trace.flown_m / NM, trace.altitude_m / FT, color=plots.BLUE, label="the worst flight")
         axes.plot(

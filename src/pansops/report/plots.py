@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -96,3 +96,32 @@ def areas(axes: Axes, whole: BaseGeometry, primary: BaseGeometry) -> list[Patch]
         axes.add_artist(PathPatch(path, facecolor=colour, edgecolor=GREY, linewidth=0.5))
         keys.append(Patch(facecolor=colour, edgecolor=GREY, label=label))
     return keys[::-1]
+
+
+@contextmanager
+def wide_plan(low: complex, high: complex) -> Iterator[tuple[Figure, Axes]]:
+    """A map as wide as the page, of all between two corners. It leaves room below for one row of keys."""
+    size = (high - low) / NM
+    height = float(np.clip(10 * size.imag / size.real, 3, 5.4))
+    with figure(11, height + 0.9) as drawn:
+        drawn.subplots_adjust(0.06, 0.8 / (height + 0.9), 0.99, 0.99)
+        axes, middle = drawn.subplots(), (low + high) / 2
+        half = max(size.real, size.imag * 10.2 / height) / 2
+        plan(axes, half * NM, middle)
+        axes.set_ylim(*(middle.imag / NM + side * half * height / 10.2 for side in (-1, 1)))
+        yield drawn, axes
+
+
+def fixes(axes: Axes, places: Mapping[str, complex]) -> None:
+    """A name goes under its fix where a neighbour's already stands above."""
+    near, above = 0.06 * float(np.ptp(axes.get_xlim())) * NM, list[complex]()
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4}
+    for name, place in places.items():
+        crowded = any(
+            abs((place - each).real) < near and abs((place - each).imag) < near / 3 for each in above
+        )
+        above += [] if crowded else [place]
+        at = place.real / NM, place.imag / NM
+        axes.plot(*at, marker="D", ms=3.5, mfc="white", mec=INK, zorder=6)
+        offset = 3, -12 if crowded else 6
+        axes.annotate(name, at, offset, textcoords="offset points", size=8, weight="bold", zorder=6, bbox=box)

@@ -23,6 +23,7 @@ from pansops.validation.recorded.results import (
 
 _MOST_ROWS = 100
 _MOST_ROUTES = 3
+_FEWEST_PLOTTED = 2
 
 
 def to_html(result: ValidationResult) -> str:
@@ -32,7 +33,7 @@ def to_html(result: ValidationResult) -> str:
             *(
                 _along(route)
                 for route in sorted(each.routes, key=lambda r: -r.flights)[:_MOST_ROUTES]
-                if route.along
+                if route.flights >= _FEWEST_PLOTTED
             ),
             *([_climb(each.climb)] if each.climb and each.climb.meets.of else []),
         ]
@@ -109,18 +110,8 @@ def _plan(result: ValidationResult, name: str) -> str:
     whole, primary = (
         union_all([getattr(found.areas[n], key) for n in shown]) for key in ("whole", "primary")
     )
-    west, south, east, north = np.array(whole.bounds) / NM + [-3, -3, 3, 3]
-    height = float(np.clip(10 * (north - south) / (east - west), 3, 6))
-    with plots.figure(11, height + 0.9) as drawn:
-        drawn.subplots_adjust(0.06, 0.8 / (height + 0.9), 0.99, 0.99)
-        axes = drawn.subplots()
-        wide, tall = (
-            max(east - west, (north - south) * 10.2 / height) / 2,
-            max(north - south, (east - west) * height / 10.2) / 2,
-        )
-        plots.plan(axes, 1)
-        middle = complex(west + east, south + north) / 2
-        axes.set(xlim=(middle.real - wide, middle.real + wide), ylim=(middle.imag - tall, middle.imag + tall))
+    west, south, east, north = np.array(whole.bounds) + NM * np.array([-2, -2, 2, 2])
+    with plots.wide_plan(complex(west, south), complex(east, north)) as (drawn, axes):
         areas = plots.areas(axes, whole, primary)
         plots.paths(
             axes, (trace.points for trace in result.traces), colors=plots.GREY, linewidths=0.4, alpha=0.5
@@ -140,30 +131,39 @@ def _plan(result: ValidationResult, name: str) -> str:
             *areas,
             Line2D([], [], color=plots.BLUE, label="on the procedure"),
             Line2D([], [], color=plots.GREY, label="all traffic"),
-            Line2D([], [], color=plots.ORANGE, marker="o", ms=3, ls="", label="others within separation"),
-            Line2D([], [], color=plots.RED, marker="x", ls="", label="outside the area"),
-            Line2D([], [], color="#6b3f00", marker="^", ls="", label="controlling obstacle"),
+            Line2D([], [], color=plots.INK, lw=0.8, ls="--", label="designed path"),
+            *axes.get_legend_handles_labels()[0],
         ]
-        drawn.legend(handles=keys, loc="lower center", ncols=7)
+        drawn.legend(handles=keys, loc="lower center", ncols=8, columnspacing=1.2, handletextpad=0.4)
         return plots.embedded(drawn)
 
 
 def _marks(axes: Axes, result: ValidationResult, name: str) -> None:
     found: ProcedureValidation = result.procedures[name]
     marks = [
-        ([point for flow in found.flows for point in flow.points], "o", 9, plots.ORANGE),
-        (found.outside if found.outside is not None else [], "x", 14, plots.RED),
-        ([each.point for each in found.clearances], "^", 22, "#6b3f00"),
+        (
+            [point for flow in found.flows for point in flow.points],
+            "o",
+            9,
+            plots.ORANGE,
+            "others within separation",
+        ),
+        (found.outside if found.outside is not None else [], "x", 14, plots.RED, "outside the area"),
+        ([each.point for each in found.clearances], "^", 22, "#6b3f00", "controlling obstacle"),
     ]
-    for places, marker, size, colour in marks:
+    for places, marker, size, colour, label in marks:
         points = np.array(places, complex) / NM
         axes.scatter(
-            points.real, points.imag, size, colour, marker=marker, zorder=5, rasterized=len(points) > 200
+            points.real,
+            points.imag,
+            size,
+            colour,
+            marker=marker,
+            zorder=5,
+            rasterized=len(points) > 200,
+            label=label if len(points) else None,
         )
-    for fix in result.assessment.procedures[name].waypoints:
-        at = fix.point.real / NM, fix.point.imag / NM
-        axes.plot(*at, marker="D", ms=3.5, mfc="white", mec=plots.INK, zorder=6)
-        axes.annotate(fix.name, at, (3, 5), textcoords="offset points", size=8, weight="bold", zorder=6)
+    plots.fixes(axes, {each.name: each.point for each in result.assessment.procedures[name].waypoints})
 
 
 def _band(axes: Axes, distance: Sequence[float], spreads: Sequence[Spread | None]) -> None:
@@ -205,7 +205,7 @@ def _along(route: RouteFlown) -> str:
         count.fill_between(
             distance, [each.flights for each in route.along], step="mid", color=plots.GREY, lw=0
         )
-        count.set(ylabel="Flights", xlabel=f"NM along {route.name}", ylim=(0, None))
+        count.set(ylabel="Flights", xlabel=f"NM along the route from {route.legs[0].name}", ylim=(0, None))
         top = across.secondary_xaxis("top")
         top.set_xticks([each.distance_nm for each in route.legs], [each.name for each in route.legs], size=8)
         top.get_xticklabels()[-1].set_horizontalalignment("right")

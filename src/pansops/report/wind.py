@@ -73,9 +73,8 @@ def _landing(flight: RecordedFlight, approach: pl.DataFrame) -> tuple[str, str]:
         names = *(name for _, name in BANDS), "danger"
         for (top, bottom), name, colour in zip(edges, names, _BAND_COLOURS, strict=True):
             margin.axhspan(bottom, top, color=colour, alpha=0.12, lw=0)
-            margin.text(
-                0.02, bottom / 100 + 0.025, name, transform=margin.transAxes, size=8, color=plots.QUIET
-            )
+            box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.3}
+            margin.text(0.02, bottom / 100 + 0.02, name, transform=margin.transAxes, size=7, bbox=box)
         margin.set_ylim(0, 100)
         by_time = plots.embedded(drawn)
     with plots.figure(11, 3.2) as drawn:

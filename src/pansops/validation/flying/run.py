@@ -130,7 +130,7 @@ def _judge(
         findings.append(finding)
         troubles.append(trouble)
     return FlownProcedure(
-        procedure.name or name,
+        found.name,
         procedure.type,
         sum(each.in_area.of for each in shares),
         tuple(_left_out(procedure)),

@@ -81,6 +81,7 @@ def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design)
     """An altimeter overreads on a cold day, so heights are scaled by the temperature that the design gives."""
     ground_m, tolerance = design.aerodrome.elevation.m, design.validation.altitude_tolerance.m
     passes = passes.with_columns(altitude=true_altitude(passes["altitude"].to_numpy(), ground_m, design))
+    given = set()
     for row in {(row.obstacle, row.segment): row for each in areas for row in each.obstacles}.values():
         here = passes.filter(obstacle=row.obstacle, segment=row.segment).sort("altitude", "flight")
         if here.is_empty():
@@ -91,6 +92,9 @@ def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design)
         level = (
             row.sets == "altitude" and not row.segment.startswith(("missed", "departure")) and row.required_m
         )
+        if not level and (row.obstacle, above[0]) in given:
+            continue
+        given.add((row.obstacle, above[0]))
         yield ClearanceFlown(
             row.obstacle,
             row.segment,

@@ -6,21 +6,23 @@ from dataclasses import replace
 from pansops.design.validation import Validation
 from pansops.results import Finding
 from pansops.validation.bounds import Proportion
+from pansops.validation.recorded.measuring import constrained
+from pansops.validation.recorded.observing import ValidationSubject
 from pansops.validation.recorded.results import Constraint, Flow, LegFlown, ProcedureValidation, Verdict
 
 _WAYS = {"across": "cross", "beside": "run beside", "against": "run against"}
 
 
 def judged(
-    name: str, found: ProcedureValidation, settings: Validation
+    subject: ValidationSubject, found: ProcedureValidation, settings: Validation
 ) -> tuple[ProcedureValidation, list[Finding]]:
     """With its verdict. A flight that leaves its area is a finding, however few the flights."""
     if not found.legs and not found.climb:
         return found, []
-    findings = [Finding(name, *each) for each in _Judge(found, settings).all()]
+    findings = [Finding(subject.name, *each) for each in _Judge(found, settings).all()]
     # Missed approaches are seldom flown, so theirs is not evidence that a verdict waits for.
     legs = [leg for leg in found.legs if not leg.missed]
-    unseen = (*_unseen(found, legs, settings), *found.not_validated)
+    unseen = (*_unseen(subject, found, legs, settings), *found.not_validated)
     verdict: Verdict = "consistent where flown" if unseen else "consistent"
     if findings:
         verdict = "findings"
@@ -29,12 +31,19 @@ def judged(
     return replace(found, verdict=verdict, not_validated=unseen), findings
 
 
-def _unseen(found: ProcedureValidation, legs: Sequence[LegFlown], settings: Validation) -> Iterator[str]:
+def _unseen(
+    subject: ValidationSubject, found: ProcedureValidation, legs: Sequence[LegFlown], settings: Validation
+) -> Iterator[str]:
     fewest = settings.minimum_flights
     if thin := [leg.name for leg in legs if not (leg.enough and leg.covered)]:
         yield f"Fewer than {fewest} flights flew some or all of: {', '.join(thin)}."
     if blind := [leg.name for leg in legs if leg.height_flights < fewest and leg.name not in thin]:
         yield f"Heights were judged for fewer than {fewest} flights on: {', '.join(blind)}."
+    passed = {each.fix for each in found.constraints if each.met.of >= fewest}
+    routes = (each for each in subject.routes if each.kind != "missed approach")
+    fixes = dict.fromkeys(leg.name for route in routes for leg in constrained(route) if leg.role != "MAPt")
+    if not thin and not blind and (unpassed := [each for each in fixes if each not in passed]):
+        yield f"Fewer than {fewest} flights were seen to pass {', '.join(unpassed)}."
     # A track does not tell a vector from a flight that could not keep to the route.
     if sum(leg.vectored_off for leg in legs) > settings.tolerated.si * found.flights:
         left = ", ".join(f"{leg.vectored_off} on the {leg.name}" for leg in legs if leg.vectored_off)

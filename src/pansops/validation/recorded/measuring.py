@@ -7,18 +7,21 @@ import numpy as np
 import polars as pl
 import shapely
 
-from pansops.geodesy.plane import Floats, Points
+from pansops.geodesy.plane import Floats, Point, Points
+from pansops.procedures.layout import RouteLeg
 from pansops.traffic.series import Indices, changes, runs, spread
-from pansops.units import DEG, G
-from pansops.validation.recorded.following import Following
+from pansops.units import DEG, NM, G
+from pansops.validation.recorded.following import AT_END_M, Following
 from pansops.validation.recorded.protection import Protected
 from pansops.validation.recorded.sky import Sky
+from pansops.validation.routes import Route
 
 STEP_M = 250.0
 
 _EDGE_M = 50.0  # an area is cut square at each end of its route
 _SMALLEST_TURN = 30 * DEG
 _AROUND_TURN_M = 3000.0
+_ANTICIPATION_M, _PASSING_S = 3 * NM, 120.0
 
 
 def deviations(found: Following, sky: Sky, areas: Protected) -> pl.DataFrame:
@@ -73,22 +76,44 @@ def _parts(found: Following) -> Iterator[tuple[int, Indices, Floats]]:
         yield flight, found.index[first : last + 1], np.maximum.accumulate(found.station[first : last + 1])
 
 
-def passages(found: Following, sky: Sky) -> pl.DataFrame:
-    """Altitude and ground speed abeam each fix with a constraint. In a climb, the speed is the highest so far."""
-    route, rows = found.route, []
-    legs = [
+def constrained(route: Route) -> list[RouteLeg]:
+    """The legs that end at a fix with an altitude or a speed. A climb's first is only its start."""
+    return [
         leg
         for leg in route.legs[route.climbs :]
         if leg.fix is not None and (leg.altitude_m or leg.ias_limit_ms)
     ]
+
+
+def _abeam(sky: Sky, near: int, fix: Point) -> int | None:
+    """The sample at which a flight passes a fix just beyond its stretch, as in a turn onto or off the route."""
+    series = sky.series
+    first, last = np.searchsorted(series.clock, series.clock[near] + np.array([-1, 1]) * _PASSING_S)
+    gap = abs(series.place[first:last] - fix)
+    nearest = int(gap.argmin())
+    passes = 0 < nearest < len(gap) - 1 and gap[nearest] < AT_END_M
+    return int(first) + nearest if passes or gap[nearest] < 2 * STEP_M else None
+
+
+def passages(found: Following, sky: Sky) -> pl.DataFrame:
+    """Altitude and ground speed abeam each fix with a constraint. In a climb, the speed is the highest so far."""
+    route, rows = found.route, []
+    legs = constrained(route)
     for flight, index, station in _parts(found):
         altitude, speed = sky.altitude[index], abs(sky.velocity[index])
         speed = np.maximum.accumulate(speed) if route.climbs else speed
         for leg in legs:
-            # The first and last fix are seldom met exactly by a sample on the route.
-            if station[0] - 2 * STEP_M <= leg.station_m <= station[-1] + 2 * STEP_M:
-                passed = (float(np.interp(leg.station_m, station, each)) for each in (altitude, speed))
-                rows.append((flight, leg.name, leg.altitude_m, leg.ias_limit_ms, *passed))
+            if station[0] <= leg.station_m <= station[-1]:
+                passed = [float(np.interp(leg.station_m, station, each)) for each in (altitude, speed)]
+            elif station[0] - _ANTICIPATION_M <= leg.station_m <= station[-1] + _ANTICIPATION_M:
+                end = 0 if leg.station_m < station[0] else -1
+                if (abeam := _abeam(sky, index[end], np.complex128(leg.fix))) is None:
+                    continue
+                so_far = speed[-1] if route.climbs and end else 0.0
+                passed = [float(sky.altitude[abeam]), max(float(abs(sky.velocity[abeam])), float(so_far))]
+            else:
+                continue
+            rows.append((flight, leg.name, leg.altitude_m, leg.ias_limit_ms, *passed))
     return pl.DataFrame(rows, schema=PASSAGES, orient="row").fill_nan(None)
 
 

@@ -48,7 +48,7 @@ def validate(
         summary = Summary(found, pl.concat([pl.Series(dtype=pl.Int64), *flown]), partial(_ground, tiles))
         for each in subjects:
             summed = summary.of(each, assessed.procedures[each.name], tables[each.name])
-            procedures[each.name], said = judging.judged(each.name, summed, design.validation)
+            procedures[each.name], said = judging.judged(each, summed, design.validation)
             findings += said
     seen = evidence(found)
     return ValidationResult(
