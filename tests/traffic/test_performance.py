@@ -15,7 +15,7 @@ import pytest
 from building import quick_only
 
 from pansops.criteria.atmosphere import Air
-from pansops.design.performance import Performance
+from pansops.design.performance import PerformanceSettings
 from pansops.errors import InputError
 from pansops.traffic.performance import bada_airframe
 from pansops.traffic.performance.airframe import Schedule
@@ -32,7 +32,7 @@ G = 9.80665
 
 
 def fleet(elevation_m=0.0, **keys):
-    return Fleet(Performance(**keys), DATA, elevation_m)
+    return Fleet(PerformanceSettings(**keys), DATA, elevation_m)
 
 
 @cache
@@ -312,9 +312,9 @@ def test_lower_level_offs_cost_more_and_none_cost_nothing():
 def test_openap_loads_late_in_part_and_leaves_its_package_whole(then_whole):
     script = """
 import sys, pathlib
-from pansops.design.performance import Performance
+from pansops.design.performance import PerformanceSettings
 from pansops.traffic.performance.models import Fleet
-fleet = Fleet(Performance(), pathlib.Path(), 0)
+fleet = Fleet(PerformanceSettings(), pathlib.Path(), 0)
 assert "pandas" not in sys.modules
 assert fleet.model("A320").masses and "scipy.signal" not in sys.modules
 assert "openap" not in sys.modules

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pansops.design.performance import Performance
+from pansops.design.performance import PerformanceSettings
 from pansops.errors import InputError
 from pansops.traffic.performance.comparison import chi_square, compare
 from pansops.traffic.performance.models import Fleet
@@ -28,7 +28,7 @@ CLIMBS = "type,operation,mass,altitude_ft,distance_nm,tas_kt\n" + "".join(
 
 def fleet(folder, text, **keys):
     (folder / "t.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
-    return Fleet(Performance(tables=[{"file": "t.csv", **keys}], openap=False), folder, 0)
+    return Fleet(PerformanceSettings(tables=[{"file": "t.csv", **keys}], openap=False), folder, 0)
 
 
 def b744(folder, text=B744):
@@ -110,9 +110,9 @@ def test_bad_labels_and_files_are_explained(tmp_path):
         fleet(tmp_path, CLIMBS.replace("maximum", "maximun"))
     fleet(tmp_path, CLIMBS)
     with pytest.raises(InputError, match="both give the departure of TEST"):
-        Fleet(Performance(tables=[{"file": "t.csv"}] * 2), tmp_path, 0)
+        Fleet(PerformanceSettings(tables=[{"file": "t.csv"}] * 2), tmp_path, 0)
     with pytest.raises(InputError, match=r"none\.csv cannot be read"):
-        Fleet(Performance(tables=[{"file": "none.csv"}]), tmp_path, 0)
+        Fleet(PerformanceSettings(tables=[{"file": "none.csv"}]), tmp_path, 0)
 
 
 def test_a_table_replays_within_its_altitudes(tmp_path):

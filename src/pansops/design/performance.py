@@ -60,7 +60,7 @@ class ProfileTable(Model):
     encoding: str | None = Field(None, description="For text that is neither UTF-8 nor UTF-16")
 
 
-class Performance(Model):
+class PerformanceSettings(Model):
     """A type is looked for in the tables, then in the BADA folder, then in OpenAP."""
 
     tables: tuple[ProfileTable, ...] = ()

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pansops.design.fields import Altitude, Duration, Length, Model, Name, Place, Pressure, within
-from pansops.design.performance import Performance
+from pansops.design.performance import PerformanceSettings
 from pansops.design.recording import Recording
 
 
@@ -43,4 +43,4 @@ class Traffic(Recording):
     neighbours: dict[Name, Place] = Field(default_factory=dict, description="Other aerodromes, by name")
     separation: Separation = Separation()
     groups: dict[Name, Group] = Field(default_factory=dict)
-    performance: Performance = Performance()
+    performance: PerformanceSettings = PerformanceSettings()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pansops.areas.track import Line
-from pansops.design.performance import Performance
+from pansops.design.performance import PerformanceSettings
 from pansops.geodesy.plane import Floats
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.paths import AircraftModel, VerticalPath
@@ -51,7 +51,9 @@ _DO_NOT_FOLLOW = (
 
 def b744_descent() -> VerticalPath:
     table = {"file": "b744-bada-descent.csv", "aircraft_type": "B744", "operation": "arrival"}
-    model = Fleet(Performance.model_validate({"tables": [table], "openap": False}), FOLDER, 0).model("B744")
+    model = Fleet(PerformanceSettings.model_validate({"tables": [table], "openap": False}), FOLDER, 0).model(
+        "B744"
+    )
     assert isinstance(model, AircraftModel)
     return model.paths["arrival", "nominal"]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pansops.design.performance import Masses, Performance, TypeSettings
+from pansops.design.performance import Masses, PerformanceSettings, TypeSettings
 from pansops.errors import InputError, located
 from pansops.traffic.performance.airframe import Airframe
 from pansops.traffic.performance.energy import FINAL_HEIGHT_M, Conditions, climb, descend, fly_level
@@ -22,7 +22,7 @@ _MASS_MARGIN = 0.2
 
 
 def fly(
-    airframe: Airframe, flown: str, modelled_as: str, settings: Performance, elevation_m: float
+    airframe: Airframe, flown: str, modelled_as: str, settings: PerformanceSettings, elevation_m: float
 ) -> AircraftModel | NotModelled:
     cruise_m = settings.cruise_altitude.m
     top_m = min(max(_TOP_M, cruise_m), airframe.ceiling_m)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from pansops.design.performance import Performance, designator
+from pansops.design.performance import PerformanceSettings, designator
 from pansops.errors import InputError, located
 from pansops.traffic.performance.airframe import Airframe
 from pansops.traffic.performance.bada_airframe import BadaFolder
@@ -18,7 +18,7 @@ from pansops.units import FT
 class Fleet:
     """`folder` is where the design's relative files are, and `elevation_m` is the aerodrome's."""
 
-    def __init__(self, settings: Performance, folder: Path, elevation_m: float) -> None:
+    def __init__(self, settings: PerformanceSettings, folder: Path, elevation_m: float) -> None:
         self._settings, self._folder, self._elevation_m = settings, folder, elevation_m
         self._models: dict[str, AircraftModel | NotModelled] = {}
         self._tables: dict[str, dict[tuple[Operation, Mass], TabulatedProfile]] = {}
