@@ -365,6 +365,14 @@ def test_a_base_turn_from_the_aerodrome_leads_to_a_dme_faf_or_a_step_down_fix():
     assert (found.minima[0].exact_oca_m, found.other_minima[0].exact_oca_m) == (120, 290)
 
 
+def test_the_fix_of_a_reversal_is_checked_at_the_altitude_of_the_reversal():
+    reversal = REVERSAL | {"kind": "racetrack", "fix": "OVER", "altitude": "9000 ft"}
+    found = conventional(
+        at=0.5, legs=[FAF, MAPT, END], fixes={"OVER": -1.2}, reversal=reversal | {"time": "3 min"}
+    ).assess()
+    assert not check(found, "initial racetrack: OVER outside the cone").passed
+
+
 def test_a_reversal_that_ends_after_its_faf_fails():
     found = conventional(at=0.5, legs=[FAF, MAPT, END], reversal=REVERSAL | {"time": "1 min"}).assess()
     assert not check(found, "the reversal ends before FAF").passed

@@ -1,8 +1,7 @@
 """The holding template, and the areas that are drawn with it.
 
 Everything is drawn with the fix at the origin, the inbound track along +x and the pattern on the side of
-+y, so headings count from the inbound track toward the pattern. Every shape is convex, and is given by
-its corners, anticlockwise.
++y, so headings count from the inbound track toward the pattern. Every shape is convex.
 """
 
 import cmath
@@ -10,16 +9,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from pansops.areas.shapes import ARC_STEP, Discs, arc, half_plane, hull, polygon, steps, turned, vertices
+from pansops.areas.convex import discs, envelope, grown, joined, south_west, swept
+from pansops.areas.shapes import ARC_STEP, Discs, arc, half_plane, polygon, turned, vertices
 from pansops.criteria.holding import SECTOR_EDGE, RnpPattern, Template
 from pansops.geodesy.plane import Floats, Points
 from pansops.units import DEG
 
 _HEADING_STEP = 5 * DEG
-_NORMALS = np.linspace(0, math.tau, steps(math.tau), endpoint=False)
 
 
 def racetrack(radius_m: float, leg_m: float) -> Points:
@@ -38,11 +36,11 @@ def template_outline(t: Template) -> Points:
     n3 = i3 - 2j * t.radius_m
     return envelope(
         *_outbound_turn(t),
-        circles([i1, i3], t.w1_m),
-        circles([i2, i4], t.w2_m),
+        discs([i1, i3], t.w1_m),
+        discs([i2, i4], t.w2_m),
         spiral(t, i2, t.w2_m, math.pi, 0, math.pi / 2),
         spiral(t, i4, t.w2_m, math.pi, math.pi / 2, math.pi),
-        circles(n3, t.w1_m + t.blown_m(0, 180)),
+        discs(n3, t.w1_m + t.blown_m(0, 180)),
     )
 
 
@@ -73,7 +71,7 @@ def basic_area(template: Points, fix: Fix) -> Points:
 
 def entry_area(t: Template, template: Points, fix: Fix) -> Points:
     """Point E goes round the circle through the tolerance area's corners."""
-    e = _south_west(template) + complex(t.xe_m, t.ye_m)
+    e = south_west(template) + complex(t.xe_m, t.ye_m)
     return grown(template - e, fix.reach_m)
 
 
@@ -86,11 +84,11 @@ def overhead_entry_area(t: Template, fix: Fix) -> Points:
 def rnp_area(pattern: RnpPattern) -> Points:
     """The racetrack and its margin. The turns' margin is the wider, and a tangent carries it along the legs."""
     radius = pattern.diameter_m / 2
-    return envelope(circles([1j * radius, 1j * radius - pattern.length_m], radius + pattern.margin_m))
+    return envelope(discs([1j * radius, 1j * radius - pattern.length_m], radius + pattern.margin_m))
 
 
 @dataclass(frozen=True)
-class Entry:
+class HoldEntry:
     """Arrive on a heading from `first` to `last`, fly a leg on `leg`, then turn `way` to `until`."""
 
     first: float
@@ -100,17 +98,17 @@ class Entry:
     until: float
 
 
-def entries(overlap: float, offset: float, intercept: float) -> tuple[Entry, ...]:
+def entries(overlap: float, offset: float, intercept: float) -> tuple[HoldEntry, ...]:
     """Direct, offset and parallel. A circuit of the hold is a direct entry along the inbound track."""
     edge, back, home = SECTOR_EDGE, math.pi, math.tau + intercept
     return (
-        Entry(-edge - overlap, back - edge + overlap, back, 1, home),
-        Entry(back - edge - overlap, back + overlap, back - offset, 1, home),
-        Entry(-back - overlap, -edge + overlap, -back, -1, -home),
+        HoldEntry(-edge - overlap, back - edge + overlap, back, 1, home),
+        HoldEntry(back - edge - overlap, back + overlap, back - offset, 1, home),
+        HoldEntry(-back - overlap, -edge + overlap, -back, -1, -home),
     )
 
 
-def flown_area(t: Template, fix: Fix, entry: Entry) -> Points:
+def flown_area(t: Template, fix: Fix, entry: HoldEntry) -> Points:
     """Wind circles along every way of flying an entry. Points E and a allow only for the extreme ones."""
     # On a leg of fixed length the aircraft heads into wind, so its first turn ends early or late.
     slack = t.heading_tolerance + (t.drift if t.distance_m else 0.0)
@@ -139,7 +137,7 @@ def _rolled_out(t: Template, fix: Fix, arrivals: Floats, heading: float) -> Poin
     bulge = (fix.reach_m + t.ac_m + t.radius_m) * _HEADING_STEP**2 / 8
     ends = envelope(
         *(
-            circles(
+            discs(
                 corners + delay * t.tas_ms * inbound + chord,
                 (delay + np.abs(sweep) / t.rate) * t.wind_ms + bulge,
             )
@@ -167,7 +165,7 @@ def _leg(t: Template, heading: float) -> Points:
         ends = [(t.distance_m, 0.0), (t.distance_m + t.ac_m + t.blown_m(t.delay_s), 0.0)]
     else:
         ends = [(s * t.tas_ms, t.blown_m(s)) for s in (t.shortest_s, t.longest_s)]
-    return envelope(*(circles(length * fan, blown + length * ARC_STEP**2 / 8) for length, blown in ends))
+    return envelope(*(discs(length * fan, blown + length * ARC_STEP**2 / 8) for length, blown in ends))
 
 
 def _abeam(t: Template, fix: Fix, rolled_out: Points, heading: float) -> Points:
@@ -210,30 +208,8 @@ class Rings:
         return np.asarray(largest[ring])
 
 
-def joined(*shapes: Points) -> Points:
-    """With their common tangents."""
-    points = np.hstack(shapes)
-    corners = vertices(hull(points[:1], points))
-    # A hull's ring runs clockwise, and repeats its first point.
-    return corners[:0:-1] if corners.size > 2 else corners
-
-
-def grown(shape: Points, margin_m: float) -> Points:
-    return joined(swept(shape, margin_m * np.exp(1j * (_NORMALS + ARC_STEP / 2)) / math.cos(ARC_STEP / 2)))
-
-
-def blended(first: Points, second: Points, share: float) -> Points:
-    """Each tangent moves that share of the way from the first shape's to the second's."""
-    return second if share >= 1 else joined(swept((1 - share) * first, share * second))
-
-
 def _between(first: float, last: float, step: float = ARC_STEP) -> Floats:
     return np.linspace(first, last, max(1, math.ceil(abs(last - first) / step - 1e-6)) + 1)
-
-
-def circles(centres: ArrayLike, radii: ArrayLike) -> Discs:
-    centre = np.asarray(centres, np.complex128)
-    return Discs(centre.ravel(), np.broadcast_to(np.asarray(radii, float), centre.shape).ravel())
 
 
 def spiral(t: Template, start: complex, blown_m: float, heading: float, first: float, last: float) -> Discs:
@@ -242,46 +218,4 @@ def spiral(t: Template, start: complex, blown_m: float, heading: float, first: f
     to_centre = 1j * math.copysign(t.radius_m, last) * cmath.exp(1j * heading)
     # The sagitta keeps the tangent between two circles outside the spiral.
     radii = blown_m + np.abs(angles) / t.rate * t.wind_ms + t.radius_m * ARC_STEP**2 / 8
-    return circles(start + to_centre * (1 - np.exp(1j * angles)), radii)
-
-
-def envelope(*groups: Discs) -> Points:
-    """Corners between successive tangents, so that no side cuts into any circle."""
-    centres = np.hstack([group.centre for group in groups])
-    radii = np.hstack([group.radius for group in groups])
-    table = np.array([centres.real, centres.imag, radii])
-
-    def reaches(normals: Floats) -> Floats:
-        # Not @, whose threads cost more than they save on so small a product.
-        weights = np.array([np.cos(normals), np.sin(normals), np.ones(normals.shape)])
-        return np.asarray(np.einsum("kn,kc->nc", weights, table))
-
-    # Where the outermost circle changes, add the tangent that the two have in common.
-    reach = reaches(_NORMALS)
-    this = reach.argmax(axis=1)
-    following = np.roll(this, -1)
-    apart = centres[following] - centres[this]
-    cosine = (radii[this] - radii[following]) / np.maximum(np.abs(apart), 1e-9)
-    past = (np.angle(apart) - np.arccos(np.clip(cosine, -1, 1)) - _NORMALS) % math.tau
-    common = (_NORMALS + past)[(np.abs(apart) > 1) & (past > 1e-5) & (past < ARC_STEP - 1e-5)]
-    normals = np.hstack([_NORMALS, common])
-    order = np.argsort(normals)
-    distance = np.hstack([reach[np.arange(this.size), this], reaches(common).max(axis=1)])[order]
-    outward = np.exp(1j * normals[order])
-    step = np.roll(outward, -1) / outward
-    corners = outward * (distance + 1j * (np.roll(distance, -1) - distance * step.real) / step.imag)
-    return np.asarray(corners)
-
-
-def swept(shape: Points, over: Points) -> Points:
-    """The ground that a shape covers as its origin goes round another: their sides, in order of direction."""
-    sides = np.hstack([np.diff(corners, append=corners[:1]) for corners in (shape, over)])
-    sides = sides[np.abs(sides) > 1e-7]
-    # Parallel sides become one, which keeps the count of corners down.
-    _, direction = np.unique(np.angle(sides).round(8), return_inverse=True)
-    corners = np.cumsum(np.bincount(direction, sides.real, 1) + 1j * np.bincount(direction, sides.imag, 1))
-    return np.asarray(corners - _south_west(corners) + _south_west(shape) + _south_west(over))
-
-
-def _south_west(shape: Points) -> complex:
-    return complex(shape.real.min(), shape.imag.min())
+    return discs(start + to_centre * (1 - np.exp(1j * angles)), radii)

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pansops.areas.holding import Fix, circles, envelope, grown, joined, spiral, swept
+from pansops.areas.convex import discs, envelope, grown, joined, swept
+from pansops.areas.holding import Fix, spiral
 from pansops.areas.shapes import ARC_STEP, arc, steps, turned
 from pansops.criteria.holding import Template
 from pansops.geodesy.plane import Floats, Points
@@ -31,7 +32,7 @@ def divergence(t: Template) -> float:
 
 
 @dataclass(frozen=True)
-class Outbound:
+class OutboundLeg:
     """A leg that is tracked from the fix on `heading`, and where the pilot may act to end it.
 
     That is after `first_s` of flight from `first_m` at the earliest, and `last_s` from `last_m` at the
@@ -80,7 +81,7 @@ def entry_area(t: Template, fix: Fix, heading: float, arrivals: tuple[float, flo
             sweep, along = heading - arrival + way * (cut + t.drift), turned(1, arrival)
             turns = (spiral(t, s * t.tas_ms, t.blown_m(s), 0, 0, sweep) for s in (t.banking_s, t.delay_s))
             corners = fix.corners * along if fix.swings else fix.corners
-            parts.append(swept(envelope(circles(0, 0), *turns) * along, corners))
+            parts.append(swept(envelope(discs(0, 0), *turns) * along, corners))
     # Headings between those drawn bulge out by no more than this.
     return grown(joined(*parts), (fix.reach_m + t.ac_m + t.radius_m) * _ARRIVAL_STEP**2 / 8)
 
@@ -88,7 +89,7 @@ def entry_area(t: Template, fix: Fix, heading: float, arrivals: tuple[float, flo
 # The base turn
 
 
-def base_turn_spirals(t: Template, leg: Outbound) -> list[Points]:
+def base_turn_spirals(t: Template, leg: OutboundLeg) -> list[Points]:
     """Each spiral of the template, as the corners round its wind circles."""
     earliest, latest = leg.window(t, t.banking_s)
     (_, _, early_inner), (late_outer, _, late_inner) = leg.across(earliest), leg.across(latest)
@@ -148,7 +149,7 @@ def procedure_turn_template(t: Template, turn: ProcedureTurn) -> Points:
         early, late = map(float, turn.straight_s(t, turn.angle / t.rate))
         parts = [reverse(turn.angle, angle, late, 0, 200) for angle in (wide, narrow)]
         parts.append(reverse(turn.angle, narrow, early, 200, 250))
-    first_turn = envelope(circles(0, 0), spiral(t, b, t.blown_m(t.banking_s), BACK, 0, turn.angle))
+    first_turn = envelope(discs(0, 0), spiral(t, b, t.blown_m(t.banking_s), BACK, 0, turn.angle))
     return joined(first_turn, *parts)
 
 
@@ -178,7 +179,7 @@ class _Flights:
     wind: Points
 
     @classmethod
-    def starting(cls, t: Template, leg: Outbound) -> "_Flights":
+    def starting(cls, t: Template, leg: OutboundLeg) -> "_Flights":
         """They head into wind to hold the track, whether it is the nominal one or an edge."""
         tracks = leg.heading + leg.accuracy * np.array([-1, 0, 1])[:, None]
         wind = t.wind_ms * _WINDS
@@ -212,7 +213,7 @@ class _Flights:
         return np.asarray(-np.arcsin(self.wind.imag / self.t.tas_ms))
 
 
-def base_turn_flown(t: Template, leg: Outbound) -> Points:
+def base_turn_flown(t: Template, leg: OutboundLeg) -> Points:
     """Turn to face the inbound track, hold that heading until on it, and turn until parallel with it."""
     facing, first = _Flights.starting(t, leg).turn(_ACROSS)
     on_track = facing.straight(np.maximum(facing.at.imag, 0) / (t.tas_ms - facing.wind.imag))
@@ -220,7 +221,7 @@ def base_turn_flown(t: Template, leg: Outbound) -> Points:
     return _allowing_for_steps(t, first, second)
 
 
-def procedure_turn_flown(t: Template, leg: Outbound, turn: ProcedureTurn) -> Points:
+def procedure_turn_flown(t: Template, leg: OutboundLeg, turn: ProcedureTurn) -> Points:
     """Both turns, the second until parallel with the inbound track."""
     start, parts = _Flights.starting(t, leg), []
     for astray in (-t.heading_tolerance, 0, t.heading_tolerance):

@@ -25,8 +25,9 @@ from pansops.assessment.surfaces import Surface
 from pansops.criteria.rounding import Rounding
 from pansops.design.procedures import Msa, Taa
 from pansops.procedures.layout import Layout, Protection
-from pansops.procedures.sectors import SectorArea, Sectors
+from pansops.procedures.sectors import MsaSectors, SectorArea
 from pansops.procedures.site import Site
+from pansops.procedures.taa import TaaSectors
 from pansops.units import DEG, FT, NM
 
 _SLICE_DEG = 10
@@ -37,7 +38,9 @@ _MOST_SECTORS = 4
 class SectorAssessment(Assessment):
     def __init__(self, name: str, procedure: Msa | Taa, site: Site) -> None:
         super().__init__(name, procedure, site)
-        self.sectors = Sectors(site, procedure, self.criteria)
+        self.sectors = (MsaSectors if isinstance(procedure, Msa) else TaaSectors)(
+            site, procedure, self.criteria
+        )
         self.protections = [self.sectors.protection(each) for each in self.sectors.areas]
         self.step = Rounding(self.criteria, "altitude")
         self.include([Layout(name, self.protections)])
@@ -77,7 +80,11 @@ class SectorAssessment(Assessment):
         is_msa = self.procedure.type == "msa"
         return ProcedureResult(
             name=self.procedure.name
-            or (f"MSA about {next(iter(centres))}" if is_msa else f"TAA for {self.sectors.approach}"),
+            or (
+                f"TAA for {self.procedure.approach}"
+                if isinstance(self.procedure, Taa)
+                else f"MSA about {next(iter(centres))}"
+            ),
             type=self.procedure.type,
             complete=False,
             gaps=(),

@@ -19,7 +19,7 @@ _LARGEST_DRIFT = 75 * DEG
 
 
 @dataclass(frozen=True)
-class Band:
+class SpeedBand:
     """Levels that share a speed limit, up to `top_m`. `tas_ms` is the highest at those in use."""
 
     top_m: float
@@ -31,15 +31,17 @@ class Band:
 
 def speed_bands(
     lowest_m: float, highest_m: float, category: Category | None, criteria: Criteria, turbulence: bool = False
-) -> list[Band]:
+) -> list[SpeedBand]:
     """The standard speeds between two altitudes, lowest first."""
-    bands: list[Band] = []
+    bands: list[SpeedBand] = []
     for name in ("low", "middle", "high"):
         top = criteria(f"holding_top_{name}", category)
         if lowest_m <= top:
             key = criteria.key(f"ias_holding_{'turbulence' if turbulence else name}", category)
             bands.append(
-                Band(top, criteria(key), true_airspeed(criteria(key), min(top, highest_m), criteria), key)
+                SpeedBand(
+                    top, criteria(key), true_airspeed(criteria(key), min(top, highest_m), criteria), key
+                )
             )
         if highest_m <= top:
             return bands
@@ -47,7 +49,10 @@ def speed_bands(
     kelvin = max(288 - 0.006496 * max(lowest_m, top), _STRATOSPHERE_KELVIN) + criteria("isa_deviation")
     mach = criteria("holding_mach")
     tas = mach * _SOUND_MS * math.sqrt(kelvin)
-    return [*bands, Band(math.inf, tas / true_airspeed(1, highest_m, criteria), tas, "holding_mach", mach)]
+    return [
+        *bands,
+        SpeedBand(math.inf, tas / true_airspeed(1, highest_m, criteria), tas, "holding_mach", mach),
+    ]
 
 
 def time_key(altitude_m: float, criteria: Criteria) -> str:

@@ -8,32 +8,18 @@ import numpy as np
 
 from pansops.areas import fix_tolerance
 from pansops.areas.area import Area, Cover
-from pansops.areas.holding import (
-    Fix,
-    Rings,
-    basic_area,
-    grown,
-    joined,
-    racetrack,
-    rnp_area,
-    template_outline,
-)
+from pansops.areas.convex import grown, joined
+from pansops.areas.holding import Fix, Rings, basic_area, racetrack, rnp_area, template_outline
 from pansops.areas.patch import Patch
 from pansops.areas.rules import Level, Moc
-from pansops.areas.shapes import (
-    LEFT,
-    RIGHT,
-    polygon,
-    turned,
-    vertices,
-)
+from pansops.areas.shapes import LEFT, RIGHT, polygon, turned, vertices
 from pansops.areas.track import Line
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.holding import (
     SECTOR_EDGE,
-    Band,
     RnpPattern,
+    SpeedBand,
     Template,
     rnp_bank,
     speed_bands,
@@ -137,7 +123,7 @@ def _true_airspeed(it: _Hold) -> float:
     return true_airspeed(ias, it.top_m, criteria) if hold.speed else max(band.tas_ms for band in bands)
 
 
-def _speed_limits(bands: list[Band]) -> Iterator[str]:
+def _speed_limits(bands: list[SpeedBand]) -> Iterator[str]:
     for band, above in zip(bands, [*bands[1:], None], strict=True):
         speed = f"Mach {band.mach:g}" if band.mach else f"{band.ias_ms / KT:.0f} kt IAS"
         if above is None:

@@ -13,6 +13,8 @@ from pansops.procedures.holding import lay_out_hold
 from pansops.procedures.layout import Layout
 from pansops.procedures.site import Site
 
+_KEYS = Leg.model_fields.keys() & Holding.model_fields.keys() - {"rnp"}
+
 
 def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Criteria) -> Iterator[Layout]:
     moc = site.moc("moc_holding", criteria, procedure, category) if procedure.tables else None
@@ -54,25 +56,10 @@ def _next_fix(fix: str, legs: list[Leg], *, follows: bool) -> str | None:
 def _holding(leg: Leg, procedure: Procedure, category: Category) -> Holding:
     """It is flown with the procedure's navigation, unless the leg names a navaid."""
     navigation = getattr(procedure, "navigation", "RNAV 1" if procedure.type == "rnp-ar" else "conventional")
-    navigation = (
-        None
-        if leg.navaid or navigation == "conventional"
-        else "RNAV 1"
-        if navigation == "RNP APCH"
-        else navigation
-    )
-    keys = {
-        "fix",
-        "course",
-        "turn",
-        "altitude",
-        "max_altitude",
-        "speed",
-        "time",
-        "distance",
-        "navaid",
-        "crossing",
-    }
-    given = {key: value for key, value in leg if key in keys and value is not None}
+    if leg.navaid or navigation == "conventional":
+        navigation = None
+    elif navigation == "RNP APCH":
+        navigation = "RNAV 1"
+    given = {key: value for key, value in leg if key in _KEYS and value is not None}
     rnp = getattr(procedure, "rnp", None) if navigation else None
     return Holding(categories=(category,), navigation=navigation, rnp=rnp, **given)

@@ -6,34 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from pansops.areas.convex import blended, grown, joined
 from pansops.areas.holding import (
     Fix,
     basic_area,
-    blended,
     entries,
     entry_area,
     flown_area,
-    grown,
-    joined,
     overhead_entry_area,
     template_outline,
 )
-from pansops.areas.shapes import (
-    LEFT,
-    Side,
-    polygon,
-    polyline,
-    turned,
-    vertices,
-    xy,
-)
+from pansops.areas.shapes import LEFT, Side, polygon, polyline, turned, vertices, xy
 from pansops.areas.track import Line
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import icao_wind
-from pansops.criteria.holding import (
-    Template,
-    small_angle,
-)
+from pansops.criteria.holding import Template, small_angle
 from pansops.criteria.in_force import Criteria
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Point, Points

@@ -7,12 +7,13 @@ import numpy as np
 from shapely import Polygon
 
 from pansops.areas.area import Area, Cover
+from pansops.areas.convex import grown, joined, swept
 from pansops.areas.fix_tolerance import over_ground
-from pansops.areas.holding import Fix, basic_area, grown, joined, racetrack, swept, template_outline
+from pansops.areas.holding import Fix, basic_area, racetrack, template_outline
 from pansops.areas.patch import OffsetEdge, Patch
 from pansops.areas.reversal import (
     BACK,
-    Outbound,
+    OutboundLeg,
     ProcedureTurn,
     base_turn_flown,
     base_turn_path,
@@ -200,7 +201,7 @@ def _distance_from_fix(it: _Reversal) -> float:
     return distance.m - it.navaid_at.real
 
 
-def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> Outbound:
+def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> OutboundLeg:
     distance, navaid = it.design.distance, it.navaid_at
     if distance:
         error = dme_distance_tolerance(distance.m, it.criteria)
@@ -217,10 +218,10 @@ def _outbound(it: _Reversal, t: Template, fix: Fix, heading: float) -> Outbound:
     # A leg that passes over its navaid is no narrower than the way through the cone.
     passes = navaid.real < 0 and it.navaid_kind != "loc"
     least = float(_overhead(it, it.navaid).corners.imag.max()) if passes else 0.0
-    return Outbound(heading, *ends, navaid, it.accuracy, least)
+    return OutboundLeg(heading, *ends, navaid, it.accuracy, least)
 
 
-def _start_of_turn(it: _Reversal, t: Template, leg: Outbound, delay_s: float) -> Points:
+def _start_of_turn(it: _Reversal, t: Template, leg: OutboundLeg, delay_s: float) -> Points:
     earliest, latest = leg.window(t, delay_s)
     it.lengths({"earliest turn": earliest, "latest turn": latest})
     it.line("earliest turn", leg.across(earliest))
@@ -228,13 +229,13 @@ def _start_of_turn(it: _Reversal, t: Template, leg: Outbound, delay_s: float) ->
     return joined(leg.across([earliest, latest]).ravel())
 
 
-def _entry(it: _Reversal, t: Template, fix: Fix, leg: Outbound) -> Points:
+def _entry(it: _Reversal, t: Template, fix: Fix, leg: OutboundLeg) -> Points:
     """A base turn may also be entered opposite to the inbound track."""
     angle = small_angle("reversal_entry_max", it.criteria)
     return entry_area(t, fix, leg.heading, (leg.heading - angle, max(leg.heading + angle, BACK)), angle)
 
 
-def _marked_entry(it: _Reversal, t: Template, fix: Fix, leg: Outbound) -> Points:
+def _marked_entry(it: _Reversal, t: Template, fix: Fix, leg: OutboundLeg) -> Points:
     """With the start of the outbound leg."""
     entry = _entry(it, t, fix, leg)
     it.outline("fix tolerance", fix.corners * (turned(1, leg.heading) if fix.swings else 1))

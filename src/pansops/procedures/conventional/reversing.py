@@ -55,6 +55,9 @@ class Reversing:
                 inbound=self.line.direction,
                 tolerance=None if area.is_overhead else area.shape,
             )
+        self.laid_out.layout.checks.extend(
+            replace(each, rule=f"{self.laid_out.layout.name}: {each.rule}") for each in area.checks
+        )
         self.furthest = self.line.at(-self.laid_out.furthest_m)
         if self._before_m(self.first) > self.laid_out.furthest_m - NM:
             raise InputError(f"reversal: it does not reach as far out as {self.first.name}. Lengthen it.")
