@@ -10,6 +10,7 @@ from building import FAF, FT, IF, NM, Sketch, departure
 from rasterio.transform import from_origin
 
 import pansops
+from pansops.cli.changes import print_changes
 from pansops.cli.diff import diff as command
 from pansops.design.writing import to_toml
 from pansops.errors import InputError
@@ -104,11 +105,13 @@ def test_terrain_of_the_same_name_in_another_folder_is_a_cause(tmp_path):
     }
 
 
-def test_a_check_that_begins_to_fail_names_its_obstacle():
+def test_a_check_that_begins_to_fail_names_its_obstacle(capsys):
     # 500 m and 150 m of clearance is above the 1750 ft at the FAF.
     result = diff(design((-3, 100), (-9, 100)), design((-3, 99), (-9, 500)))
     (row,) = (each for each in result.changes if each.kind == "check")
     assert (row.before.passed, row.after.passed, row.verdict) == (True, False, "worse")
+    print_changes(result.changes)
+    assert "\nFAILS: test: altitude against" in capsys.readouterr().out
     assert causes(row) == {"obstacles": ("OB2",)}
 
 
@@ -153,6 +156,8 @@ def test_the_command_compares_two_sets_of_obstacles(office, capsys):
         "B2": ["renamed"],
         "D": ["removed"],
     }
+    names = [[each["name"] for each in found[key]] for key in ("inputs_before", "inputs")]
+    assert names == [["d.toml", "old.csv"], ["d.toml", "new.csv"]]
     assert found["obstacles"][1]["moved_m"] == pytest.approx(0.1 * NM, abs=0.01)
     page = (office / "one/report.html").read_text()
     assert "&lt;b&gt; (added)" in page and "<b> (added)" not in page
@@ -181,3 +186,12 @@ def test_a_file_named_by_another_path_is_no_change(office):
     result = diff("d.toml", "copy/d.toml")
     assert (result.keys, result.factors) == ((), ())
     assert [each.key for each in diff("d.toml", obstacles="new.csv").keys] == ["obstacles[1].file"]
+
+
+def test_a_new_obstacle_with_an_id_that_is_taken_is_added(office):
+    (office / "more.csv").write_text(f"id,latitude,longitude,elevation_m\nA,{Sketch().place(-2.5)},140\n")
+    result = diff("d.toml", add="more.csv")
+    (found,) = result.obstacles
+    assert (found.kinds, found.before_m, found.after_m) == (("added",), None, 140)
+    assert found.position == pansops.Position.parse(Sketch().place(-2.5))
+    assert causes(minimum(result)) == {"obstacles": ("A",)}

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import probing
@@ -50,6 +51,11 @@ SKETCHES = {
 }
 
 
+@cache
+def assessed(name):
+    return SKETCHES[name]().result()
+
+
 def down(metres):
     """Limits are given to the centimetre below."""
     return math.floor(metres * 100) / 100
@@ -60,13 +66,14 @@ def limit_m(sketch, point, **keys):
 
 
 @pytest.mark.parametrize("name", SKETCHES)
-def test_half_a_metre_under_changes_nothing_and_over_raises_something(name):
+@pytest.mark.parametrize("figures", [2, pytest.param(5, marks=pytest.mark.long)])
+def test_half_a_metre_under_changes_nothing_and_over_raises_something(name, figures):
     sketch = SKETCHES[name]()
-    result = sketch.result()
+    result = assessed(name)
     near_runway = [sketch.place(complex(x, y)) for x in (-2, -0.6, 0.4, 1.6, 2.2, 3, 5) for y in (0.01, 0.3)]
     places = limits(result).at([*probing.random_places(result, 60, seed=9), *near_runway])
     assert probing.changed_from_under(result, places) == {}
-    one_of_each = list({each.figure: each for each in places if each.figure}.values())[:5]
+    one_of_each = list({each.figure: each for each in places if each.figure}.values())[:figures]
     assert one_of_each
     assert list(probing.unchanged_from_over(result, one_of_each)) == []
 
@@ -80,7 +87,7 @@ def test_half_a_metre_under_changes_nothing_and_over_raises_something(name):
     ],
 )
 def test_the_departures_above_try_each_kind_of_figure(name, figures):
-    result = SKETCHES[name]().result()
+    result = assessed(name)
     assert (result.procedures["test"].climb.pdg_percent > 3.3) == (name != "standard gradient")
     places = limits(result).at(probing.random_places(result, 60, seed=9))
     assert figures <= {each.figure.partition(":")[0] for each in places if each.figure}
@@ -134,7 +141,7 @@ def test_nothing_limits_a_place_outside_the_areas_and_missing_data_is_said():
 
 @pytest.mark.parametrize("name", ["step-down and turn", "ILS with a turn", "gradient raised by the turn"])
 def test_a_cell_is_never_above_a_point_in_it(name):
-    found = limits(SKETCHES[name]().result(), cell="400 m")
+    found = limits(assessed(name), cell="400 m")
     raster, random = found.raster(), np.random.default_rng(1)
     points = random.normal(0, 5000, 3000) + 1j * random.normal(0, 2500, 3000)
     places = found.at([found.assessment.plane.position(each) for each in points])

@@ -88,7 +88,13 @@ def test_the_report_opens_with_its_findings_and_the_bytes_repeat(result, folder,
         assert path.read_bytes() == (folder / path.name).read_bytes()
 
 
-def test_the_command_lists_places(tmp_path, capsys):
+def test_the_command_lists_places_and_draws_where_a_radius_ends_the_raster(tmp_path, capsys):
     command(SKETCH.result(), tmp_path, radius="2 km", cell="200 m", position=[SKETCH.place(-1)])
+    drawing = ezdxf.readfile(tmp_path / "limits.dxf")
+    (border,) = drawing.modelspace().query("LWPOLYLINE[layer=='LIMIT_BORDER']")
+    with rasterio.open(tmp_path / "limits.tif") as raster:
+        corners = np.array(border.get_points("xy"))
+        assert [*corners.min(axis=0), *corners.max(axis=0)] == pytest.approx(list(raster.bounds), abs=0.01)
+    assert not drawing.layers.get("ANNEX14_CONTOURS").is_on()
     assert "101.30 m" in capsys.readouterr().out
     assert json.loads((tmp_path / "results.json").read_text())["limits"][0]["procedure"] == "test"

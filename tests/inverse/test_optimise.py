@@ -57,7 +57,7 @@ def test_written_designs_are_the_same_for_a_seed_and_assess_as_reported(tmp_path
         fresh = pansops.assess(tmp_path / "one" / each["file"])
         assert fresh.passed
         assert fresh.procedures["test"].minima[0].oca_ft == each["aims"][0]["after"]["value"] < oca_ft(200)
-    result = optimise(stepped())
+    result = optimise(stepped(SLIDE | {"distance": ["2.5 NM", "3 NM"]}))
     result.design._file = tmp_path / "one/best-1.toml"
     with pytest.raises(InputError, match="would be overwritten"):
         pansops.write(result, tmp_path / "one")

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pansops.cli.printing import print_ending, print_table
+from pansops.cli.changes import print_changes
+from pansops.cli.printing import print_ending
 
 if TYPE_CHECKING:
     from pansops.inverse.diff.results import DiffResult
-
-_MOST_ROWS = 40
 
 
 def diff(
@@ -43,14 +42,7 @@ def print_diff(result: "DiffResult", written: Sequence[Path]) -> None:
     from pansops.report import changes
 
     print(changes.compared(result))
-    if result.changes:
-        rows = (
-            (each.procedure, each.label, changes.change(each), each.verdict, changes.causes(each, result))
-            for each in result.changes[:_MOST_ROWS]
-        )
-        print_table(("Procedure", "Figure", "Before → after", "", "Cause"), rows)
-    if len(result.changes) > _MOST_ROWS:
-        print(f"… and {len(result.changes) - _MOST_ROWS} more in the report.")
+    print_changes(result.changes, lambda each: changes.causes(each, result))
     print(
         f"{len(result.keys)} key(s) changed, {len(result.fixes)} fix(es) moved, "
         f"{len(result.obstacles)} obstacle(s) changed."

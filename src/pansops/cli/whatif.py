@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pansops.cli.printing import print_ending, print_table, printable
+from pansops.cli.changes import print_changes
+from pansops.cli.printing import print_ending, printable
 from pansops.cli.traffic import DesignFile, Out
 from pansops.errors import InputError
 
@@ -20,7 +21,7 @@ def whatif(
         Path | None, typer.Argument(help="A TOML file of proposals, in place of the options.")
     ] = None,
     out: Out = Path("out"),
-    id: Annotated[str | None, typer.Option(help="Its name in the results.")] = None,
+    id: Annotated[str | None, typer.Option(help="Its name in the results; its kind by default.")] = None,
     kind: Annotated[str | None, typer.Option(help='crane, building, "wind farm" or mast.')] = None,
     position: Annotated[
         list[str] | None, typer.Option(help="Its position; repeat for each corner or turbine.")
@@ -56,7 +57,7 @@ def whatif(
         raise InputError(
             "give either a file of proposals, or --kind and --position with --height or --elevation."
         )
-    result = assess_proposals(design, proposals or Proposal(**{"id": f"proposed {kind}"} | given))
+    result = assess_proposals(design, proposals or Proposal(**{"id": str(kind).capitalize()} | given))
     print_whatif(result, write(result, out))
     if strict and not result.passed:
         raise typer.Exit(1)
@@ -65,12 +66,7 @@ def whatif(
 def print_whatif(result: "WhatIfResult", written: Sequence[Path]) -> None:
     from pansops.report import changes
 
-    if result.changes:
-        rows = (
-            (each.procedure, each.label, changes.reading(each.before), changes.reading(each.after))
-            for each in result.changes
-        )
-        print_table(("Procedure", "Figure", "Before", "After"), rows)
+    print_changes(result.changes)
     remarks = (f"{each.procedure}: {each.text}" for each in result.findings if not each.serious)
     for line in (changes.proposed(result), *changes.allowances(result), *remarks):
         print(printable(line))

@@ -1,15 +1,15 @@
 """The height limits as GeoTIFFs, their legend, and DXF contours."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import polars as pl
 from rasterio.io import MemoryFile
 from rasterio.transform import from_origin
 
 from pansops.areas.shapes import polyline
 from pansops.export.drawing import TEXT_M, Drawing, draw_aerodrome
+from pansops.export.tables import to_csv
 from pansops.geodesy.plane import Points
 from pansops.inverse.limits.contours import contours, outline
 from pansops.inverse.limits.raster import HeightRaster
@@ -68,19 +68,15 @@ def annex14_geotiff(result: LimitsResult, raster: HeightRaster) -> bytes:
 
 
 def legend(result: LimitsResult) -> bytes:
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(("file", "index", "name"))
-    for file, names in (("limits.tif", result.procedures), ("annex14.tif", result.annex14.surfaces)):
-        # A spreadsheet would run a name that starts like a formula.
-        writer.writerows(
-            (file, index, "'" * (name[0] in "=+-@") + name) for index, name in enumerate(names, 1)
-        )
-    return stream.getvalue().encode()
+    named = ("limits.tif", result.procedures), ("annex14.tif", result.annex14.surfaces)
+    rows = [(file, index, name) for file, names in named for index, name in enumerate(names, 1)]
+    return to_csv(pl.DataFrame(rows, ("file", "index", "name"), orient="row"))
 
 
-def _contours(drawing: Drawing, name: str, colour: str, levels: Mapping[int, list[Points]]) -> None:
-    layer, text = drawing.layer((name, "contours"), colour), drawing.layer((name, "contours", "text"), colour)
+def _contours(
+    drawing: Drawing, name: str, colour: str, levels: Mapping[int, list[Points]], *, on: bool
+) -> None:
+    layer, text = (drawing.layer((name, "contours", *more), colour, on=on) for more in ((), ("text",)))
     for number, (level, lines) in enumerate(levels.items()):
         for line in map(polyline, lines):
             drawing.shape(line.simplify(0.01), layer, level)
@@ -93,7 +89,7 @@ def _contours(drawing: Drawing, name: str, colour: str, levels: Mapping[int, lis
 def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) -> None:
     corners, aerodrome_m = raster.corners, result.design.aerodrome.elevation.m
     draw_aerodrome(drawing, result.assessment.runways)
-    _contours(drawing, "limit", "obstacle", contours(corners, raster.limit_m, aerodrome_m))
+    _contours(drawing, "limit", "obstacle", contours(corners, raster.limit_m, aerodrome_m), on=True)
     for line in outline(corners, raster.procedure_index > 0):
         drawing.shape(polyline(line).simplify(0.01), drawing.layer(("limit", "edge"), "other"))
     for share in (each for each in raster.shares if each.area_km2):
@@ -103,13 +99,22 @@ def draw_limits(drawing: Drawing, result: LimitsResult, raster: HeightRaster) ->
                 polyline(line).simplify(0.01),
                 drawing.layer((share.procedure, "sets limit"), "arrival", on=False),
             )
-    _contours(drawing, "annex14", "advisory", contours(corners, raster.annex14_m, aerodrome_m))
+    _contours(drawing, "annex14", "advisory", contours(corners, raster.annex14_m, aerodrome_m), on=False)
     for surface in result.surfaces.surfaces:
-        drawing.shape(surface.footprint, drawing.layer(("annex14", surface.name), "intermediate"))
+        drawing.shape(surface.footprint, drawing.layer(("annex14", surface.name), "intermediate", "DASHED"))
     notes = [
         f"Contours: the highest top, in metres, that raises no published figure. Cells of {raster.cell_m:g} m.",
-        result.annex14.standing,
     ]
+    # Without its border, the end of the raster would look like the end of the limits.
+    border = polyline(np.concatenate([corners[0], corners[:, -1], corners[-1, ::-1], corners[::-1, 0]]))
+    if result.radius_m:
+        drawing.shape(border.simplify(0.01), drawing.layer(("limit", "border"), "other"))
+        notes.append("Only the inside of the border was worked out. There may be limits beyond it.")
+    if result.annex14.surfaces:
+        notes += [
+            "Dashed: the Annex 14 surfaces, which set no limit here. Their contours are turned off.",
+            result.annex14.standing,
+        ]
     notes += ["Minimum altitudes may rise to those designed."] if result.use_margins else []
     notes += [] if result.complete else ["INCOMPLETE: the data has gaps. See the report."]
-    drawing.frame([polyline(result.outline)], notes)
+    drawing.frame([border if result.radius_m else polyline(result.outline)], notes)

@@ -10,7 +10,7 @@ from pansops.results import UNSTORED
 
 Kind = Literal["minimum", "climb", "sector", "segment", "turn altitude", "temperature", "data", "check"]
 
-OCA, CLOSE_IN = "OCA (OCH)", "close-in obstacles"
+OCA, CLOSE_IN = "OCA/H", "close-in obstacles"
 
 
 class Key(NamedTuple):
@@ -81,11 +81,14 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, PublishedF
                 PublishedFigure(", ".join(close_in) or "none"),
             )
     for area in procedure.sectors:
-        yield Key(name, "sector", area.name), _altitude(area.altitude_ft, area.controlling)
+        yield (
+            Key(name, "sector", f"sector altitude: {area.name}"),
+            _altitude(area.altitude_ft, area.controlling),
+        )
     for level in (*procedure.segments, *procedure.turn_altitudes):
         kind: Kind = "segment" if any(level is each for each in procedure.segments) else "turn altitude"
         for category in level.categories or ("",):
-            key = Key(name, kind, level.name, level.line or "", category)
+            key = Key(name, kind, f"minimum altitude: {level.name}", level.line or "", category)
             yield key, _altitude(level.minimum_altitude_ft, level.controlling)
     for figure in procedure.figures:
         if figure.group == "temperature" and figure.name.endswith("to publish"):

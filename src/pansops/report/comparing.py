@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from pansops.areas.shapes import polygons, vertices
 from pansops.assessment.results import AssessmentResult, Climb, Minimum, SectorAltitude
@@ -13,6 +14,9 @@ from pansops.geodesy.plane import Points
 from pansops.geodesy.position import Position
 from pansops.report import plots
 from pansops.units import NM
+
+_HALO = [withStroke(linewidth=2.5, foreground="white")]
+_CROWDED_NM = 1.5
 
 
 def plan(
@@ -27,14 +31,26 @@ def plan(
         relief = after.relief
         west, south, east, north = np.array(relief.bounds) / NM
         axes.imshow(
-            relief.elevation_m[::2, ::2], "Greys", alpha=0.4, extent=(west, east, south, north), zorder=0
+            relief.elevation_m,
+            "Greys",
+            alpha=0.4,
+            interpolation="bilinear",
+            extent=(west, east, south, north),
+            zorder=0,
         )
         plots.paths(axes, map(np.array, after.runways.values()), colors="black", linewidths=3, zorder=4)
         for label, place in marked:
             at = after.plane.point(place) / NM
             axes.plot(at.real, at.imag, "o", ms=11, mfc="none", mec=plots.RED, zorder=7)
             axes.annotate(
-                label, (at.real, at.imag), (9, -3), textcoords="offset points", color=plots.RED, zorder=7
+                label,
+                (at.real, at.imag),
+                (0, -17),
+                textcoords="offset points",
+                ha="center",
+                color=plots.RED,
+                path_effects=_HALO,
+                zorder=7,
             )
         plots.plan(axes, 1)
         middle = complex(points.real.max() + points.real.min(), points.imag.max() + points.imag.min()) / 2
@@ -78,11 +94,22 @@ def _draw(
     plots.paths(axes, outlines, colors=colour, linestyles=dashes, linewidths=0.6, zorder=2)
     plots.paths(axes, tracks, colors=colour, linestyles=dashes, linewidths=1.6, zorder=3)
     later = {each.name: each.position for each in frame.procedures.get(name, procedure).waypoints}
+    named: list[complex] = []
     for fix in procedure.waypoints:
         at = frame.plane.point(fix.position) / NM
         axes.plot(at.real, at.imag, "D", ms=4, mfc="white", mec=colour, zorder=5)
         if result is frame or name not in frame.procedures or fix.name not in later:
-            axes.annotate(fix.name, (at.real, at.imag), (3, 6), textcoords="offset points", size=8, zorder=6)
+            rise = 6 + 9 * sum(abs(at - each) < _CROWDED_NM for each in named)
+            axes.annotate(
+                fix.name,
+                (at.real, at.imag),
+                (0, rise),
+                textcoords="offset points",
+                ha="center",
+                size=8,
+                zorder=6,
+            )
+            named.append(at)
     figures: tuple[Minimum | Climb | SectorAltitude, ...] = (
         *procedure.minima,
         *procedure.climbs,

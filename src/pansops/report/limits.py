@@ -20,6 +20,7 @@ from pansops.units import NM
 
 _NEAR_M = 17_000.0
 _HEIGHTS_M = (0, 15, 30, 45, 60, 100, 150, 200, 300, 450, 600, 900)
+_ANNEX14_M = (0, 10, 20, 30, 40, 50, 75, 100, 125, 150, 200, 300)
 
 
 def draw_runways(axes: Axes, runways: Mapping[str, tuple[Point, Point]]) -> None:
@@ -50,12 +51,12 @@ def _cells(
 
 
 def _heights(
-    result: LimitsResult, raster: HeightRaster, cells: Floats, title: str, base_m: float, within_m: float
+    result: LimitsResult, raster: HeightRaster, cells: Floats, title: str, levels_m: Floats, within_m: float
 ) -> str:
     with plots.figure(7.6, 6.4) as figure:
         axes = figure.add_axes((0.08, 0.08, 0.76, 0.86), title=title)
-        norm = BoundaryNorm([base_m + each for each in _HEIGHTS_M], 256, extend="both")
-        image = _cells(axes, result, raster, cells, within_m, cmap="RdYlBu", norm=norm)
+        norm = BoundaryNorm(levels_m, 256, extend="both")
+        image = _cells(axes, result, raster, cells, within_m, cmap="Spectral", norm=norm)
         figure.colorbar(
             image, cax=figure.add_axes((0.86, 0.12, 0.025, 0.78)), label="m", ticks=norm.boundaries
         )
@@ -91,15 +92,26 @@ def _procedures(result: LimitsResult, raster: HeightRaster) -> str:
 
 def to_html(result: LimitsResult, raster: HeightRaster) -> str:
     base_m = 10 * round(result.design.aerodrome.elevation.m / 10)
-    maps = {
-        title: _heights(result, raster, cells, title, base, within_m)
-        for title, cells, base, within_m in (
-            ("The highest top, above mean sea level", raster.limit_m, base_m, np.inf),
-            ("The greatest height above the terrain, near the aerodrome", raster.above_ground_m, 0, _NEAR_M),
-            ("Annex 14 surfaces, above mean sea level", raster.annex14_m, base_m, _NEAR_M),
+
+    def drawn(title: str, cells: Floats, levels_m: Floats, within_m: float) -> dict[str, str]:
+        return (
+            {}
+            if np.isnan(cells).all()
+            else {title: _heights(result, raster, cells, title, levels_m, within_m)}
         )
-        if not np.isnan(cells).all()
-    }
-    annex14 = maps.pop("Annex 14 surfaces, above mean sea level", None)
-    maps["The procedure that sets the limit"] = _procedures(result, raster)
+
+    heights_m = np.array(_HEIGHTS_M, float)
+    maps = (
+        drawn("The highest top, above mean sea level", raster.limit_m, base_m + heights_m, np.inf)
+        | drawn(
+            "The greatest height above the terrain, near the aerodrome",
+            raster.above_ground_m,
+            heights_m,
+            _NEAR_M,
+        )
+        | {"The procedure that sets the limit": _procedures(result, raster)}
+    )
+    annex14 = drawn(
+        "Annex 14 surfaces, above mean sea level", raster.annex14_m, np.add(base_m, _ANNEX14_M), _NEAR_M
+    )
     return render("limits.html", TABLE_FILTERS, result=result, raster=raster, maps=maps, annex14=annex14)

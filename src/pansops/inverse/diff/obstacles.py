@@ -40,6 +40,10 @@ def _body(parts: Sequence[ObstacleRecord]) -> frozenset[object]:
     return frozenset(Counter(bodies).items())
 
 
+def _whole(part: ObstacleRecord) -> object:
+    return _body([part]), part.description
+
+
 def obstacle_changes(
     before: Mapping[str, Sequence[ObstacleRecord]], after: Mapping[str, Sequence[ObstacleRecord]]
 ) -> tuple[ObstacleChange, ...]:
@@ -65,6 +69,11 @@ def obstacle_changes(
 
 def _change(name: str, old: Sequence[ObstacleRecord], new: Sequence[ObstacleRecord]) -> ObstacleChange:
     first = (new or old)[0]
+    # Ids may repeat. Those that stand as they stood are no part of the change.
+    kept = set(map(_whole, old)) & set(map(_whole, new))
+    if any(rest := [[each for each in parts if _whole(each) not in kept] for parts in (old, new)]):
+        old, new = rest
+        first = (new or old)[0]
     was, now = (max((each.elevation_m for each in parts), default=None) for parts in (old, new))
     if was is None or now is None:
         return ObstacleChange(

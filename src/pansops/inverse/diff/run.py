@@ -9,6 +9,7 @@ from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess
 from pansops.design.loading import loaded
 from pansops.design.model import Design
+from pansops.design.provenance import Input
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError, suggest
 from pansops.inverse.comparison import Factor, changes_among, compare
@@ -42,7 +43,8 @@ def diff(
     if after is None and obstacles is None and not added:
         raise InputError("there is nothing to compare. Give a second design, or other obstacles.")
     first = loaded(before)
-    second = _with_data(first if after is None else loaded(after), obstacles, replacing, added)
+    later = first if after is None else loaded(after)
+    second = _with_data(later, obstacles, replacing, added)
     old, new = _side(first), _side(second)
     keys, moves = key_changes(first, second), fix_moves(first, second)
     changes = obstacle_changes(old.obstacles, new.obstacles)
@@ -78,7 +80,8 @@ def diff(
         obstacles=changes,
         figures=figures,
         inputs_before=old.result.inputs,
-        inputs=new.result.inputs,
+        # With other data it is a changed copy, which would hide the file that it came from.
+        inputs=(Input.of_design(later), *new.result.inputs[1:]),
         before=old.result,
         after=new.result,
     )

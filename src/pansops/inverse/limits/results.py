@@ -40,10 +40,8 @@ class Annex14Basis:
     @property
     def standing(self) -> str:
         recalled = sum(each.standing == "M" and not each.standard for each in self.criteria)
-        return (
-            f"{recalled} of the {len(self.criteria)} Annex 14 values are of standing M: recalled by a model, "
-            "and not confirmed against the Annex."
-        )
+        count = f"{'All' if recalled == len(self.criteria) else f'{recalled} of the'} {len(self.criteria)}"
+        return f"{count} Annex 14 values are of standing M: recalled by a model, and not confirmed against the Annex."
 
 
 @dataclass(frozen=True)

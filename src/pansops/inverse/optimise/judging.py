@@ -112,7 +112,7 @@ class Judge:
             if guarded and key.procedure not in self._unsound and earlier and now.burden > earlier.burden:
                 rise = (now.burden[0] - earlier.burden[0]) / max(abs(earlier.burden[0]), 1)
                 yield Fault(
-                    f"{key.procedure}: raises {key.figure}", f"{earlier.text} to {now.text}", 0.03 + rise
+                    f"{key.procedure}: raises {key.figure}", f"{earlier.text} → {now.text}", 0.03 + rise
                 )
 
 

@@ -1,6 +1,6 @@
 """What a proposed crane, building or wind farm would do to the procedures."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
@@ -106,8 +106,10 @@ def _findings(
         ):
             text = f"{obstacle} would have to be published as a close-in obstacle."
             yield Finding(name, "close-in obstacle", text, serious=False)
+        lines = defaultdict(list)
         for surface in procedure.advisory_surfaces:
             for row in (each for each in surface.penetrations if each.obstacle in ids):
-                depth_m = row.penetration_m or 0.0
-                text = f"{row.obstacle} penetrates the {surface.name} ({surface.line}) by {depth_m:.1f} m."
-                yield Finding(name, "advisory surface", text, serious=False)
+                lines[row.obstacle, surface.name, f"{row.penetration_m or 0:.1f} m"].append(surface.line)
+        for (obstacle, surface_name, depth), own in lines.items():
+            text = f"{obstacle} penetrates the {surface_name} ({', '.join(own)}) by {depth}."
+            yield Finding(name, "advisory surface", text, serious=False)
