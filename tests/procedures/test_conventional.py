@@ -457,3 +457,18 @@ def test_a_hold_over_the_navaid_of_a_conventional_approach_is_conventional():
         conventional(at=9, legs=[*legs, hold | keys]).assess() for keys in ({}, {"navaid": "AID"})
     )
     assert shape(unnamed, "holding").area == pytest.approx(shape(named, "holding").area)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("conventional_intermediate_max", "0 NM"),
+        ("intermediate_growth_step", "0 deg"),
+        ("localizer_oas_angle", "1 deg"),
+        ("holding_ring_2", "150 %"),
+        ("reversal_widening", "150 %"),
+    ],
+)
+def test_an_override_that_the_construction_cannot_follow_is_refused(key, value):
+    with pytest.raises(InputError, match=key):
+        conventional(criteria={key: value}).assess()

@@ -33,6 +33,7 @@ _NARROWER = {
     ("departure_turn_widening", "reversal_widening", "holding_entry_widening"): ("0 %", "100 %"),
     tuple(f"holding_ring_{ring}" for ring in range(1, 6)): ("0 %", "100 %"),
     ("rnp_holding_turn_margin",): ("100 %", "300 %"),
+    ("conventional_intermediate_max",): ("1 NM", "200 NM"),
     ("intermediate_growth_step",): ("1 deg", "90 deg"),
     ("localizer_oas_angle",): ("2.5 deg", "3.5 deg"),
     ("departure_speed_factor",): ("50 %", "200 %"),
