@@ -201,7 +201,7 @@ def test_dof_csv_agrees_with_fixed_width(read):
     assert read(table).records == read(dof()).records
 
 
-@pytest.mark.parametrize("text", ["", "\n", HEADER, DOF_HEADER])
+@pytest.mark.parametrize("text", [HEADER, DOF_HEADER])
 def test_a_file_without_rows_warns(read, text):
     assert read(text).warnings == ["o.csv: the file holds no obstacles."]
 

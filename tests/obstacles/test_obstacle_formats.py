@@ -114,7 +114,7 @@ def test_one_obstacle_in_many_files(tmp_path, name, content, keys):
         ("o.kml", kml(placemark()), {"z": "height"}, "above sea level, but z ="),
         ("o.xml", aixm(state(part(unit=""))), {}, "no unit.*unit ="),
         ("o.xml", aixm(state(part(more="<verticalDatum>OTHER:QFE</verticalDatum>"))), {}, "datum ="),
-        ("o.dxf", "", {}, "crs ="),
+        ("o.dxf", "  0\nEOF\n", {}, "crs ="),
     ],
     ids=lambda value: value[:12] if isinstance(value, str) else "",
 )
@@ -364,3 +364,10 @@ def test_the_faa_change_file_is_accounted_for():
     reading, _ = read_obstacles(sources, SHARED / "data/obstacles")
     # 184 ADD and 107 NEW lines; 107 OLD and 2 DISMANTLE.
     assert (len(reading.records), len(reading.exclusions)) == (2 + 184 + 107, 107 + 2)
+
+
+@pytest.mark.parametrize("name", ["o.csv", "o.kml", "o.xml", "o.dat"])
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf\r\n", "\n".encode("utf-16")])
+def test_an_empty_file_is_not_a_clear_sky(tmp_path, name, content):
+    with pytest.raises(InputError, match=f"{name} is empty"):
+        read(tmp_path / name, content, skip_bad_rows=True)

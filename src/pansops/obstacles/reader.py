@@ -27,6 +27,8 @@ from pansops.tabular.text import read_bytes
 if TYPE_CHECKING:
     from pansops.obstacles.terrain.ground import Ground
 
+_BLANK = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"  # with the byte-order marks
+
 
 def read_obstacles(
     sources: Sequence[ObstacleFile | Obstacle], folder: Path, ground: "Ground | None" = None
@@ -71,6 +73,9 @@ class _Reader:
     def read(self, file: InputFile, source: ObstacleFile) -> None:
         data = read_bytes(file.path, file.name)
         data = gunzip(data, file.name) if data.startswith(GZIP) else data
+        # A failed export leaves this. A list that truly has no obstacles still has its header.
+        if not data.strip(_BLANK):
+            raise InputError(f"{file.name} is empty. Export it again, or remove its entry.")
         opened = open_layers(data, file, source)
         if opened is None:
             self._tables(data, file.name, source)
