@@ -179,7 +179,10 @@ def test_profiles_and_errors_are_fitted_from_tracks(tmp_path):
     assert any(
         each.startswith("With fewer than 10") and each.endswith("for star.") for each in result.warnings
     )
-    few = conflict(crossing, tracks=write_csv(tmp_path / "few.csv", flights[:9]))
+    with write_csv(tmp_path / "few.csv", flights[:9]).open("a") as file:
+        file.write("not a record\n")
+    few = conflict(crossing, tracks=tmp_path / "few.csv")
+    assert (result.complete, few.complete) == (True, False)
     assert few.routes[0].errors == conflict(crossing).routes[0].errors
     assert any(each.endswith("for sid, star.") for each in few.warnings)
 

@@ -57,6 +57,8 @@ def test_the_command_reports_its_findings_and_what_it_did_not_fly(design, tmp_pa
     assert "Not simulated: msa:" in done.output
     found = json.loads((tmp_path / "out" / "results.json").read_text())
     assert {each["procedure"] for each in found["findings"]} == {"steep"}
+    # The design has neither obstacles nor terrain.
+    assert not found["complete"] and found["warnings"][0].startswith("Incomplete")
     assert "VM leg" in found["procedures"]["sound"]["not_simulated"][0]
     page = (tmp_path / "out" / "report.html").read_text()
     assert page.index("left the protected area") < page.index("<img")

@@ -235,7 +235,7 @@ def test_a_hold_in_the_route_stands_in_the_way_of_a_pass(tmp_path):
     assert (found.verdict, found.not_validated) == ("consistent where flown", ("The hold at IAF.",))
 
 
-@pytest.mark.parametrize("edits", [[], [noisy(1)]])
+@pytest.mark.parametrize("edits", [pytest.param([], marks=pytest.mark.long), [noisy(1)]])
 def test_a_vector_is_no_navigation_error(tmp_path, edits):
     flights = [each.but(edits=edits, step_s=4.6) for each in many(lambda n: vectored())]
     found, findings = validated(tmp_path, flights)
@@ -324,6 +324,18 @@ def test_low_flights_miss_constraints_and_lose_clearance(tmp_path):
     assert (mast.least_ft, mast.aside_m, mast.moc_ft) == pytest.approx((300, 0.5 * NM, 150 / FT), abs=6)
     assert findings["clearance"].serious and findings["altitude"].serious
     assert next(each for each in found.constraints if each.fix == "IF").met.count == 10
+
+
+def test_an_obstacle_that_also_controls_the_missed_approach_keeps_its_clearance(tmp_path):
+    back = [
+        {"path": "CA", "course": "90 T", "altitude": "1500 ft"},
+        {"path": "DF", "fix": "IF", "turn": "left", "role": "MAHF", "altitude": "3000 ft"},
+    ]
+    low = on_approach(feet=2600, intermediate=[(-9.5 + 0j, 1700, 200), (-8.5 + 0j, 1700, 200)])
+    _, findings = validated(
+        tmp_path, many(lambda n: low, 1), APPROACH | {"legs": [*APPROACH["legs"][:-1], *back]}
+    )
+    assert "clear MAST by less than 492 ft" in findings["clearance"].text
 
 
 def test_cold_air_lowers_the_clearance(tmp_path):

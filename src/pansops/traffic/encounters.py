@@ -91,7 +91,9 @@ def _search(period: _Period) -> pl.DataFrame:
         part = series[(series.time >= start) & (series.time <= start + _WATCH_S + _OVERLAP_S)]
         return proximity.close_pairs(part, period.separation.horizontal.m, period.separation.vertical.m)
 
-    return pl.concat(side_by_side(search, np.arange(period.start, period.start + DAY_S, _WATCH_S).tolist()))
+    watches = np.unique((series.time - period.start) // _WATCH_S)
+    starts = period.start + _WATCH_S * watches[watches < DAY_S / _WATCH_S]
+    return pl.concat([proximity.SCHEMA.to_frame(), *side_by_side(search, starts.tolist())])
 
 
 def _with_finals(pairs: pl.DataFrame, survey: Survey) -> pl.DataFrame:

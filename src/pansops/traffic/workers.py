@@ -50,6 +50,8 @@ class Workers:
 
 def side_by_side(work: Callable[[_Task], _Answer], tasks: Sequence[_Task]) -> list[_Answer]:
     """Parts of one task, on threads: numpy and polars let go of the interpreter while they work."""
+    if len(tasks) == 1:
+        return [work(tasks[0])]
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         return list(pool.map(work, tasks))
 

@@ -84,7 +84,7 @@ def _warnings(assessed: AssessmentResult, qnh: Sequence[Qnh]) -> Iterator[str]:
     if any(each.method == "unknown" for each in qnh):
         yield "Heights, climbs and constraints are not judged on a day without a QNH."
     if failed := [name for name, each in assessed.procedures.items() if each.failed_checks]:
-        yield f"Design checks fail for {', '.join(failed)}, whatever the traffic shows. `pansops assess` lists them."
+        yield f"Design checks fail for {', '.join(failed)}, whatever the traffic shows. The assessment lists them."
 
 
 def _with_procedures(flights: pl.DataFrame, procedures: dict[str, ProcedureValidation]) -> pl.DataFrame:
