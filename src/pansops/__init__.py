@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pansops.design.model import Aerodrome, Design, Navaid, Offset, Runway
     from pansops.design.procedures import Arrival, Bearings, Circling, Departure, Holding, Msa, Sector, Taa
     from pansops.design.reversal import Reversal
+    from pansops.design.saving import save
     from pansops.design.sources import Obstacle, ObstacleFile, TerrainFile
     from pansops.design.traffic import Traffic
     from pansops.geodesy.position import Position
@@ -60,6 +61,7 @@ _HOMES = {
     "design.legs": ("Leg",),
     "design.procedures": ("Arrival", "Bearings", "Circling", "Departure", "Holding", "Msa", "Sector", "Taa"),
     "design.reversal": ("Reversal",),
+    "design.saving": ("save",),
     "design.sources": ("Obstacle", "ObstacleFile", "TerrainFile"),
     "geodesy.position": ("Position",),
     "design.traffic": ("Traffic",),
@@ -143,6 +145,7 @@ __all__ = [
     "load",
     "optimise",
     "read_tracks",
+    "save",
     "validate",
     "verify",
     "whatif",

@@ -15,6 +15,7 @@ KT = NM / 3600
 FPM = FT / 60
 DEG = math.pi / 180
 G = 9.80665
+MEAN_EARTH_RADIUS_M = 6_371_000.0
 
 # A comma before exactly three digits could be a decimal or a thousands mark, so it is not read.
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*|,(?!\d{3}(?!\d))\d+)?|\.\d+))\s*([^\d\s.,].*)?", re.ASCII)
@@ -211,3 +212,10 @@ def three_digits(bearing_deg: float) -> str:
 def round_up(value: float, step: float) -> float:
     """The next multiple of `step`. Floating-point noise on an exact multiple does not add a step."""
     return math.ceil(value / step - 1e-9) * step
+
+
+def with_unit(value: float | str, unit: str) -> str:
+    """A figure as reports print it. Text stands as it is."""
+    if isinstance(value, str):
+        return value
+    return f"{value:.10g}{'°' if unit in ('°', 'deg') else ' ' + unit}".strip()

@@ -112,3 +112,8 @@ def test_ctrl_c_leaves_the_files_of_an_ordinary_run(folder, monkeypatch):
 def test_a_design_that_is_not_there_is_refused(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         watch.watch_design(tmp_path / "d.toml", tmp_path)
+
+
+def test_a_file_that_describes_a_data_file_is_followed(folder, watcher):
+    (folder / "o1.csv.aux.xml").write_text("<PAMDataset/>")
+    settle(watcher)

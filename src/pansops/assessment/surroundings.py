@@ -1,6 +1,5 @@
 """A design's obstacles and terrain, kept from one assessment to the next while their files stay the same."""
 
-import glob
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ from pansops.design.provenance import Input
 from pansops.design.sources import DataFile
 from pansops.errors import InputError
 from pansops.geodesy.plane import LocalPlane
-from pansops.obstacles.files import find, identify
+from pansops.obstacles.files import describing, find, identify
 from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.reader import read_obstacles
 from pansops.obstacles.terrain.blocks import Terrain
@@ -26,20 +25,6 @@ from pansops.obstacles.terrain.tile import open_tiles
 
 Bounds = tuple[float, float, float, float]
 
-_DESCRIBING = {
-    ".prj",
-    ".dbf",
-    ".shx",
-    ".cpg",
-    ".hdr",
-    ".tfw",
-    ".blw",
-    ".wld",
-    ".xml",
-    ".aux",
-    ".msk",
-    ".gpkg-wal",
-}
 _KEPT = 2  # so that two sets of data can be compared in turn
 _known: "OrderedDict[object, Surroundings]" = OrderedDict()
 _in_use = threading.RLock()
@@ -105,11 +90,7 @@ def _identity(sources: tuple[object, ...], folder: Path) -> object:
     try:
         for source in sources:
             for each in find(source.file, folder) if isinstance(source, DataFile) else ():
-                beside = sorted(each.path.parent.glob(f"{glob.escape(each.path.stem)}.*"))
-                files += [
-                    each,
-                    *(identify("", path) for path in beside if path.suffix.lower() in _DESCRIBING),
-                ]
+                files += [each, *(identify("", path) for path in describing(each.path))]
     except (InputError, OSError):
         # Reading them says what is wrong, and where.
         return object()

@@ -1,6 +1,7 @@
 """The commands that hand out bundled files: demo, init, templates and schema."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -69,12 +70,18 @@ def _quoted(path: Path) -> str:
 
 def _copy(files: Mapping[Path, bytes], folder: Path) -> None:
     """Never over a file that differs: it may be someone's work."""
-    try:
+    with writing_to(folder):
         for name, content in files.items():
             if (folder / name).exists() and (folder / name).read_bytes() != content:
                 raise InputError(f"{folder / name} exists and would be overwritten. Give another folder.")
         for name, content in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{folder}: cannot write there ({error.strerror}). Give another folder.") from None

@@ -13,12 +13,12 @@ from pansops.cli.printing import printable
 from pansops.cli.summary import print_summary
 from pansops.design.loading import load, parse
 from pansops.errors import InputError
+from pansops.obstacles.files import describing
 from pansops.outputs import live, write
 from pansops.tabular.text import decode
 
 _POLL_S = 0.2
 _ASSESSED = ("obstacles", "terrain", "fix_files", "procedures")
-_BESIDE = (".prj", ".dbf", ".shx", ".cpg", ".hdr", ".tfw", ".blw", ".wld", ".gpkg-wal")
 
 State = dict[Path, tuple[int, ...]]
 
@@ -84,7 +84,7 @@ class Watcher:
             with suppress(OSError, ValueError):
                 for name in (pattern, *glob.glob(pattern, root_dir=folder, recursive=True)):  # noqa: PTH207
                     path = folder / name
-                    paths |= {path, *(path.with_suffix(suffix) for suffix in _BESIDE)}
+                    paths |= {path, *describing(path)}
         state: State = {}
         for path in paths:
             with suppress(OSError, ValueError):

@@ -8,9 +8,7 @@ from pansops.criteria.flight import true_airspeed
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.ranges import ELEVATION, PATH_ANGLE, RDH, Range
 from pansops.errors import InputError
-from pansops.units import DEG
-
-_GRAVITY = 9.80665
+from pansops.units import DEG, G
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ def baro_z_origin(
     if not (_is_high(elevation_m, criteria) or _is_steep(angle, criteria)):
         return tabulated
     tas = true_airspeed(criteria("ias_final_max", category), elevation_m, criteria)
-    recovery_s = 2 * tas * math.sin(angle) / (criteria("baro_deceleration") * _GRAVITY)
+    recovery_s = 2 * tas * math.sin(angle) / (criteria("baro_deceleration") * G)
     flown = att_m + recovery_s * (tas + criteria("soc_tailwind"))
     return min(tabulated, (height_loss_m - rdh_m) / math.tan(angle) - flown)
 

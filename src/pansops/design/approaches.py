@@ -126,8 +126,7 @@ class ConventionalApproach(Approach):
 
     type: Literal["vor", "ndb", "loc"]
     minima: tuple[Literal["VOR", "NDB", "LOC"], ...] = ()
-    navaid: Name | None = Field(None, description="The navaid that gives the final track")
-    localizer: Name | None = Field(None, description="The same, for a localizer")
+    navaid: Name = Field(description="The VOR, NDB or localizer that gives the final track")
     dme: Name | None = Field(
         None, description="For fixes that name no crossing navaid; the navaid's own by default"
     )
@@ -140,10 +139,6 @@ class ConventionalApproach(Approach):
         False, description="Round the missed approach's wind spirals out to circles"
     )
 
-    @property
-    def facility(self) -> str:
-        return self.navaid or self.localizer or ""
-
     @model_validator(mode="before")
     @classmethod
     def _has_its_line(cls, keys: Any) -> Any:
@@ -153,8 +148,6 @@ class ConventionalApproach(Approach):
     def _suits_its_type(self) -> Self:
         if self.minima != (self.type.upper(),):
             raise InputError(f'minima: its one line is "{self.type.upper()}".')
-        if bool(self.navaid) == bool(self.localizer):
-            raise InputError("give navaid, the one that gives the final track.")
         if self.course and not (self.reversal and self.legs[0].role == "MAPt"):
             raise InputError("course: the final's fixes give its track already. Remove it.")
         return self

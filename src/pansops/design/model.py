@@ -269,7 +269,7 @@ class Design(Model):
         }
         if isinstance(table, ConventionalApproach):
             kind = table.type.upper()
-            known["navaid"] = known["localizer"] = (
+            known["navaid"] = (
                 kind,
                 [name for name, each in navaids.items() if each[:3] == kind],
             )

@@ -1,13 +1,12 @@
 """An imported design, and its commented file."""
 
-import os
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from pansops.design.model import Design
+from pansops.design.saving import store
 from pansops.design.writing import comment, table, to_toml
-from pansops.errors import InputError
 from pansops.importing.draft import Draft, Note
 
 _HEADINGS = {"left out": "Not carried over", "assumed": "Assumed"}
@@ -23,22 +22,7 @@ class ImportedDesign:
 
     def save(self, file: str | PathLike[str], *, force: bool = False) -> Path:
         """Whole or not at all. A file that differs is replaced only by `force`."""
-        path, content = Path(file), self.text.encode()
-        staged = path.parent / f".{path.name}.{os.getpid()}.part"
-        try:
-            if path.is_dir():
-                raise InputError(f"{path} is a folder. Give the name of a design file, such as design.toml.")
-            if path.exists() and not force and path.read_bytes() != content:
-                raise InputError(f"{path} exists and differs. Give another name, or --force to replace it.")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                staged.write_bytes(content)
-                staged.replace(path)
-            finally:
-                staged.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"{path} cannot be written: {error.strerror or error}.") from None
-        return path
+        return store(self.text, file, force=force)
 
 
 def listed(notes: list[Note] | tuple[Note, ...], *, with_subject: bool = True) -> list[str]:

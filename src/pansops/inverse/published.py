@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.procedures.layout import Check
 from pansops.results import UNSTORED
+from pansops.units import with_unit
 
 Kind = Literal["minimum", "climb", "sector", "segment", "turn altitude", "temperature", "data", "check"]
 
@@ -94,7 +95,7 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, PublishedF
         if figure.group == "temperature" and figure.name.endswith("to publish"):
             key = Key(name, "temperature", figure.name.replace("to publish", "temperature"))
             for each_key in _spread(key, figure.lines, figure.categories, procedure):
-                yield each_key, PublishedFigure(_amount(figure.value, figure.unit))
+                yield each_key, PublishedFigure(with_unit(figure.value, figure.unit))
     gaps = "; ".join(procedure.gaps)
     yield Key(name, "data", "completeness"), PublishedFigure(gaps or "complete", passed=procedure.complete)
     for check in procedure.checks:
@@ -113,12 +114,6 @@ def _altitude(feet: int, controlling: str | None) -> PublishedFigure:
     return PublishedFigure(f"{feet} ft", feet, "ft", controlling, burden=(feet,))
 
 
-def _amount(value: float | str, unit: str) -> str:
-    if isinstance(value, str):
-        return value
-    return f"{value:.10g}{'°' if unit in ('°', 'deg') else ' ' + unit}".strip()
-
-
 def check_text(check: Check) -> str:
-    limit = f"{check.relation} {_amount(check.limit, check.unit)}".strip()
-    return f"{_amount(check.value, check.unit)}; needs {limit}"
+    limit = f"{check.relation} {with_unit(check.limit, check.unit)}".strip()
+    return f"{with_unit(check.value, check.unit)}; needs {limit}"

@@ -9,12 +9,11 @@ import numpy as np
 
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import ObstacleRecord
-from pansops.units import FT, NM
+from pansops.units import FT, MEAN_EARTH_RADIUS_M, NM
 
 if TYPE_CHECKING:
     from pansops.obstacles.terrain.ground import Ground
 
-_EARTH_M = 6_371_000.0
 _SAME_PLACE_M = 30.0
 _LONELY_M = 20 * NM
 _BURIED_M = 5.0
@@ -65,7 +64,7 @@ def _in_space(latitude: Floats, longitude: Floats) -> Floats:
     """A row of x, y and z for each, so that distances hold however far a file reaches."""
     north, east = np.radians(latitude), np.radians(longitude)
     axes = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    return np.column_stack([_EARTH_M * each for each in axes])
+    return np.column_stack([MEAN_EARTH_RADIUS_M * each for each in axes])
 
 
 def _middle(record: ObstacleRecord) -> Floats:

@@ -10,6 +10,20 @@ from pathlib import Path
 from pansops.errors import InputError
 
 _TICK_S = 2.5
+_DESCRIBING = (
+    ".prj",
+    ".dbf",
+    ".shx",
+    ".cpg",
+    ".hdr",
+    ".tfw",
+    ".blw",
+    ".wld",
+    ".xml",
+    ".aux",
+    ".msk",
+    ".gpkg-wal",
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +64,12 @@ def companions(file: InputFile) -> list[InputFile]:
         for each in beside
         if each.suffix.lower() in (".shx", ".dbf", ".prj", ".cpg") and each.is_file()
     ]
+
+
+def describing(path: Path) -> list[Path]:
+    """The files beside a data file that may change how it is read."""
+    beside = path.parent.glob(f"{glob.escape(path.stem)}.*")
+    return sorted(each for each in beside if each.suffix.lower() in _DESCRIBING)
 
 
 def identify(name: str, path: Path) -> InputFile:

@@ -30,7 +30,7 @@ from pansops.procedures.layout import Figure, Layout, Mark, MarkKind
 from pansops.procedures.site import Site
 from pansops.units import FT, NM, Length
 
-_EARTH_RADIUS_M = 6_356_752.0
+_POLAR_RADIUS_M = 6_356_752.0
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Frame:
     def stretched(self, primary: Points, buffer_m: float) -> Points:
         """Away from the ARP the plane stretches lengths across the radial, which would shrink an area."""
         reach = float(np.abs(primary).max()) + buffer_m
-        return grown(primary, reach * ((abs(self.fix) + reach) / _EARTH_RADIUS_M) ** 2 / 6)
+        return grown(primary, reach * ((abs(self.fix) + reach) / _POLAR_RADIUS_M) ** 2 / 6)
 
 
 @dataclass(frozen=True)

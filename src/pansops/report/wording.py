@@ -6,6 +6,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from pansops.units import with_unit
+
 if TYPE_CHECKING:
     from pansops.assessment.results import Minimum
     from pansops.procedures.layout import Check, Figure
@@ -23,23 +25,15 @@ def rule(check: Check) -> str:
 
 
 def amount(figure: Figure) -> str:
-    return _with_unit(figure.value, figure.unit)
-
-
-def _with_unit(value: float | str, unit: str) -> str:
-    return (
-        value
-        if isinstance(value, str)
-        else f"{value:.10g}{'°' if unit in ('°', 'deg') else ' ' + unit}".strip()
-    )
+    return with_unit(figure.value, figure.unit)
 
 
 def figure(check: Check) -> str:
-    return _with_unit(check.value, check.unit)
+    return with_unit(check.value, check.unit)
 
 
 def limit(check: Check) -> str:
-    return f"{check.relation} {_with_unit(check.limit, check.unit)}".strip()
+    return f"{check.relation} {with_unit(check.limit, check.unit)}".strip()
 
 
 def number(value: float | None, places: int = 0) -> str:

@@ -24,10 +24,10 @@ from pansops.geodesy.plane import Floats, Point, Points
 from pansops.procedures.layout import NominalRoute, RouteLeg
 from pansops.procedures.missed import SEGMENT as MISSED
 from pansops.procedures.site import Site
+from pansops.units import MEAN_EARTH_RADIUS_M
 
 Kind = Literal["approach", "missed approach", "departure", "arrival"]
 
-_EARTH_RADIUS_M = 6_371_000.0
 _OVER_NAVAID_M = 300.0  # an angle gives no tolerance at the navaid itself
 
 
@@ -43,7 +43,7 @@ class Slope:
     def at(self, station: Floats) -> Floats:
         run = station - self.station_m
         return np.asarray(
-            self.altitude_m + self.gradient * run + self.straight * run**2 / (2 * _EARTH_RADIUS_M)
+            self.altitude_m + self.gradient * run + self.straight * run**2 / (2 * MEAN_EARTH_RADIUS_M)
         )
 
 

@@ -8,7 +8,9 @@ from pansops.cli.calc import barometric, fas, holding, oas, turns, widths
 from pansops.cli.usage import Command
 
 app = typer.Typer(
-    no_args_is_help=True, help='Desk calculators. Give each value with its unit: 250kt or "250 kt".'
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help='Desk calculators. Give each value with its unit: 250kt or "250 kt".',
 )
 
 _CALCULATORS: dict[str, Callable[..., None]] = {

@@ -39,7 +39,7 @@ def approach_records(coder: Coder, subject: str, ident: str, approach: AnyApproa
             row["role"] = "I"
         on_course = index >= faf or "B" in marks[: index + 1]
         if isinstance(approach, IlsApproach | ConventionalApproach) and on_course and "navaid" not in row:
-            station = approach.facility if isinstance(approach, ConventionalApproach) else approach.localizer
+            station = approach.navaid if isinstance(approach, ConventionalApproach) else approach.localizer
             row |= guidance(coder, station, leg.fix)
     if not isinstance(approach, ConventionalApproach):
         angle = approach.glide_path if isinstance(approach, IlsApproach) else approach.vpa
@@ -64,7 +64,7 @@ def _uncoded(coder: Coder, approach: AnyApproach) -> list[str]:
     if getattr(approach, "navigation", "conventional") not in ("conventional", "RNP APCH"):
         lost.append("navigation")
     if isinstance(approach, ConventionalApproach) and approach.dme:
-        is_paired = coder.idents[approach.dme][0] == coder.idents[approach.facility][0]
+        is_paired = coder.idents[approach.dme][0] == coder.idents[approach.navaid][0]
         lost += [] if is_paired else ["dme"]
     return lost
 
@@ -119,7 +119,7 @@ def _with_reversal(
         f"coded. Its PI leg has a nominal limit of {limit_nm} NM: check that against the area."
     )
     fix = coder.point("fix", reversal.fix)
-    turn = fix | guidance(coder, approach.facility, reversal.fix)
+    turn = fix | guidance(coder, approach.navaid, reversal.fix)
     turn |= {
         "path": "PI",
         "turn": "L" if reversal.turn == "right" else "R",

@@ -55,7 +55,7 @@ def read_conventional(procedure: ConventionalApproach, site: Site) -> Coding:
     routes = {name: _guided(route, procedure, site) for name, route in coding.routes.items()}
     if legs[0].name == INBOUND and reversal:
         routes = {reversal.kind: routes[INBOUND]}
-    missed = replace(coding.missed[0], navaid=procedure.facility), *coding.missed[1:]
+    missed = replace(coding.missed[0], navaid=procedure.navaid), *coding.missed[1:]
     return Coding(routes, _guided(missed, procedure, site), feeders)
 
 
@@ -90,9 +90,9 @@ def _guided(route: Route, procedure: ConventionalApproach, site: Site) -> Route:
 def _navaid(before: CodedLeg, leg: CodedLeg, procedure: ConventionalApproach, site: Site) -> str | None:
     """The one that it names; else the procedure's, or one at either end, if the leg is on its radial."""
     if leg.segment == "final" or before.name == INBOUND:
-        if leg.navaid not in (None, procedure.facility):
-            raise leg.refuse(f"the final is flown on {procedure.facility}, not on {leg.navaid}.")
-        return procedure.facility
+        if leg.navaid not in (None, procedure.navaid):
+            raise leg.refuse(f"the final is flown on {procedure.navaid}, not on {leg.navaid}.")
+        return procedure.navaid
     if leg.path == "RF":
         if not site.design.has_dme(leg.navaid):
             raise leg.refuse(f"the centre of a DME arc is a DME, and {leg.navaid} is none.")
@@ -110,5 +110,5 @@ def _navaid(before: CodedLeg, leg: CodedLeg, procedure: ConventionalApproach, si
         assert leg.course
         line = Line(site.point(leg.name), site.direction(leg.course, site.point(leg.name)))
     # A localizer gives no track for the missed approach.
-    own = [procedure.facility] if leg.segment != "missed" or site.is_beacon(procedure.facility) else []
+    own = [procedure.navaid] if leg.segment != "missed" or site.is_beacon(procedure.navaid) else []
     return guiding_navaid(leg, line, site, (*own, *filter(site.is_beacon, (leg.name, before.name))))

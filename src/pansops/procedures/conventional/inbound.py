@@ -46,10 +46,10 @@ class ConventionalInbound(Inbound):
         radio = Radio("RNAV 1", None, category, criteria, site, bounding_circles=procedure.bounding_circles)
         super().__init__(site, procedure, coding, radio)
 
-        facility, track = site.point(procedure.facility), self.final.track
+        facility, track = site.point(procedure.navaid), self.final.track
         if miss := miss_m(facility, track):
             raise InputError(
-                f"the final misses {procedure.facility} by {miss:.0f} m. Put its fixes on one radial or course."
+                f"the final misses {procedure.navaid} by {miss:.0f} m. Put its fixes on one radial or course."
             )
         self.timing: Timing | None = None
         routes = *coding.routes.values(), *coding.feeders.values(), coding.missed
@@ -74,9 +74,9 @@ class ConventionalInbound(Inbound):
         if self.procedure.type != "loc":
             return None
         axis = self.final.axis
-        if (distance := axis.station(self.site.point(self.procedure.facility))) <= 0:
+        if (distance := axis.station(self.site.point(self.procedure.navaid))) <= 0:
             raise InputError(
-                f"{self.procedure.facility} stands before the threshold. A back course is not implemented."
+                f"{self.procedure.navaid} stands before the threshold. A back course is not implemented."
             )
         return LocalizerArea.of(axis, distance, self.procedure.rdh.m, self.category, self.criteria)
 

@@ -59,7 +59,7 @@ class NonPrecision(Lnav):
 
     def _final_checks(self, stretches: list[Stretch]) -> Iterator[Check]:
         inbound, procedure, limits = self.inbound, self.inbound.procedure, self.limits
-        final, facility = inbound.final, inbound.site.point(procedure.facility)
+        final, facility = inbound.final, inbound.site.point(procedure.navaid)
         if inbound.has_faf:
             yield from super()._final_checks(stretches)
         else:
@@ -70,7 +70,7 @@ class NonPrecision(Lnav):
                 abs(facility - each.at(min(max(each.station(facility), 0), each.length))) for each in runways
             )
             yield limits.at_most(
-                f"{procedure.facility} on the aerodrome, with no FAF", nearest, "on_aerodrome_max", "NM"
+                f"{procedure.navaid} on the aerodrome, with no FAF", nearest, "on_aerodrome_max", "NM"
             )
         for stretch in stretches[2:]:
             yield at_most(f"alignment: turn at {stretch.origin}", abs(stretch.angle), STRAIGHT, "°")
@@ -79,7 +79,7 @@ class NonPrecision(Lnav):
         elif inbound.has_faf:
             furthest = max(abs(facility - each) for each in (final.track.start, final.track.end))
             yield limits.at_most(
-                f"range of the final from {procedure.facility}", furthest, f"{procedure.type}_range_max", "NM"
+                f"range of the final from {procedure.navaid}", furthest, f"{procedure.type}_range_max", "NM"
             )
 
     @property

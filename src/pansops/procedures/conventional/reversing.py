@@ -29,21 +29,21 @@ class Reversing:
         self.design, self.site, self.limits = design, site, Limits(criteria, category)
         self.first, self.route = table("legs", procedure.legs)[0], next(iter(coding.routes.values()))
         self.line = Line(site.point(design.fix), self._inbound(procedure))
-        for name in (procedure.facility, self.first.name):
+        for name in (procedure.navaid, self.first.name):
             if miss_m(site.point(name), self.line):
                 raise InputError(f"reversal: the inbound track through {design.fix} misses {name}.")
-        dme = procedure.dme or procedure.facility
-        beside = abs(site.point(dme) - site.point(procedure.facility))
+        dme = procedure.dme or procedure.navaid
+        beside = abs(site.point(dme) - site.point(procedure.navaid))
         if design.distance and (beside > ROUNDING_M or not site.design.has_dme(dme)):
             raise InputError(
-                f"reversal: its distance needs a DME that stands at {procedure.facility}. Give time."
+                f"reversal: its distance needs a DME that stands at {procedure.navaid}. Give time."
             )
 
         legs = [leg for route in (*coding.routes.values(), *coding.feeders.values()) for leg in route]
         crossing = next((leg.crossing for leg in legs if leg.name == design.fix and leg.crossing), None)
         # Like a FAF, it must be a fix that navaids define.
         fix = replace(self.first, key="reversal", name=design.fix, role="FAF")
-        area = fixes.area(fix, self.line, procedure.facility, design.altitude.m, crossing)
+        area = fixes.area(fix, self.line, procedure.navaid, design.altitude.m, crossing)
         with located("reversal"):
             self.laid_out = lay_out_reversal(
                 site,
@@ -51,7 +51,7 @@ class Reversing:
                 category,
                 criteria,
                 site.moc("moc_initial", criteria, procedure, category),
-                navaid=procedure.facility,
+                navaid=procedure.navaid,
                 inbound=self.line.direction,
                 tolerance=None if area.is_overhead else area.shape,
             )

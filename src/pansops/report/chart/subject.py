@@ -66,7 +66,7 @@ class Subject:
         """The one that gives distances on the final."""
         if not isinstance(self.design, ConventionalApproach):
             return None
-        name = self.design.dme or self.design.facility
+        name = self.design.dme or self.design.navaid
         return name if self.result.design.has_dme(name) else None
 
     @property

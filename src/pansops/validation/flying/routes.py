@@ -133,15 +133,15 @@ def _reversing(chart: Chart, procedure: ConventionalApproach) -> Iterator[StepRo
     entries = [outbound * cmath.rect(1, each * chart("reversal_entry_max")) for each in (0, side, -side)]
     has_faf = any(leg.role in ("FAF", "FAP") for leg in procedure.legs)
     phase = Phase.INITIAL if first.role == "IF" else Phase.INTERMEDIATE if has_faf else Phase.FINAL
-    overhead = Leg(fix=reversal.fix, altitude=reversal.altitude, navaid=procedure.facility)
+    overhead = Leg(fix=reversal.fix, altitude=reversal.altitude, navaid=procedure.navaid)
     for direction in _all_round(inbound, side) if reversal.kind == "racetrack" else entries:
         lead_in = patterns.lead_in(chart, overhead, inbound)
         lead_in.direction = direction
         steps, onward = [lead_in], list[Step]()
-        legs = [first.replace(path="TF", navaid=procedure.facility), *rest]
+        legs = [first.replace(path="TF", navaid=procedure.navaid), *rest]
         coded.follow(chart, legs, fix - lead_in.length * inbound, None, phase, onward)
         onward[0].name, onward[0].after_reversal = f"inbound to {first.fix}", True
-        patterns.reverse(chart, reversal, procedure.facility, onward[0], steps)
+        patterns.reverse(chart, reversal, procedure.navaid, onward[0], steps)
         yield _entering(chart, steps + onward[1:])
 
 

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 from building import ROOT
 
-from pansops import load
+from pansops import InputError, load, save
 from pansops.design.writing import to_toml
 
 FILES = [*sorted((ROOT / "templates" / "designs").glob("*.toml")), ROOT / "samples/harrowmere/design.toml"]
@@ -41,3 +41,16 @@ def test_data_files_are_found_from_the_new_folder(tmp_path):
     text = to_toml(load(FILES[-1]), folder=tmp_path)
     file = tomllib.loads(text)["obstacles"][0]["file"]
     assert (tmp_path / file).resolve() == (ROOT / "samples/harrowmere/obstacles.csv").resolve()
+
+
+def test_a_saved_design_finds_its_table_of_fixes_and_replaces_a_file_only_by_force(tmp_path):
+    (tmp_path / "fixes.csv").write_text("name,latitude,longitude\nEXTRA,45.1,-27.3\n")
+    design = reloaded(tmp_path, FILES[0].read_text(encoding="utf-8") + '[[fix_files]]\nfile = "fixes.csv"\n')
+    file = save(design, tmp_path / "other/design.toml")
+    assert load(file).fixes["EXTRA"].latitude == 45.1
+    assert save(design, file) == file
+    changed = design.replace(aerodrome=design.aerodrome.replace(id="YYYY"))
+    with pytest.raises(InputError, match="force=True"):
+        save(changed, file)
+    assert load(file).aerodrome.id == design.aerodrome.id
+    assert load(save(changed, file, force=True)).aerodrome.id == "YYYY"
