@@ -1,9 +1,11 @@
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
 
+import interface
 import pytest
 from building import ROOT
 
@@ -52,8 +54,10 @@ def test_a_template_runs_as_it_is(run, tmp_path, template, whole):
 @pytest.mark.long
 def test_the_demo_is_complete_and_passes(run, tmp_path):
     assert run("demo")[0] == 0
-    for name in "traffic", "validate", "conflict", "fly", "limits", "whatif", "optimise", "diff", "wind":
-        assert {"results.json", "report.html"} <= set(contents(tmp_path / "demo/out" / name))
+    promised = (ROOT / "tests/compatibility/files.txt").read_text(encoding="utf-8").splitlines()
+    assert sorted(set(promised) - set(interface.files(tmp_path / "demo/out"))) == []
+    links = re.findall(r'<a href="(.+?)"', (tmp_path / "demo/index.html").read_text(encoding="utf-8"))
+    assert "out/wind/report.html" in links and all((tmp_path / "demo" / each).is_file() for each in links)
     results = json.loads((tmp_path / "demo/out/results.json").read_text(encoding="utf-8"))
     assert (results["format"], results["complete"], results["warnings"]) == (1, True, [])
     for procedure in results["procedures"].values():
@@ -166,7 +170,12 @@ def test_formats_that_a_later_run_does_not_write_are_named_as_out_of_date(run, t
     )
 
 
-def test_help_gives_no_python_types(run):
+@pytest.mark.parametrize("command", ["conflict", "validate", "import", "calc fas"])
+def test_help_gives_no_python_types(run, command):
+    status, printed = run(f"{command} --help")
+    assert (status, "Arguments:" in printed, re.findall(r"<\w|list\[", printed)) == (0, True, [])
+
+
+def test_help_names_each_argument_and_what_an_option_takes(run):
     printed = run("conflict --help")[1]
-    assert "pansops conflict DESIGN [A] [B] [OPTIONS]" in printed
-    assert "--out DIR" in printed and "list[" not in printed
+    assert "pansops conflict DESIGN [A] [B] [OPTIONS]" in printed and "--out DIR" in printed

@@ -287,3 +287,13 @@ def test_faa_files_are_read_whole(pattern, keys, count):
 def test_faa_files_are_refused_with_the_cause(name, cause):
     with pytest.raises(InputError, match=cause):
         read_obstacles([ObstacleFile(file=name)], DATA / "obstacles")
+
+
+@pytest.mark.parametrize("heading", ["Ref", "No.", "Obstacle ID"])
+def test_an_id_is_found_under_its_usual_headings(read, heading):
+    assert [each.id for each in read(f"{heading},lat,lon,elevation_m\nT1,44.51,-73.26,300").records] == ["T1"]
+
+
+def test_a_row_with_only_a_note_stops_the_run_and_says_what_it_lacks(read):
+    with pytest.raises(InputError, match="line 3: the latitude is empty"):
+        read(HEADER + "A,44.51,-73.26,304.8\nSurveyed in May,,,")

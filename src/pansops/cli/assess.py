@@ -17,7 +17,8 @@ def assess(
     also: Annotated[
         list[str] | None,
         typer.Option(
-            help="More formats: chart, coding, xlsx, gpkg, geojson, kmz, arinc424 or all, joined by commas."
+            metavar="FORMATS",
+            help="More formats: chart, coding, xlsx, gpkg, geojson, kmz, arinc424 or all, joined by commas.",
         ),
     ] = None,
     watch: Annotated[

@@ -17,12 +17,15 @@ def diff(
     before: Annotated[Path, typer.Argument(help="The earlier design.")],
     after: Annotated[Path | None, typer.Argument(help="The later design; the same by default.")] = None,
     obstacles: Annotated[
-        Path | None, typer.Option(help="A file in place of the design's obstacle file.")
+        Path | None, typer.Option(metavar="FILE", help="A file in place of the design's obstacle file.")
     ] = None,
     replacing: Annotated[
-        str | None, typer.Option(help="Which obstacle file, if the design has several.")
+        str | None, typer.Option(metavar="FILE", help="Which obstacle file, if the design has several.")
     ] = None,
-    add: Annotated[list[Path] | None, typer.Option(help="More obstacles, or a DOF change file.")] = None,
+    add: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="More obstacles, or a DOF change file. Repeatable."),
+    ] = None,
     out: Annotated[Path, typer.Option(help="Folder for results.json and report.html.")] = Path("out"),
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 1 if anything is worse.")

@@ -18,8 +18,10 @@ def optimise(
         "out"
     ),
     seed: Annotated[int, typer.Option(help="The same seed gives the same designs.")] = 0,
-    assessments: Annotated[int | None, typer.Option(help="The most assessments to make.")] = None,
-    keep: Annotated[int | None, typer.Option(help="How many designs to write.")] = None,
+    assessments: Annotated[
+        int | None, typer.Option(metavar="N", help="The most assessments to make.")
+    ] = None,
+    keep: Annotated[int | None, typer.Option(metavar="N", help="How many designs to write.")] = None,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 1 if no design is written.")
     ] = False,

@@ -32,3 +32,20 @@ class Command(TyperCommand):
                 name = f"{each.metavar}{'...' * (each.nargs != 1)}"
                 pieces.append(name if each.required else f"[{name}]")
         return [*pieces, "[OPTIONS]"]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        for title, rows in (("Arguments", self.arguments()), ("Options", self.options(ctx))):
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
+
+    def arguments(self) -> list[tuple[str, str]]:
+        return [
+            (str(each.metavar), each.help or "") for each in self.params if isinstance(each, TyperArgument)
+        ]
+
+    def options(self, ctx: Any) -> list[tuple[str, str]]:
+        records = (
+            each.get_help_record(ctx) for each in self.get_params(ctx) if isinstance(each, TyperOption)
+        )
+        return [each for each in records if each]

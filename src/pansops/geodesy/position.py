@@ -71,7 +71,8 @@ def parse_coordinate(text: str, axis: Axis) -> float:
             return -angle if spaced[4] in "SW" else angle
     degrees = float(text) if _DECIMAL.fullmatch(text) else _degrees(_plain(text).replace(",", "."), axis)
     if degrees is None:
-        raise InputError(f"{text!r} is not a {axis}. Write it like {_EXAMPLE[axis]}.")
+        found = f"{text!r} is not a {axis}" if text.strip() else f"the {axis} is empty"
+        raise InputError(f"{found}. Write it like {_EXAMPLE[axis]}.")
     if abs(degrees) > _LIMIT[axis]:
         raise InputError(f"{text!r} is not a {axis}: it is beyond {_LIMIT[axis]}°. Latitude comes first.")
     return degrees

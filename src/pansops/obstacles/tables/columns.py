@@ -20,7 +20,8 @@ _NAMES = {
 }
 # These cannot move an obstacle, so the first that is present is taken.
 _LABELS = {
-    "id": "id obstacleid obstid obsid identifier ident designator designation oas number no name obstacle 編號 名稱",
+    "id": "id obstacleid obstid obsid identifier ident designator designation oas number no ref name obstacle"
+    " 編號 名稱",
     "description": "description desc type obstacletype obsttype structuretype kind name remarks 種類 名稱",
 }
 _ANGLE_PARTS = re.compile(
