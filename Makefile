@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-long lint
+.PHONY: demo test test-long mutate lint docs
 
 demo: .venv/installed
 	$(BIN)/pansops demo demo
@@ -11,6 +11,12 @@ test: lint
 
 test-long: .venv/installed-dev
 	$(BIN)/pytest -n auto -m long
+
+mutate: .venv/installed-dev
+	$(BIN)/python tests/mutation/run.py
+
+docs: .venv/installed-dev
+	$(BIN)/python docs/make_reference.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

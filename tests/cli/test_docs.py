@@ -16,10 +16,12 @@ import shlex
 import sys
 import tomllib
 
+import interface
 import pytest
 from building import ROOT
 from jsonschema import Draft202012Validator
 
+import pansops
 from pansops.cli import main
 from pansops.design.schema import json_schema
 
@@ -48,9 +50,18 @@ def words(text):
     return [line.split() for line in text.splitlines() if line.strip()]
 
 
-def test_the_table_of_criteria_is_current():
-    page = runpy.run_path(ROOT / "docs/make_criteria.py")["page"]()
-    assert (ROOT / "docs/criteria.md").read_text(encoding="utf-8") == page
+@pytest.mark.parametrize("file", ["criteria.md", "options.md", "design.schema.json"])
+def test_a_generated_page_is_current(file):
+    text = runpy.run_path(ROOT / "docs/make_reference.py")["PAGES"][file]()
+    assert (ROOT / "docs" / file).read_text(encoding="utf-8") == text, "Run make docs."
+
+
+def test_the_manual_has_every_design_key_and_python_name():
+    manual = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`.+?`", manual, re.DOTALL))))
+    keys = {key for line in interface.names() for key in re.findall(r"^key \w+\.(\w+)", line)}
+    members = " ".join(interface.MEMBERS.values()).split()
+    assert "moc_final" in keys and {*keys, *pansops.__all__, *members} - named == set()
 
 
 @each_page
