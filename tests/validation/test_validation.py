@@ -383,6 +383,22 @@ def test_a_low_pass_counts_although_the_flight_goes_around_and_does_better(tmp_p
     assert (found.stretches["left"][0], "left the final" in findings) == ("went around", False)
 
 
+def test_a_reversal_is_listed_as_not_validated(tmp_path):
+    reversal = {"kind": "base turn", "fix": "NDB", "turn": "right", "time": "1 min"}
+    reversal |= {"altitude": "3000 ft", "inbound_altitude": "2060 ft"}
+    legs = [
+        APPROACH["legs"][2] | {"fix": "NDB"},
+        APPROACH["legs"][3],
+        DIRECT["legs"][0] | {"altitude": "3000 ft"},
+    ]
+    approach = APPROACH | {"type": "ndb", "navaid": "NDB", "reversal": reversal, "legs": legs}
+    approach |= {"mapt_timing": True}
+    navaids = {"NDB": {"kind": "NDB", "position": str(position(-6 + 0j))}}
+    found, _ = validated(tmp_path, many(lambda n: on_approach()), approach, navaids=navaids)
+    assert found.verdict == "consistent where flown"
+    assert "The reversal before its inbound track." in found.not_validated
+
+
 def climbing(percent, kind="B738", turn=True):
     """Lifts off 0.8 NM before the DER."""
     slope = percent / 100 * NM / FT
@@ -427,6 +443,14 @@ def test_an_omnidirectional_departure_is_judged_by_its_climbs(tmp_path):
     found, _ = validated(tmp_path, many(lambda n: climbing(10)), omni)
     assert (found.verdict, found.climb.meets.count) == ("consistent where flown", 12)
     assert found.not_validated == ("Where departures turn, and onto which tracks.",)
+
+
+def test_one_flight_that_meets_an_altitude_does_not_hide_the_many_that_would_miss_it(tmp_path):
+    early = arc(2.5 + 1.5j, 2.5 + 0j, 90, (800, 1400), 180)
+    away = Flown("", [*departure("").points[:3], *early, (4 + 25j, 5500, 220)])
+    found, findings = validated(tmp_path, many(lambda n: away if n else climbing(10)), SID)
+    assert [(each.fix, each.met.count, each.met.of) for each in found.constraints] == [("OUT", 1, 1)]
+    assert "11 of 12 of today's departures would miss 5000 ft at OUT" in findings["altitude"].text
 
 
 def test_a_draft_that_nobody_flies_still_gets_climbs_and_flows(tmp_path):
