@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import zipfile
+from dataclasses import replace
 from functools import cache
 
 import ezdxf
@@ -131,6 +132,17 @@ def test_the_geopackage(out):
     assert shapely.get_coordinates(final, include_z=True)[:, 2].min() == pytest.approx(
         910 * FT - 75, abs=0.01
     )
+
+
+@pytest.mark.parametrize("valid", [True, False])
+def test_gis_files_name_the_procedures_that_do_not_hold(tmp_path, valid):
+    procedure = replace(assessed().procedures["p"], complete=valid, checks=())
+    pansops.write(replace(assessed(), procedures={"p": procedure}), tmp_path, also="gpkg,geojson")
+    for description in (
+        pyogrio.read_info(tmp_path / "design.gpkg", layer="areas")["layer_metadata"]["DESCRIPTION"],
+        json.loads((tmp_path / "design.geojson").read_text("utf-8"))["description"],
+    ):
+        assert description.endswith("NOT VALID, see the report: p.") != valid
 
 
 def test_geojson_is_cut_at_the_antimeridian(tmp_path):

@@ -35,6 +35,11 @@ def _layers(result: AssessmentResult, *, surfaces: bool) -> Iterator[tuple[str, 
             yield name, layer.astype(dict.fromkeys(numbers, float))
 
 
+def _description(result: AssessmentResult) -> str:
+    invalid = ", ".join(name for name, each in result.procedures.items() if not each.valid)
+    return f"{result.notice} NOT VALID, see the report: {invalid}." if invalid else result.notice
+
+
 @contextmanager
 def _scratch(name: str) -> Iterator[Path]:
     """GDAL stamps the time into a GeoPackage, unless it is given one."""
@@ -57,7 +62,7 @@ def to_geopackage(result: AssessmentResult, crs: CRS) -> bytes:
                 promote_to_multi=name not in ("waypoints", "obstacles"),
                 # Older releases of QGIS warn of a later version.
                 dataset_options={"VERSION": "1.2"},
-                layer_options={"DESCRIPTION": result.notice},
+                layer_options={"DESCRIPTION": _description(result)},
             )
         return path.read_bytes()
 
@@ -70,7 +75,8 @@ def to_geojson(result: AssessmentResult) -> bytes:
     whole = whole.astype(
         {name: "boolean" for name in ("fly_over", "controlling", "close_in") if name in whole}
     )
-    options = {"RFC7946": "YES", "COORDINATE_PRECISION": 8, "WRITE_NAME": "YES", "DESCRIPTION": result.notice}
+    options = {"RFC7946": "YES", "COORDINATE_PRECISION": 8, "WRITE_NAME": "YES"}
+    options["DESCRIPTION"] = _description(result)
     with _scratch("design.geojson") as path:
         pyogrio.write_dataframe(
             whole.to_crs(4326), path, layer="design", layer_options=options, promote_to_multi=False
