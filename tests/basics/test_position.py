@@ -39,7 +39,6 @@ def test_spellings(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "",
         "nan",
         "inf",
         "91",
@@ -55,6 +54,12 @@ def test_spellings(text):
 )
 def test_a_doubtful_latitude_is_refused(text):
     with pytest.raises(InputError, match="not a latitude"):
+        parse_coordinate(text, "latitude")
+
+
+@pytest.mark.parametrize("text", ["", "  "])
+def test_an_empty_latitude_is_called_empty(text):
+    with pytest.raises(InputError, match="the latitude is empty"):
         parse_coordinate(text, "latitude")
 
 
