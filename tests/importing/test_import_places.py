@@ -226,3 +226,12 @@ def test_ourairports_agrees_with_the_faa_on_burlington_thresholds():
         assert (
             Geod(ellps="WGS84").inv(ours.longitude, ours.latitude, theirs.longitude, theirs.latitude)[2] < 20
         )
+
+
+def test_aixm_points_with_no_crs_have_that_of_the_envelope(tmp_path):
+    arp = "<ARP><ElevatedPoint><g:pos>20 10</g:pos></ElevatedPoint></ARP>"
+    body = f'<designator>XXAA</designator><fieldElevation uom="M">30</fieldElevation>{arp}'
+    envelope = '<g:boundedBy><g:Envelope srsName="urn:ogc:def:crs:OGC:1.3:CRS84"/></g:boundedBy>'
+    text = message(envelope, feature("AirportHeliport", "a1", state(body)))
+    found = import_design(files(tmp_path, text), "XXAA").design.aerodrome.position
+    assert (found.latitude, found.longitude) == (10, 20)

@@ -297,3 +297,11 @@ def test_an_id_is_found_under_its_usual_headings(read, heading):
 def test_a_row_with_only_a_note_stops_the_run_and_says_what_it_lacks(read):
     with pytest.raises(InputError, match="line 3: the latitude is empty"):
         read(HEADER + "A,44.51,-73.26,304.8\nSurveyed in May,,,")
+
+
+@pytest.mark.parametrize("other", ["height", "ground_elev"])
+def test_the_unit_of_another_column_is_not_the_elevations(read, other):
+    text = f"lat,lon,top_elev,{other},{other}_unit\n44.51,-73.26,304.8,100,ft"
+    assert read(text, unit="m").records[0].elevation_m == 304.8
+    with pytest.raises(InputError, match="has no unit"):
+        read(text)

@@ -371,3 +371,50 @@ def test_the_faa_change_file_is_accounted_for():
 def test_an_empty_file_is_not_a_clear_sky(tmp_path, name, content):
     with pytest.raises(InputError, match=f"{name} is empty"):
         read(tmp_path / name, content, skip_bad_rows=True)
+
+
+@pytest.mark.parametrize("kind", ["add_solid", "add_trace"])
+def test_a_dxf_solid_rises_by_its_thickness(tmp_path, kind):
+    drawing = ezdxf.new(units=6)
+    corners = [(EAST + x, NORTH + y, 300) for x in (0, 10) for y in (0, 10)]
+    getattr(drawing.modelspace(), kind)(corners, {"thickness": 45})
+    drawing.saveas(path := tmp_path / "o.dxf")
+    assert [each.elevation_m for each in read(path, crs=UTM, z="elevation").records] == [345]
+
+
+def test_a_dxf_block_with_thickness_is_no_flat_symbol(tmp_path):
+    drawing = ezdxf.new(units=6)
+    drawing.blocks.new("SILO").add_circle((0, 0), 5, {"thickness": 45})
+    drawing.modelspace().add_blockref("SILO", (EAST, NORTH, 300))
+    drawing.saveas(path := tmp_path / "o.dxf")
+    with pytest.raises(InputError, match="'SILO' is more than a flat symbol"):
+        read(path, crs=UTM, z="elevation")
+
+
+def test_a_placemark_with_both_kinds_of_altitude_gives_no_top(tmp_path):
+    points = "".join(
+        f"<Point><altitudeMode>{mode}</altitudeMode><coordinates>9,45,{z}</coordinates></Point>"
+        for mode, z in (("absolute", 300), ("relativeToGround", 100))
+    )
+    mark = "<Placemark>{}<MultiGeometry>" + points + "</MultiGeometry></Placemark>"
+    with pytest.raises(InputError, match="both absolute and above ground"):
+        read(tmp_path / "o.kml", kml(mark.format("")), z="elevation")
+    stated = kml(mark.format('<Data name="top_m"><value>400</value></Data>'))
+    assert [each.elevation_m for each in read(tmp_path / "o.kml", stated).records] == [400, 400]
+
+
+def test_a_gml_curve_gives_its_dimension_to_its_segments(tmp_path):
+    wire = "<g:GeodesicString><g:posList>45 9 30 45.01 9 30</g:posList></g:GeodesicString>"
+    text = aixm(state(part(drawn=wire, kind="Curve"))).replace("srsName", 'srsDimension="3" srsName')
+    (record,) = read(tmp_path / "o.xml", text).records
+    assert [(each.latitude, each.longitude) for each in record.positions] == [(45, 9), (45.01, 9)]
+
+
+def test_other_data_in_an_archive_is_named(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "o.zip", "w") as archive:
+        archive.writestr("masts.kml", kml(placemark()))
+        archive.writestr("cranes.csv", "lat,lon,top_m\n45,9,900")
+        archive.writestr("icon.png", "")
+    assert read(path).warnings == [
+        "o.zip: cranes.csv in this archive is not read. Unpack it, and name it too."
+    ]

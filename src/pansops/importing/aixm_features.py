@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from pansops.errors import InputError
 from pansops.geodesy.position import Position
 from pansops.importing.draft import Draft
+from pansops.obstacles.aixm.gml import envelope_crs
 from pansops.obstacles.aixm.structures import is_ellipsoidal
 from pansops.tabular.xml import HREF, local_name, text_of
 
@@ -77,7 +78,12 @@ def read_features(roots: dict[str, Element], draft: Draft) -> defaultdict[str, l
     slices: dict[tuple[str, str], list[Element]] = {}
     keys: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
     for name, root in roots.items():
+        usual = envelope_crs(root)
         for count, element in enumerate(root.iterfind(".//{*}timeSlice/..")):
+            # Slices of several files are merged, so each position keeps its own envelope's CRS.
+            if system := envelope_crs(element) or usual:
+                for position in element.iterfind(".//{*}pos"):
+                    position.attrib.setdefault("srsName", system)
             uuid = (element.findtext("{*}identifier") or "").strip().casefold()
             key = local_name(element), uuid or f"{name} {count}"
             slices.setdefault(key, []).extend(element.iterfind("{*}timeSlice/*"))

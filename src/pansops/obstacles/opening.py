@@ -1,5 +1,6 @@
 """Tells GIS, CAD and AIXM files by their content, and opens their layers."""
 
+from dataclasses import replace
 from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element
 
@@ -16,6 +17,8 @@ from pansops.tabular.archives import ZIP, unzip
 from pansops.tabular.sheets import chosen
 from pansops.tabular.text import codec_of, decode, read_bytes
 from pansops.tabular.xml import local_name, parse_xml
+
+_OTHER_DATA = (".csv", ".dat", ".dxf", ".geojson", ".gpkg", ".kmz", ".xls", ".xlsx", ".zip")
 
 
 def open_layers(data: bytes, file: InputFile, source: ObstacleFile) -> list[Layer] | Element | None:
@@ -57,8 +60,7 @@ def _zipped(members: dict[str, bytes], name: str, source: ObstacleFile) -> list[
     for label in chosen(list(found), source.layer, name, "layer"):
         path, inner = found[label], f"{name}, layer {label}"
         if path.suffix.lower() == ".kml":
-            kml = kml_layer(parse_xml(paths[path], inner))
-            layers.append(Layer(label, kml.features, kml.crs, kml.z_unit_m))
+            layers.append(replace(kml_layer(parse_xml(paths[path], inner)), name=label))
         else:
             parts = {
                 p.suffix.lower(): data
@@ -66,4 +68,9 @@ def _zipped(members: dict[str, bytes], name: str, source: ObstacleFile) -> list[
                 if (p.parent, p.stem) == (path.parent, path.stem)
             }
             layers.append(shapefile.shapefile_layer(parts, inner, label, source.encoding))
+    layers[0].warnings.extend(
+        f"{path} in this archive is not read. Unpack it, and name it too."
+        for path in paths
+        if path.suffix.lower() in _OTHER_DATA
+    )
     return layers

@@ -54,15 +54,23 @@ def metres(element: Element | None, default: str | None, key: str) -> float | No
     return value * _METRES[unit]
 
 
+def envelope_crs(element: Element) -> str | None:
+    """A message or feature may name, in its envelope, the CRS of all the geometry in it."""
+    envelope = element.find("{*}boundedBy/*")
+    return None if envelope is None else envelope.get("srsName")
+
+
 class Outlines:
-    """Reads one geometry. `forced` is the design's CRS, and `inherited` that of the document."""
+    """Reads one geometry. `forced` is the design's CRS, and `inherited` that of the envelope."""
 
     def __init__(self, forced: str | None, inherited: str | None, unit: str | None) -> None:
         self.forced, self.inherited, self.unit = forced, inherited, unit
-        self.curved = False
+        self.curved, self._size = False, ""
 
     def shapes(self, geometry: Element) -> list[Shape]:
         srs = geometry.get("srsName", self.inherited)
+        outer = [geometry, *(each for each in geometry.iter() if local_name(each) in _WRAPPERS)]
+        self._size = next((size for each in outer if (size := each.get("srsDimension"))), "")
         if local_name(geometry).endswith("Point"):
             shapes: list[Shape] = [("point", (each,)) for each in self._positions(geometry, srs)]
         elif local_name(geometry).endswith("Surface"):
@@ -106,7 +114,8 @@ class Outlines:
             if kind in ("pos", "posList", "coordinates"):
                 crs = self._crs(own)
                 values = [number(each) for each in (element.text or "").replace(",", " ").split()]
-                size = element.get("srsDimension", parent.get("srsDimension", "3" if crs.z_unit_m else "2"))
+                usual = self._size or ("3" if crs.z_unit_m else "2")
+                size = element.get("srsDimension", parent.get("srsDimension", usual))
                 if (
                     size not in ("2", "3")
                     or len(values) % int(size)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pansops.errors import InputError
-from pansops.obstacles.aixm.gml import Outlines, metres
+from pansops.obstacles.aixm.gml import Outlines, envelope_crs, metres
 from pansops.obstacles.aixm.slices import Slice, slices_of
 from pansops.obstacles.collector import Accuracies, Collector
 from pansops.obstacles.shapes import Shape, widened
@@ -34,9 +34,9 @@ def read_aixm(root: Element, rows: Collector) -> None:
         raise InputError(
             f"{rows.name} is XML with no AIXM 5 VerticalStructure and no KML, so it has no obstacles."
         )
-    envelope = root.find("{*}boundedBy/*")
-    reader = _Reader(rows, None if envelope is None else envelope.get("srsName"))
+    reader, srs = _Reader(rows), envelope_crs(root)
     for number, feature in enumerate(features, 1):
+        reader.srs = envelope_crs(feature) or srs
         reader.read(number, feature)
     rows.count_missing("horizontal")
     rows.count_missing("vertical")
@@ -45,8 +45,9 @@ def read_aixm(root: Element, rows: Collector) -> None:
 
 
 class _Reader:
-    def __init__(self, rows: Collector, srs: str | None) -> None:
-        self.rows, self.source, self.srs = rows, rows.source, srs
+    def __init__(self, rows: Collector) -> None:
+        self.rows, self.source = rows, rows.source
+        self.srs: str | None = None
         self.notes: dict[str, list[str]] = {}
 
     def _note(self, label: str, text: str) -> None:

@@ -105,12 +105,11 @@ def _geometry(entity: Any, unit_m: float) -> tuple[BaseGeometry, float]:
         margin_m += max(widths) * unit_m / 2
     elif kind in ("3DFACE", "SOLID", "TRACE"):
         corners = [tuple(each) for each in entity.wcs_vertices()]
-        top = max(z for _, _, z in corners)
+        top = max(z for _, _, z in corners) + _rise(entity)
         return shapely.force_3d(shapely.MultiPoint([each[:2] for each in corners]).convex_hull, top), 0.0
     else:
         raise InputError(f"a {kind} is not read. Turn it into points, lines or polylines.")
-    # Thickness extrudes an entity upward from its elevation.
-    rise = max(0.0, keys.thickness * keys.extrusion[2]) if keys.is_supported("thickness") else 0.0
+    rise = _rise(entity)
     xyz = [(x, y, z + rise) for x, y, z in points]
     if not all(math.isfinite(value) for each in xyz for value in each):
         raise ValueError
@@ -124,6 +123,12 @@ def _geometry(entity: Any, unit_m: float) -> tuple[BaseGeometry, float]:
     return drawn, margin_m
 
 
+def _rise(entity: Any) -> float:
+    """Thickness extrudes an entity upward from its elevation."""
+    keys = entity.dxf
+    return max(0.0, keys.thickness * keys.extrusion[2]) if keys.is_supported("thickness") else 0.0
+
+
 def _require_symbol(insert: Any, unit_m: float) -> None:
     from ezdxf import bbox
 
@@ -131,11 +136,12 @@ def _require_symbol(insert: Any, unit_m: float) -> None:
     plain = insert.mcount == 1 and block is not None and not block.block_record.is_xref
     if plain and not any(each.dxftype() == "INSERT" for each in block):
         at = insert.ocs().to_wcs(insert.dxf.insert)
-        box = bbox.extents(
-            (each for each in insert.virtual_entities() if each.dxftype() not in _NOTES), fast=True
-        )
+        drawn = [each for each in insert.virtual_entities() if each.dxftype() not in _NOTES]
+        box = bbox.extents(drawn, fast=True)
         corners = (box.extmin - at, box.extmax - at) if box.has_data else ()
-        if all(max(abs(x), abs(y)) * unit_m <= _SYMBOL_M and z <= 1e-6 for x, y, z in corners):
+        small = all(max(abs(x), abs(y)) * unit_m <= _SYMBOL_M and z <= 1e-6 for x, y, z in corners)
+        # The box leaves thickness out.
+        if small and not any(map(_rise, drawn)):
             return
     raise InputError(f"the block {insert.dxf.name!r} is more than a flat symbol for one point. Explode it.")
 

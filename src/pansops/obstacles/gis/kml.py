@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pansops.errors import InputError
-from pansops.obstacles.gis.layers import Layer, LayerFeature
+from pansops.obstacles.gis.layers import MIXED, Layer, LayerFeature
 from pansops.obstacles.shapes import built
 from pansops.tabular.xml import local_name
 
@@ -34,9 +34,8 @@ def _placemark(mark: Element) -> LayerFeature:
     attributes |= {e.get("name", ""): e.text or "" for e in mark.iterfind(".//{*}SimpleData")}
     simple = list(_simple(mark))
     modes = {_Z.get((each.findtext("{*}altitudeMode") or "").strip()) for each in simple}
-    return LayerFeature(
-        attributes, built(partial(_geometry, simple)), z=modes.pop() if len(modes) == 1 else None
-    )
+    z = MIXED if modes >= set(_Z.values()) else modes.pop() if len(modes) == 1 else None
+    return LayerFeature(attributes, built(partial(_geometry, simple)), z=z)
 
 
 def _simple(parent: Element) -> Iterator[Element]:

@@ -17,6 +17,8 @@ from pansops.tabular.numbers import METRES, AmbiguityError
 from pansops.tabular.table import Table, TableRow, headings_of
 
 MOST_ATTRIBUTES = 2000
+MIXED = "mixed"
+"""The `z` of a feature whose parts measure it in both ways."""
 _Z = "geometry Z"
 _MEASURED: dict[str | None, str] = {"elevation": "above sea level", "height": "above the ground"}
 
@@ -69,6 +71,8 @@ def read_layer(layer: Layer, rows: Collector) -> None:
         feature = layer.features[number - 1]
         if isinstance(feature.geometry, str):
             raise InputError(feature.geometry)
+        if z and feature.z == MIXED:
+            raise InputError("its altitudes are both absolute and above ground. Split it.")
         if source.z and feature.z not in (None, z):
             raise AmbiguityError(
                 f'the file says that its altitude is {_MEASURED[feature.z]}, but z = "{z}". Correct one of them.'
@@ -98,7 +102,7 @@ def _meaning_of_z(layer: Layer, names: list[str], has_z: bool, rows: Collector) 
         raise InputError("both z and the columns key give the top. Keep one.")
     if source.z or source.columns.elevation or source.columns.height or not has_z:
         return source.z
-    stated = next((each.z for each in layer.features if each.z), None)
+    stated = next((each.z for each in layer.features if each.z in _MEASURED), None)
     if any(columns.role_of(each) == "elevation" for each in headings_of(names)):
         return None
     if not stated:

@@ -92,7 +92,13 @@ class CellReader:
             if each.has(UNIT)
         }
         found = [each for each, subject in subjects.items() if subject.key == self.chosen[role].key]
-        found = found or [each for each, subject in subjects.items() if columns.role_of(subject) == role]
+        # Beside a column called height, height_unit is that column's alone.
+        keys = {each.key for each in self.table.headings}
+        found = found or [
+            each
+            for each, subject in subjects.items()
+            if subject.key not in keys and columns.role_of(subject) == role
+        ]
         if role in ("elevation", "height", "ground"):
             found = found or [
                 h for h, about in subjects.items() if about.key in ("", "vertical", "ofmeasure")
