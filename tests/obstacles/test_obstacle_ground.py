@@ -13,7 +13,11 @@ from obstacle_files import (
 
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
+from pansops.geodesy.plane import LocalPlane
+from pansops.geodesy.position import Position
+from pansops.obstacles.placed.stock import Stock
 from pansops.obstacles.reader import read_obstacles
+from pansops.obstacles.terrain.gridded import highest_ground
 
 
 @pytest.fixture
@@ -95,3 +99,30 @@ def test_duplicates_across_sources(tmp_path):
     (warning,) = reading.warnings
     assert len(reading.records) == 5
     assert "duplicates: D and A. Their tops differ by up to 3.0 m" in warning
+
+
+def test_a_tile_under_the_last_cells_of_a_grid_counts(tmp_path):
+    write_terrain(tmp_path / "wide.tif", np.full((100, 100), 500.0), west=8.95, north=45.05)
+    # From 2,365 m east of the origin, at 78,847 m to a degree: under the last column of cells.
+    write_terrain(tmp_path / "hill.tif", np.full((40, 10), 800.0), west=9.03, north=45.03)
+    corners = np.arange(25) * 100.0 + 100j * np.arange(25)[:, None]
+    with ExitStack() as open_files:
+        found = highest_ground(ground_of(tmp_path, open_files).tiles, corners)
+    assert found[0].tolist() == [500] * 23 + [800]
+
+
+def misplaced(tmp_path, *places):
+    rows = "".join(f"{number},{place},900\n" for number, place in enumerate(places, 1))
+    records = read(tmp_path / "o.csv", f"id,lat,lon,top_m\n{rows}").records
+    return list(Stock(records, LocalPlane(Position(latitude=45, longitude=-9))).misplaced())
+
+
+@pytest.mark.parametrize(("place", "axis"), [("45.1,9.1", "longitude"), ("-45.1,-9.1", "latitude")])
+def test_obstacles_that_lost_a_sign_are_noticed(tmp_path, place, axis):
+    (text,) = misplaced(tmp_path, "45,-9", place, place, "45.2,-9", "45,-9.2")
+    assert text.startswith("o.csv: 2 obstacle(s), such as 2, are far")
+    assert f"sign of the {axis}" in text
+
+
+def test_a_file_of_a_continent_may_reach_the_aerodromes_mirror_image(tmp_path):
+    assert misplaced(tmp_path, "45,-9", "45,0", "45,9", "50,5") == []

@@ -176,3 +176,12 @@ def test_the_relief_is_made_only_when_drawn_and_from_the_folder_that_was_assesse
     assert "elevation_m" not in vars(relief)
     monkeypatch.chdir(tmp_path.parent)
     assert relief.at(np.array([0j, -3 * NM])).tolist() == pytest.approx([70, 70])
+
+
+@pytest.mark.parametrize("doubtful", ["a.tif", "c.tif"])
+def test_every_tile_of_a_source_can_bring_a_warning(tmp_path, doubtful):
+    plain(tmp_path / doubtful, unit="")
+    raster(tmp_path / "b.tif", np.full((9, 9), 30), from_origin(0, 0, 30, 30))
+    warnings = " ".join(over({"file": tmp_path / "*.tif"}).result().warnings)
+    assert "posts are 370 m apart" in warnings
+    assert "names no unit" in warnings

@@ -94,14 +94,26 @@ class Stock:
         for source, indices in by_source.items():
             distance = np.abs(self.centre[indices]) - self.radius[indices]
             far = [self.records[indices[at]] for at in np.flatnonzero(distance > 4 * _NEAR_M)]
-            swapped = self.plane.points(
-                latitude=np.clip([each.positions[0].longitude for each in far], -90, 90),
-                longitude=[each.positions[0].latitude for each in far],
-            )
-            if (near := np.flatnonzero(np.abs(swapped) < _NEAR_M)).size:
-                yield (
-                    f"{source}: {near.size} obstacle(s), such as {far[near[0]].id}, are far from the aerodrome. "
-                    "Swapping latitude and longitude would fix that."
-                )
+            if slip := self._slip(far):
+                yield f"{source}: {slip}"
             elif distance.min() > _NEAR_M:
                 yield f"{source}: its nearest obstacle is {distance.min() / NM:.0f} NM from the aerodrome."
+
+    def _slip(self, far: Sequence[ObstacleRecord]) -> str | None:
+        """A mistake in their coordinates that would explain why these are far."""
+        north = np.array([each.positions[0].latitude for each in far])
+        east = np.array([each.positions[0].longitude for each in far])
+        # A file of a whole continent has some true obstacles at the aerodrome's mirror image.
+        half = len(far) / 2
+        for remedy, latitude, longitude, least in (
+            ("Swapping latitude and longitude", np.clip(east, -90, 90), north, 0),
+            ("Changing the sign of the longitude", north, -east, half),
+            ("Changing the sign of the latitude", -north, east, half),
+        ):
+            near = np.flatnonzero(np.abs(self.plane.points(latitude=latitude, longitude=longitude)) < _NEAR_M)
+            if near.size > least:
+                return (
+                    f"{near.size} obstacle(s), such as {far[near[0]].id}, are far from the aerodrome. "
+                    f"{remedy} would fix that."
+                )
+        return None

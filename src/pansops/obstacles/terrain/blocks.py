@@ -73,6 +73,11 @@ def _outline(tile: Tile, window: Window, pieces: int) -> shapely.Polygon:
     return shapely.Polygon(np.column_stack([points.real, points.imag]))
 
 
+def _spacing_m(tile: Tile, window: Window) -> float:
+    corner = tile.to_plane(window.col_off + np.array([0, 1, 0]), window.row_off + np.array([0, 0, 1]))
+    return float(np.abs(corner - corner[0]).max())
+
+
 def _polygons(corners: Points) -> NDArray[np.object_]:
     return np.asarray(shapely.polygons(np.stack([corners.real, corners.imag], axis=-1)))
 
@@ -196,15 +201,14 @@ class Terrain:
         return [self._subjects[key] for key in keys]
 
     def warnings(self) -> Iterator[str]:
-        by_source = {tile.source.file: (tile, window) for tile, window in self.parts}
-        for name, (tile, window) in by_source.items():
-            corner = tile.to_plane(window.col_off + np.array([0, 1, 0]), window.row_off + np.array([0, 0, 1]))
-            if (spacing := np.abs(corner - corner[0]).max()) > _COARSE_M:
+        for name in dict.fromkeys(tile.source.file for tile, _ in self.parts):
+            parts = [(tile, window) for tile, window in self.parts if tile.source.file == name]
+            if (spacing := max(_spacing_m(*each) for each in parts)) > _COARSE_M:
                 yield (
                     f"{name.as_posix()}: terrain posts are {spacing:.0f} m apart. Terrain this coarse cuts off "
                     "summits, so a minimum may be too low. Use posts no more than 100 m apart."
                 )
-            if tile.unit_m is None:
+            if any(tile.unit_m is None for tile, _ in parts):
                 yield (
                     f"{name.as_posix()}: the raster names no unit of height. It is read as metres, the higher "
                     'reading; confirm that with unit = "m", or give "ft".'

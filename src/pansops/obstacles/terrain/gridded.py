@@ -16,9 +16,10 @@ def highest_ground(tiles: Sequence[Tile], corners: Points) -> Floats:
     """With the terrain's vertical accuracy, and no vegetation. NaN where a cell has a void or leaves the terrain."""
     highest = np.full((corners.shape[0] - 1, corners.shape[1] - 1), -np.inf)
     covered = np.zeros(corners.shape, bool)
+    # A coarse look first, since projecting every corner is the slow part.
+    coarse = corners[np.ix_(*(np.linspace(0, size - 1, 33).astype(int) for size in corners.shape))]
     for tile in tiles:
-        # A coarse look first, since projecting every corner is the slow part.
-        if not any(tile.windows(corners[::16, ::16])):
+        if not any(tile.windows(coarse)):
             continue
         column, row = (
             np.nan_to_num(each, nan=-1e9, posinf=1e9, neginf=-1e9) for each in tile.from_plane(corners)
