@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 import shapely
-from building import Sketch, Terminal, departure, heading
+from building import FAF, IF, Sketch, Terminal, departure, heading
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib.font_manager import FontProperties
@@ -193,6 +193,24 @@ def test_the_tables_agree_with_working_by_hand():
     assert row(lines, "DME HRM", 3) == ["7", "6", "5"]
     exact = [2200 - ft_per_nm * (5.5 + 3300 / 1852 - dme) for dme in (7, 6, 5)]
     assert row(lines, "Altitude, ft", 3) == [str(10 * math.ceil(each / 10)) for each in exact]
+
+
+def test_no_altitude_by_distance_is_under_a_step_down_fix_that_is_still_ahead():
+    """The steady descent, 320 ft a mile to 148 ft, is at 1109 ft at 3 NM. The fix at 2.9 NM is at 1200 ft."""
+    step_down = {"fix": "SDF", "role": "SDF", "altitude": "1200 ft"}
+    result = Sketch({"SDF": -2.9}, (IF, FAF, step_down), categories="A").result()
+    assert result.passed
+    lines = written(result)
+    assert row(lines, "NM to the threshold", 4) == ["5", "4", "3", "2"]
+    assert row(lines, "Altitude, ft", 3) == ["1750", "1430", "1200"]
+    assert 780 <= int(row(lines, "Altitude, ft", 4)[3]) <= 790
+
+
+def test_an_approach_lists_what_penetrates_its_visual_segment_surface():
+    """At 0.6 NM the surface is (1111 m - 60 m) tan 1.9° = 35 m above the threshold, which is at 30 m."""
+    words = "visual segment surface (LNAV) is penetrated by: OB1 230 ft"
+    assert words in " ".join(written(Sketch(categories="A", obstacles=[(-0.6, 70)]).result()))
+    assert "visual segment" not in " ".join(written(Sketch(categories="A", obstacles=[(-0.6, 60)]).result()))
 
 
 def test_the_profile_gives_distances_between_fixes_not_round_the_turn():

@@ -16,7 +16,7 @@ from pansops.procedures.layout import Figure, Layout, Protection
 from pansops.procedures.stretch import STRAIGHT
 from pansops.units import DEG
 
-NAME = "visual segment surface"
+VISUAL_SEGMENT = "visual segment surface"
 _SHALLOWEST = 0.5 * DEG
 _WIDEST_SPLAY = 60 * DEG
 
@@ -55,7 +55,12 @@ def visual_segment(inbound: Inbound, approach_angle: float, oca_m: float, *, loc
     axis = Axis(Line(runway.start, runway.direction), inbound.threshold_m)
     faces = tuple(axis.to_plane(face.intersection(outline)) for face in shape.faces().values())
     area = Area(Cover.of([solid(axis.to_plane(outline))]), Advisory(shape, axis))
-    figures = [Figure(NAME, "slope", round(angle / DEG, 2), "°"), Figure(NAME, "length", round(length), "m")]
+    figures = [
+        Figure(VISUAL_SEGMENT, "slope", round(angle / DEG, 2), "°"),
+        Figure(VISUAL_SEGMENT, "length", round(length), "m"),
+    ]
     return Layout(
-        NAME, [Protection(NAME, "advisory", "nothing", area, outlined=False, faces=faces)], figures=figures
+        VISUAL_SEGMENT,
+        [Protection(VISUAL_SEGMENT, "advisory", "nothing", area, outlined=False, faces=faces)],
+        figures=figures,
     )

@@ -13,6 +13,8 @@ from pansops.report.chart.subject import Subject
 from pansops.units import FT, NM, round_up
 
 _NON_PRECISION = ("LNAV", "VOR", "NDB", "LOC")
+# The chart gives a fix's distance to 0.1 NM.
+_AT_FIX_M = 0.05 * NM
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,10 @@ class Final:
         return [["Ground speed, kt", *speeds], *rows] if rows else []
 
     def distance_rows(self) -> list[list[str]]:
-        """Altitudes on the steady descent from the FAF, at whole miles, down to the lowest OCA."""
+        """Altitudes on the steady descent from the FAF, at whole miles, down to the lowest OCA.
+
+        A step-down fix may stand above that descent, and none is given under a fix that is still ahead.
+        """
         subject, start = self.subject, self.faf_m
         faf_m = next((leg.altitude.m for leg in self.design.legs if leg.role == "FAF" and leg.altitude), None)
         if self.gradient is None or self.unguided is None or start is None or faf_m is None:
@@ -112,7 +117,12 @@ class Final:
                 name, miles = f"DME {subject.dme}", ranges.astype(np.float64)
         order = np.argsort(miles)
         whole = np.arange(max(math.ceil(miles.min() - 0.01), 1), math.floor(miles.max() + 0.01) + 1)
-        altitudes = (faf_m - self.gradient * (np.interp(whole, miles[order], stations[order]) - start)) / FT
+        along = np.interp(whole, miles[order], stations[order])
+        altitudes = (faf_m - self.gradient * (along - start)) / FT
+        for leg in self.design.legs:
+            if leg.role == "SDF" and leg.fix and leg.altitude:
+                before = along <= dict(self.unguided.fixes)[leg.fix] + _AT_FIX_M
+                altitudes[before] = np.maximum(altitudes[before], leg.altitude.ft)
         lowest = min(each.oca_ft for each in subject.procedure.minima if each.line == self.unguided.line)
         found = sorted(
             (

@@ -1,16 +1,18 @@
 """The coding table and the notes, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from pansops.assessment.results import Penetration, ProcedureResult
 from pansops.design.approaches import ConventionalApproach
 from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg
 from pansops.design.procedures import Departure, Holding
+from pansops.procedures.visual import VISUAL_SEGMENT
 from pansops.report import wording
 from pansops.report.chart.subject import Row, Subject
 from pansops.units import KT, NM, Course, three_digits
 
 _PUBLISH = "Publish: "
-_MOST_CLOSE_IN = 5
+_MOST_OBSTACLES = 5
 
 
 def degrees(value: float) -> str:
@@ -123,7 +125,7 @@ def notes(subject: Subject) -> list[str]:
     # An omnidirectional departure's own note is its text already.
     found = [note for note in found if not note.startswith("climb straight ahead")]
     found += [note for note in subject.procedure.notes if ": publish " in note]
-    found += [*_temperatures(subject), *_close_in(subject)]
+    found += [*_temperatures(subject), *_obstacles(subject.procedure)]
     found += [
         f"RNP {row.leg.rnp.m / NM:.2f} on the leg to {row.name}." for row in subject.rows if row.leg.rnp
     ]
@@ -134,16 +136,27 @@ def notes(subject: Subject) -> list[str]:
     return list(dict.fromkeys(note[0].upper() + note[1:] for note in found))
 
 
-def _close_in(subject: Subject) -> Iterator[str]:
-    """The highest, since trees may come by the hundred."""
-    rows = {row.obstacle: row for row in subject.procedure.penetrations if row.close_in}
+def _obstacles(procedure: ProcedureResult) -> Iterator[str]:
+    """Those that set no figure, and have to be charted."""
+    if close_in := _highest(row for row in procedure.penetrations if row.close_in):
+        yield f"close-in obstacles, which the gradient does not clear: {close_in}."
+    visual = [
+        each for each in procedure.advisory_surfaces if each.name == VISUAL_SEGMENT and each.penetrations
+    ]
+    if listed := _highest(row for each in visual for row in each.penetrations):
+        yield f"the {VISUAL_SEGMENT} ({', '.join(each.line for each in visual)}) is penetrated by: {listed}."
+
+
+def _highest(found: Iterable[Penetration]) -> str:
+    """Only the highest are named, since trees may come by the hundred."""
+    rows = {row.obstacle: row for row in found}
     listed = [
         f"{row.label} at {row.position.aip}"
-        for row in sorted(rows.values(), key=lambda row: -row.elevation_m)[:_MOST_CLOSE_IN]
+        for row in sorted(rows.values(), key=lambda row: -row.elevation_m)[:_MOST_OBSTACLES]
     ]
-    if listed:
-        more = f"; and {len(rows) - len(listed)} more in the report" * (len(rows) > len(listed))
-        yield f"close-in obstacles, which the gradient does not clear: {'; '.join(listed)}{more}."
+    return "; ".join(listed) + f"; and {len(rows) - len(listed)} more in the report" * (
+        len(rows) > len(listed)
+    )
 
 
 def _temperatures(subject: Subject) -> Iterator[str]:
