@@ -43,6 +43,25 @@ def test_data_files_are_found_from_the_new_folder(tmp_path):
     assert (tmp_path / file).resolve() == (ROOT / "samples/harrowmere/obstacles.csv").resolve()
 
 
+def test_a_design_with_every_top_level_key_comes_back(tmp_path):
+    (tmp_path / "office").mkdir()
+    (tmp_path / "fixes.csv").write_text("name,latitude,longitude\nEXTRA,45.1,-27.3\n")
+    design = reloaded(tmp_path, FILES[-1].read_text(encoding="utf-8") + '[[fix_files]]\nfile = "fixes.csv"\n')
+    design = design.replace(
+        templates="office",
+        criteria={"moc_final": "90 m"},
+        drawing={"crs": "EPSG:32626"},
+        record={"date": "2026-05-02", "sources": {"*.csv": {"origin": "Survey"}}},
+        conflict={"separation": {}},
+        validation={"minimum_flights": 5},
+        optimise={"keep": 1},
+    )
+    text = to_toml(design)
+    assert tomllib.loads(text).keys() == type(design).model_fields.keys()
+    assert dict(reloaded(tmp_path, text)) == dict(design)
+    assert load(save(design, tmp_path / "other/design.toml")).templates_folder.samefile(tmp_path / "office")
+
+
 def test_a_saved_design_finds_its_table_of_fixes_and_replaces_a_file_only_by_force(tmp_path):
     (tmp_path / "fixes.csv").write_text("name,latitude,longitude\nEXTRA,45.1,-27.3\n")
     design = reloaded(tmp_path, FILES[0].read_text(encoding="utf-8") + '[[fix_files]]\nfile = "fixes.csv"\n')

@@ -35,6 +35,8 @@ def to_toml(
     above = comments or {}
     document = _plain(design, (design.folder, folder) if folder else None)
     lines = [*comment(above.get("", ())), f"format = {document.pop('format')}"]
+    # After a table's heading, a plain key would belong to that table.
+    lines += _pairs({key: document.pop(key) for key in [*document] if isinstance(document[key], str)})
     for key, value in document.items():
         if key in _TABLES_BY_NAME:
             for name, keys in value.items():
