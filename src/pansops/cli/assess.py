@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from pansops.cli.options import DesignFile
 from pansops.errors import located
 
 
 def assess(
-    design: Annotated[Path, typer.Argument(help="The design file.")],
+    design: DesignFile,
     out: Annotated[Path, typer.Option(help="Folder for results.json, report.html and design.dxf.")] = Path(
         "out"
     ),

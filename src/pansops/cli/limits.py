@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pansops.cli.options import DesignFile, Out
 from pansops.cli.printing import print_ending, print_table, printable
-from pansops.cli.traffic import DesignFile, Out
 
 if TYPE_CHECKING:
     from pansops.inverse.limits.results import LimitsResult

@@ -29,11 +29,11 @@ def _print_minima(procedure: ProcedureResult) -> None:
 
 
 def _print_climbs(procedure: ProcedureResult) -> None:
-    rows: dict[tuple[str, ...], str] = defaultdict(str)
+    rows: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for each in procedure.climbs:
         note = f"Tracks {each.sector}: {each.note}" if each.sector else each.note
-        rows[note, each.controlling or "", _INVALID * bool(each.unmet)] += "".join(each.categories)
-    print_table(("Cat", "Climb", "Controlling", ""), ((categories, *row) for row, categories in rows.items()))
+        rows[note, each.controlling or "", _INVALID * bool(each.unmet)] += each.categories
+    print_table(("Cat", "Climb", "Controlling", ""), ((", ".join(each), *row) for row, each in rows.items()))
 
 
 def _print_figures(procedure: ProcedureResult) -> None:

@@ -1,4 +1,4 @@
-"""The commands that read recorded traffic."""
+"""pansops traffic."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,23 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pansops.cli.options import DesignFile, Out, Scheduler, TrackFiles, Work
 from pansops.cli.printing import print_ending, print_table, printable
 
 if TYPE_CHECKING:
     from pansops.traffic.results import RecordCount, TrafficResult
-
-DesignFile = Annotated[Path, typer.Argument(help="The design file.")]
-TrackFiles = Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")]
-Out = Annotated[Path, typer.Option(help="Folder for results.json, report.html and the other outputs.")]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(
-        help="Run on the Dask scheduler at this address, or on a cluster here: local.", metavar="ADDRESS"
-    ),
-]
-Work = Annotated[
-    Path | None, typer.Option(help="Folder for temporary files; a cluster's workers must share it.")
-]
 
 
 def traffic(

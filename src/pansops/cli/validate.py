@@ -1,4 +1,4 @@
-"""The command that holds a design against recorded traffic."""
+"""pansops validate."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pansops.cli.options import DesignFile, Out, Scheduler, TrackFiles, Work
 from pansops.cli.printing import print_ending, print_findings, print_table, printable
-from pansops.cli.traffic import DesignFile, Out, Scheduler, TrackFiles, Work
 
 if TYPE_CHECKING:
     from pansops.validation.recorded.results import ValidationResult

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pansops.cli.changes import print_changes
+from pansops.cli.options import DesignFile, Out
 from pansops.cli.printing import print_ending, printable
-from pansops.cli.traffic import DesignFile, Out
 from pansops.errors import InputError
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The command that reads flight recorder data."""
+"""pansops wind."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pansops.cli.options import Out
 from pansops.cli.printing import print_ending, print_table, printable
-from pansops.cli.traffic import Out
 
 if TYPE_CHECKING:
     from pansops.wind.results import RecordedFlight, WindResult

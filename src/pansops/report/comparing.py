@@ -38,7 +38,7 @@ def plan(
             extent=(west, east, south, north),
             zorder=0,
         )
-        plots.paths(axes, map(np.array, after.runways.values()), colors="black", linewidths=3, zorder=4)
+        plots.runways(axes, after.runways.values())
         for label, place in marked:
             at = after.plane.point(place) / NM
             axes.plot(at.real, at.imag, "o", ms=11, mfc="none", mec=plots.RED, zorder=7)
@@ -107,6 +107,7 @@ def _draw(
                 textcoords="offset points",
                 ha="center",
                 size=8,
+                path_effects=_HALO,
                 zorder=6,
             )
             named.append(at)

@@ -78,9 +78,7 @@ def _map(
     for route, colour in zip(routes, colours, strict=True):
         line = route.trajectory.points / NM
         axes.plot(line.real, line.imag, color=colour, lw=1.3, marker="o", ms=3.5, markevery=[0])
-    plots.paths(
-        axes, (np.array(each) for each in result.runways.values()), colors="black", linewidths=2.5, zorder=3
-    )
+    plots.runways(axes, result.runways.values())
     groups: dict[complex, list[str]] = {}
     for spot in spots:
         axes.fill(spot.outline.real / NM, spot.outline.imag / NM, color=plots.RED, alpha=0.14, lw=0)

@@ -38,7 +38,7 @@ def _plan(result: FlyResult, flown: FlownProcedure, picture: Picture) -> str:
         for escaped, colour, alpha in (False, plots.BLUE, 0.4), (True, plots.RED, 0.6):
             lines = (each.points for each in picture.traces if each.escaped == escaped)
             plots.paths(axes, lines, colors=colour, linewidths=0.5, alpha=alpha)
-        plots.paths(axes, map(np.array, result.runways.values()), colors="black", linewidths=2.5)
+        plots.runways(axes, result.runways.values())
         plots.fixes(axes, picture.fixes)
         handles = [
             *keys,

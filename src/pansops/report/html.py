@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 
-from pansops.assessment.results import AssessmentResult, Demand, Minimum
+from pansops.assessment.results import AssessmentResult, Minimum, SegmentMinimum
 from pansops.criteria.catalogue import STANDINGS
 from pansops.report import wording
 from pansops.report.pages import render
@@ -14,11 +14,14 @@ from pansops.report.shading import shaded
 from pansops.report.side_view import SideView
 from pansops.units import FT
 
+_Worked = TypeVar("_Worked", bound=Minimum | SegmentMinimum)
+
 
 def to_html(result: AssessmentResult) -> str:
     filters: dict[str, Callable[..., Any]] = {
         "ft": lambda metres: f"{round(metres / FT):d}",
         "m": lambda metres: f"{round(metres, 1) + 0.0:.1f}",
+        "cm": lambda metres: f"{metres:z.2f}",
         "condition": wording.condition,
         "figure": wording.figure,
         "limit": wording.limit,
@@ -40,9 +43,9 @@ def _by_condition(minima: Iterable[Minimum]) -> dict[str, list[Minimum]]:
     return lines
 
 
-def _by_working(minima: Iterable[Minimum]) -> list[list[Minimum]]:
-    """Categories with the same working are shown once."""
-    groups: dict[tuple[Demand, ...], list[Minimum]] = defaultdict(list)
-    for minimum in minima:
-        groups[minimum.working, *minimum.runners_up].append(minimum)
+def _by_working(figures: Iterable[_Worked], *keys: str) -> list[list[_Worked]]:
+    """Categories with the same working, and the same `keys`, are shown once."""
+    groups: dict[tuple[object, ...], list[_Worked]] = defaultdict(list)
+    for each in figures:
+        groups[each.working, *(getattr(each, key) for key in keys)].append(each)
     return list(groups.values())

@@ -1,6 +1,5 @@
 """The report of the height limits."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib
@@ -10,7 +9,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.transforms import Affine2D
 
-from pansops.geodesy.plane import Floats, Point
+from pansops.geodesy.plane import Floats
 from pansops.inverse.limits.raster import HeightRaster
 from pansops.inverse.limits.results import LimitsResult
 from pansops.report import plots
@@ -21,10 +20,6 @@ from pansops.units import NM
 _NEAR_M = 17_000.0
 _HEIGHTS_M = (0, 15, 30, 45, 60, 100, 150, 200, 300, 450, 600, 900)
 _ANNEX14_M = (0, 10, 20, 30, 40, 50, 75, 100, 125, 150, 200, 300)
-
-
-def draw_runways(axes: Axes, runways: Mapping[str, tuple[Point, Point]]) -> None:
-    plots.paths(axes, (np.array(each) for each in runways.values()), colors=plots.INK, linewidths=2, zorder=4)
 
 
 def _cells(
@@ -46,7 +41,7 @@ def _cells(
     )
     x, y = np.clip([result.outline.real, result.outline.imag], -within_m, within_m)
     plots.plan(axes, max(np.ptp(x), np.ptp(y)) / 2, complex(x.min() + x.max(), y.min() + y.max()) / 2)
-    draw_runways(axes, result.assessment.runways)
+    plots.runways(axes, result.assessment.runways.values())
     return image
 
 

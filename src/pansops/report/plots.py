@@ -17,7 +17,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
-from pansops.geodesy.plane import Points
+from pansops.geodesy.plane import Point, Points
 from pansops.units import NM
 
 INK, QUIET, BLUE, ORANGE, GREEN, RED, GREY = (
@@ -82,6 +82,10 @@ def paths(axes: Axes, lines: Iterable[Points], **style: Any) -> None:
     """Many paths become one picture, which keeps the page small."""
     segments = [np.column_stack([each.real, each.imag]) / NM for each in lines]
     axes.add_collection(LineCollection(segments, rasterized=len(segments) > 30, **style), autolim=False)
+
+
+def runways(axes: Axes, ends: Iterable[tuple[Point, Point]]) -> None:
+    paths(axes, map(np.array, ends), colors="black", linewidths=2.5, zorder=4)
 
 
 def areas(axes: Axes, whole: BaseGeometry, primary: BaseGeometry) -> list[Patch]:

@@ -44,8 +44,7 @@ def _map(result: TrafficResult) -> str:
             for operation, colour in _COLOURS.items():
                 lines = (trace.points for trace in result.traces if trace.operation == operation)
                 plots.paths(axes, lines, colors=colour, linewidths=0.6, alpha=faint)
-            runways = (np.array(each) for each in zip(airfield.thresholds, airfield.ends, strict=True))
-            plots.paths(axes, runways, colors="black", linewidths=2)
+            plots.runways(axes, zip(airfield.thresholds, airfield.ends, strict=True))
             spots = result.encounter_points / NM
             axes.scatter(spots.real, spots.imag, 26, "none", edgecolors=plots.RED, zorder=3, rasterized=True)
             for name, place in airfield.neighbours.items():
@@ -66,6 +65,7 @@ def _map(result: TrafficResult) -> str:
                 va="center",
                 size=7,
                 bbox=box,
+                zorder=5,
             )
         keys = [Line2D([], [], color=colour, label=name) for name, colour in reversed(_COLOURS.items())]
         keys.append(

@@ -54,12 +54,6 @@ def _bounded(share: Proportion) -> str:
     return f"{wording.number(np.floor(100 * share.low))}–{wording.number(np.ceil(100 * share.high))} %"
 
 
-def _runways(axes: Axes, result: ValidationResult) -> None:
-    plots.paths(
-        axes, map(np.array, result.assessment.runways.values()), colors="black", linewidths=2.5, zorder=4
-    )
-
-
 def _overview(result: ValidationResult) -> str:
     density = result.density
     with plots.figure(9, 6.6) as drawn:
@@ -80,7 +74,7 @@ def _overview(result: ValidationResult) -> str:
         every = result.procedures.values()
         routes = (route.points for each in every for route in each.routes if route.name != "missed approach")
         plots.paths(axes, routes, colors=plots.ORANGE, linewidths=0.9, linestyles="--")
-        _runways(axes, result)
+        plots.runways(axes, result.assessment.runways.values())
         spots = np.array([flow.point for each in every for flow in each.flows if flow.hot], complex) / NM
         axes.scatter(spots.real, spots.imag, 60, "none", edgecolors=plots.RED, zorder=5)
         keys = [
@@ -125,7 +119,7 @@ def _plan(result: ValidationResult, name: str) -> str:
             linestyles="--",
             zorder=4,
         )
-        _runways(axes, result)
+        plots.runways(axes, result.assessment.runways.values())
         _marks(axes, result, name)
         keys = [
             *areas,

@@ -8,7 +8,6 @@ from matplotlib.lines import Line2D
 from pansops.areas.shapes import polygons, vertices
 from pansops.inverse.whatif.results import WhatIfResult
 from pansops.report import changes, plots
-from pansops.report.limits import draw_runways
 from pansops.report.pages import render
 from pansops.report.wording import TABLE_FILTERS
 from pansops.units import NM
@@ -46,7 +45,7 @@ def _map(result: WhatIfResult) -> str:
             plots.paths(axes, tracks, colors=[colour], linewidths=0.8, linestyles="dashed")
             keys.append(Line2D([], [], color=colour))
             names.append(name)
-        draw_runways(axes, result.before.runways)
+        plots.runways(axes, result.before.runways.values())
         for each in result.structures:
             colour_name, at = plots.RED if (each.excess_m or 0) > 0 else plots.GREEN, each.extent.centroid
             plots.paths(axes, (vertices(part.exterior) for part in polygons(each.extent)), colors=colour_name)
