@@ -179,6 +179,18 @@ def test_bad_requests_are_refused(office, keys, message):
         diff("d.toml", **keys)
 
 
+def test_a_row_that_cannot_be_read_is_worse_although_terrain_was_missing_already(office):
+    skipping = pansops.load("d.toml").replace(
+        obstacles=[{"file": "old.csv", "unit": "m", "skip_bad_rows": True}]
+    )
+    crane = f"\nCRANE,{Sketch().place(-2.5)},tall"
+    (office / "more.csv").write_text((office / "old.csv").read_text() + crane)
+    result = diff(skipping, obstacles="more.csv")
+    assert (result.before.complete, result.passed) == (False, False)
+    assert [(each.kind, each.verdict) for each in result.changes] == [("data", "worse")]
+    assert diff(result.after.design, skipping).passed
+
+
 def test_a_file_named_by_another_path_is_no_change(office):
     (office / "copy").mkdir()
     (office / "copy/d.toml").write_text(to_toml(pansops.load("d.toml"), folder=office / "copy"))

@@ -100,6 +100,7 @@ def test_a_place_that_nothing_limits_is_said_to_be_so():
         ("crane", [1], {"elevation": "90 m"}, "radius of its jib"),
         ("mast", [1], {}, "exactly one of elevation"),
         ("mast", [1], {"height": "90 m"}, "terrain does not cover"),
+        ("mast", [1], {"elevation": "60 m", "ground": "140 m"}, "60 m is under the ground, 140 m"),
         ("mast", [1, 2], {"elevation": "90 m"}, "has one position"),
         ("mast", [400], {"elevation": "90 m"}, "400 NM from the aerodrome"),
         ("building", [1, 2], {"elevation": "90 m"}, "three corners"),
@@ -108,6 +109,10 @@ def test_a_place_that_nothing_limits_is_said_to_be_so():
 def test_bad_proposals_are_refused(kind, points, keys, message):
     with pytest.raises(InputError, match=message):
         whatif(SKETCH.result(), propose(kind, *points, **keys))
+
+
+def test_a_kind_may_have_capitals_and_the_space_of_a_word_processor():
+    assert propose("Wind\xa0Farm", 1, elevation="90 m", radius="50 m").kind == "wind farm"
 
 
 def test_the_command_reads_a_file_and_stands_a_height_on_the_terrain(tmp_path, capsys):

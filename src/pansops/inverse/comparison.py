@@ -50,6 +50,10 @@ def verdict(before: PublishedFigure | None, after: PublishedFigure | None) -> Ve
         return "same"
     if before.passed != after.passed:
         return "better" if after.passed else "worse"
+    if after.passed is False:
+        # Data that was incomplete already can lose more, and no gain of another kind makes up for that.
+        lost = any(now > was for was, now in zip(before.burden, after.burden, strict=True))
+        return "worse" if lost else "changed"
     if before.burden == after.burden:
         return "changed"
     return "better" if after.burden < before.burden else "worse"

@@ -45,7 +45,7 @@ Figures = dict[Key, PublishedFigure]
 def published_figures(result: AssessmentResult) -> Figures:
     found: Figures = {}
     for name, procedure in result.procedures.items():
-        for key, reading in _of(name, procedure):
+        for key, reading in _of(name, procedure, unreadable_rows(result)):
             unique, count = key, 1
             while unique in found:
                 count += 1
@@ -54,7 +54,11 @@ def published_figures(result: AssessmentResult) -> Figures:
     return found
 
 
-def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, PublishedFigure]]:
+def unreadable_rows(result: AssessmentResult) -> int:
+    return sum(each.unreadable for each in result.obstacles.exclusions)
+
+
+def _of(name: str, procedure: ProcedureResult, unreadable: int) -> Iterator[tuple[Key, PublishedFigure]]:
     for each in (*procedure.minima, *procedure.other_minima):
         label = OCA
         if each.without_step_down:
@@ -96,8 +100,8 @@ def _of(name: str, procedure: ProcedureResult) -> Iterator[tuple[Key, PublishedF
             key = Key(name, "temperature", figure.name.replace("to publish", "temperature"))
             for each_key in _spread(key, figure.lines, figure.categories, procedure):
                 yield each_key, PublishedFigure(with_unit(figure.value, figure.unit))
-    gaps = "; ".join(procedure.gaps)
-    yield Key(name, "data", "completeness"), PublishedFigure(gaps or "complete", passed=procedure.complete)
+    gaps, lacking = "; ".join(procedure.gaps) or "complete", (len(procedure.gaps), unreadable)
+    yield Key(name, "data", "completeness"), PublishedFigure(gaps, passed=procedure.complete, burden=lacking)
     for check in procedure.checks:
         for key in _spread(Key(name, "check", check.rule), check.lines, check.categories, procedure):
             yield key, PublishedFigure(check_text(check), passed=check.passed)

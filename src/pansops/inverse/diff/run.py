@@ -17,7 +17,7 @@ from pansops.inverse.diff.causes import Inquiry, Side, anchored
 from pansops.inverse.diff.obstacles import by_id, obstacle_changes
 from pansops.inverse.diff.results import DiffResult
 from pansops.inverse.edits import fix_moves, key_changes
-from pansops.inverse.published import published_figures
+from pansops.inverse.published import published_figures, unreadable_rows
 from pansops.obstacles.reader import read_obstacles
 from pansops.obstacles.terrain.ground import ground_of
 
@@ -59,7 +59,7 @@ def diff(
         "terrain": _hashes(old, "terrain") != _hashes(new, "terrain")
         or [each.replace(file="-") for each in first.terrain]
         != [each.replace(file="-") for each in second.terrain],
-        "obstacles": bool(changes) or _unreadable(old) != _unreadable(new),
+        "obstacles": bool(changes) or unreadable_rows(old.result) != unreadable_rows(new.result),
     }
     # The same raster in another place may have other files beside it that say where it lies.
     elsewhere = anchored(first.terrain, first.folder) != anchored(second.terrain, second.folder)
@@ -138,10 +138,6 @@ def _layout(design: Design) -> object:
 
 def _hashes(side: Side, role: str) -> list[str]:
     return [each.sha256 for each in side.result.inputs if each.role == role]
-
-
-def _unreadable(side: Side) -> int:
-    return sum(each.unreadable for each in side.result.obstacles.exclusions)
 
 
 def _warnings(before: AssessmentResult, after: AssessmentResult) -> Iterator[str]:

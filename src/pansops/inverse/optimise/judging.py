@@ -108,7 +108,7 @@ class Judge:
                     yield _failure(name, check)
         for key, now in published_figures(result).items():
             guarded = key.procedure not in self.targets or key.kind == "climb" or key.figure == OCA
-            earlier = self._figures.get(key)
+            earlier = None if key.kind == "data" else self._figures.get(key)
             if guarded and key.procedure not in self._unsound and earlier and now.burden > earlier.burden:
                 rise = (now.burden[0] - earlier.burden[0]) / max(abs(earlier.burden[0]), 1)
                 yield Fault(

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from pansops.design.fields import Allowance, Elevation, Length, Model, Name, Place, within
 from pansops.design.loading import parse
@@ -16,7 +16,7 @@ from pansops.errors import InputError
 from pansops.obstacles.shapes import Shape, polygon
 from pansops.obstacles.terrain.ground import Ground
 from pansops.tabular.text import decode, read_bytes
-from pansops.units import NM
+from pansops.units import NM, plain
 
 _FURTHEST_M = 250 * NM
 _SWEPT = {"crane": "jib", "wind farm": "rotor"}
@@ -37,11 +37,21 @@ class Proposal(Model):
     horizontal_accuracy: Annotated[Length, within("0 m", "4000 m")] | None = None
     vertical_accuracy: Allowance | None = None
 
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _as_typed(cls, kind: object) -> object:
+        return plain(kind).lower() if isinstance(kind, str) else kind
+
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         count = len(self.positions)
         if (self.elevation is None) == (self.height is None):
             raise InputError("give exactly one of elevation (above sea level) and height (above the ground).")
+        if self.elevation and self.ground and self.elevation.m < self.ground.m:
+            raise InputError(
+                f"an elevation of {self.elevation} is under the ground, {self.ground}. "
+                "If it is measured from the ground, give it as height."
+            )
         if self.kind in _SWEPT and self.radius is None:
             raise InputError(f'a {self.kind} needs the radius of its {_SWEPT[self.kind]}, such as "60 m".')
         if self.kind == "building" and (count == 2 or (count == 1 and self.radius is None)):
