@@ -32,6 +32,29 @@ def test_the_closest_approach_falls_between_samples(tmp_path, start):
     assert found["duration_s"] == pytest.approx(2 * math.sqrt(7) / 0.1 / math.sqrt(2), abs=0.01)
 
 
+def without_altitude(found):
+    found["altitude"] = found["altitude"] * np.nan
+
+
+def to_the_minute(found):
+    found["time"] = found["time"] // 60 * 60
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"edits": [without_altitude]}, "2 flights have no altitude"),
+        # 400 s of flight has samples at 0, 120, 240 and 360 s.
+        ({"step_s": 120}, "Flights fall silent for over 65 s 6 times in 8 records"),
+        ({"edits": [to_the_minute]}, "times may have lost their seconds"),
+    ],
+)
+def test_a_recording_that_could_hide_an_encounter_says_so(tmp_path, keys, said):
+    head_on = [level("EAST", -20, 20), level("WEST", 20, -20)]
+    assert not any(said in each for each in analysed(tmp_path, head_on).warnings)
+    assert any(said in each for each in analysed(tmp_path, [e.but(**keys) for e in head_on]).warnings)
+
+
 @pytest.mark.parametrize(
     ("feet", "aside_nm", "separation", "labels"),
     [

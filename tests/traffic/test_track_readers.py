@@ -113,6 +113,11 @@ def test_a_last_line_cut_inside_its_last_number_is_not_a_position(load):
     assert found["longitude"] == [121.25] * (COUNT - 1) and found.dropped == {"cut short": 1}
 
 
+def test_a_last_line_that_ends_in_a_flag_needs_no_newline(load):
+    found = load("time,callsign,lat,lon,onground\n1777723200,A,25,121,false\n1777723205,A,25,121,true")
+    assert found["on_ground"] == [False, True] and not found.dropped
+
+
 def test_truncated_gzip_gives_what_comes_before_the_break(load):
     packer = zlib.compressobj(wbits=31)
     found = load(packer.compress(TEXTS["traffic.json"][:-20].encode()) + packer.flush(zlib.Z_SYNC_FLUSH))

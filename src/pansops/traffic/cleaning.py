@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pansops.geodesy.plane import Floats
-from pansops.traffic.series import Flags, Indices, Series, changes, numbered, runs, steps
+from pansops.traffic.series import Flags, Indices, Series, changes, numbered, runs, spread, steps
 
 DUPLICATE = "the same aircraft at the same time"
 STALE = "a stale position"
@@ -112,7 +112,7 @@ def one_aircraft_each(
     kept = np.flatnonzero(aircraft >= 0)
     kept = kept[np.lexsort((time[first[kept]], aircraft[kept]))]
     counts = last[kept] - first[kept] + 1
-    order = np.arange(counts.sum()) + np.repeat(first[kept] - (np.cumsum(counts) - counts), counts)
+    order = spread(first[kept], counts)[1]
     dropped[SPIKE] += len(series) - len(order)
     return series[order].replace(owner=np.repeat(numbered(changes(aircraft[kept])), counts))
 

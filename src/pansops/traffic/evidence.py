@@ -9,10 +9,13 @@ import polars as pl
 
 from pansops.criteria.atmosphere import qnh_pa
 from pansops.design.provenance import Input
-from pansops.traffic.day import DayResult
+from pansops.traffic.cleaning import SPIKE
+from pansops.traffic.day import SILENCE, DayResult
+from pansops.traffic.flights import NO_ALTITUDE
 from pansops.traffic.readers.placing import placement_report
 from pansops.traffic.readers.rows import CUT_SHORT, UNREADABLE
 from pansops.traffic.results import Evidence, Qnh, RecordCount, RecordingRead, Tally
+from pansops.traffic.series import LONGEST_STEP_S
 from pansops.traffic.spool import UNIDENTIFIED, Spooled
 from pansops.traffic.survey import Survey
 from pansops.units import FT, NM
@@ -21,6 +24,7 @@ _FAR_M = 250 * NM
 _FEW_READINGS = 3
 _LISTED = 5
 _SAME_MOVEMENT_S = 30.0
+_MANY = 0.1  # of the records
 
 
 def evidence(survey: Survey) -> Evidence:
@@ -29,12 +33,13 @@ def evidence(survey: Survey) -> Evidence:
     examples = {
         why: f"{each.name}, {text}" for each in reversed(files) for why, text in each.examples.items()
     }
+    repaired = sum((day.repaired for day in days), Counter[str]())
     records = RecordCount(
         sum(each.read for each in files),
         int(survey.flights["records"].sum()),
         dropped.total(),
         _tallies(dropped, examples),
-        _tallies(sum((day.repaired for day in days), Counter[str]()), {}),
+        _tallies(repaired, {}),
     )
     qnh = tuple(_qnh(day) for day in days)
     gaps = [f"Incomplete: {gap}." for each in files for gap in _damage(each)]
@@ -44,6 +49,7 @@ def evidence(survey: Survey) -> Evidence:
         *(warning for each in files for warning in each.warnings),
         *survey.strips.warnings,
         *_of_altitudes(qnh),
+        *_of_times(records, dropped[SPIKE], repaired[SILENCE]),
         *_of_flights(survey, dropped),
     )
     return Evidence(
@@ -113,6 +119,19 @@ def _of_altitudes(qnh: tuple[Qnh, ...]) -> Iterator[str]:
         yield f"One QNH is used for all {len(qnh)} days. Without the qnh key it is estimated hour by hour."
 
 
+def _of_times(records: RecordCount, spikes: int, silences: int) -> Iterator[str]:
+    if spikes > _MANY * records.read:
+        yield (
+            f"{spikes:,} of {records.read:,} records were dropped as position spikes, and the rest may be wrong too. "
+            "The times may have lost their seconds, as when a spreadsheet saves them."
+        )
+    if silences > _MANY * records.kept:
+        yield (
+            f"Flights fall silent for over {LONGEST_STEP_S:.0f} s {silences:,} times in {records.kept:,} records. "
+            "No encounter is sought in a silence, so give a position every minute or more often."
+        )
+
+
 def _of_flights(survey: Survey, dropped: Counter[str]) -> Iterator[str]:
     flights = survey.flights
     movements = flights.filter(pl.col("operation") != "other")
@@ -136,6 +155,11 @@ def _of_flights(survey: Survey, dropped: Counter[str]) -> Iterator[str]:
         yield (
             f"{count:,} records have no callsign or address, so their encounters are not sought. "
             "keep_unidentified = true keeps them."
+        )
+    if count := len(flights.filter(remark=NO_ALTITUDE)):
+        yield (
+            f"{count:,} flights have no altitude, so their encounters are not sought. "
+            "If the recording has altitudes, name their column in traffic.columns."
         )
     if survey.strips.files:
         if count := movements["strip"].null_count():

@@ -11,6 +11,7 @@ from pansops.traffic.movements import NO_RUNWAY, Finder, GroundSamples, Movement
 from pansops.traffic.series import Flags, Indices, Series, changes, numbered
 from pansops.units import FT, NM
 
+NO_ALTITUDE = "no altitude"
 _LOW_M = 600.0  # above the aerodrome
 
 
@@ -138,7 +139,7 @@ def _with_ends(
 def _of_every_flight(table: pl.DataFrame, series: Series, ground: Flags, go_arounds: Indices) -> pl.DataFrame:
     first = series.bounds[0]
     never_flies = pl.Series(np.logical_and.reduceat(ground, first))
-    unflown = pl.when(never_flies).then(pl.lit("on the ground")).otherwise(pl.lit("no altitude"))
+    unflown = pl.when(never_flies).then(pl.lit("on the ground")).otherwise(pl.lit(NO_ALTITUDE))
     return (
         pl.DataFrame({"flight": series.owner[first]})
         .join(table, on="flight", how="left", maintain_order="left")

@@ -141,9 +141,8 @@ def _levels(
 
 
 def _mean_and_deviation(values: Floats) -> tuple[float | None, float | None]:
-    return float(values.mean()) if len(values) else None, float(values.std(ddof=1)) if len(
-        values
-    ) > 1 else None
+    mean = float(values.mean()) if len(values) else None
+    return mean, float(values.std(ddof=1)) if len(values) > 1 else None
 
 
 def _at(curve: ProfileCurve | None, name: str, feet: float) -> float | None:

@@ -89,9 +89,14 @@ class Series:
         """Time that rises from each owner to the next, so that one interpolation serves them all."""
         return np.cumsum(np.where(self.begins, _BETWEEN_OWNERS_S, steps(self.time)))
 
+    @property
+    def breaks(self) -> Flags:
+        """Where an owner begins, or goes on after a silence."""
+        return self.begins | (steps(self.time) > LONGEST_STEP_S)
+
     def unbroken(self) -> Self:
         """The same samples, with a new owner after each silence."""
-        return self.replace(owner=numbered(self.begins | (steps(self.time) > LONGEST_STEP_S)))
+        return self.replace(owner=numbered(self.breaks))
 
     def at(self, owner: Indices, time: Floats) -> tuple[Points, Floats]:
         """Place and altitude between samples, held at either end. Owners must count up from 0."""

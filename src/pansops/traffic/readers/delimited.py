@@ -88,7 +88,9 @@ class Splitter:
         last = chunk.first + len(chunk) - 1
         lines = range(max(chunk.first, last - _COMPARED_LINES), last + 1)
         *above, length = (len(chunk.line(line).rpartition(self.delimiter)[2].strip()) for line in lines)
-        if broken or 0 < length < min(filter(None, above), default=0):
+        # "true" is shorter than "false", and a flag that is cut reads the same or not at all.
+        is_flag = self.columns.get("on_ground") == self.width - 1
+        if broken or (not is_flag and 0 < length < min(filter(None, above), default=0)):
             rows.drop(pl.col("line") == last, CUT_SHORT)
 
 
