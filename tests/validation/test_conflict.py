@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 import pansops
 from pansops import InputError
 from pansops.cli.conflict import conflict as command
+from pansops.validation.conflict import study
 from pansops.validation.conflict.run import conflict
 
 HARROWMERE = ROOT / "samples/harrowmere/design.toml"
@@ -81,6 +82,24 @@ def test_the_restriction_between_level_routes_is_the_separation_and_the_errors()
     assert found == {("at or above", 6000 + math.ceil(needed_ft / 100) * 100)}
     assert conflict(level_crossing(7200)).passed
     assert not conflict(level_crossing(7100)).passed
+
+
+@pytest.mark.parametrize(("in_10_000", "serious"), [(200, [True]), (105, [])])
+def test_a_simulation_over_the_threshold_overrules_a_pair_that_seemed_safe(monkeypatch, in_10_000, serious):
+    """The 95 % bounds are 1.7 to 2.3 %, and 0.86 to 1.27 %. The threshold is 1 %."""
+    monkeypatch.setattr(
+        study, "simulate_encounter", lambda one, other, offsets, *_, **keys: np.full(len(offsets), in_10_000)
+    )
+    result = conflict(level_crossing(7200), monte_carlo=10_000)
+    assert not result.pairs[0].over_threshold
+    assert [each.serious for each in result.findings] == serious
+
+
+def test_a_hold_in_a_route_is_said_not_to_be_assessed():
+    holding = star(("N", 6000), ("S", 6000))
+    holding["legs"].append({"path": "HM", "fix": "S", "course": "180 T", "altitude": "6000 ft"})
+    result = conflict(design({"a": holding, "b": star(("W", 9000), ("E", 9000))}))
+    assert "The hold of a at S is not assessed." in result.warnings
 
 
 def test_a_departure_is_held_under_an_arrival_but_never_under_its_own_minimum():

@@ -320,6 +320,15 @@ def test_a_climb_constraint_is_missed_by_what_the_design_gradient_lacks():
     assert earliest <= result.procedures["test"].legs[0].lowest_ft <= nominal + 20
 
 
+def test_a_category_climbs_at_its_own_gradient_and_not_at_a_steeper_one_of_another():
+    """Only the turn of Cat D is wide enough to take in the obstacle."""
+    legs = [CLIMB, {"path": "DF", "fix": "OUT", "turn": "right", "altitude": "5000 ft"}]
+    result = departure(legs, {"OUT": -10 - 12j}, [(8 - 3j, 400)], categories="AD").result()
+    slow, fast = (chart.published.climbs for chart in run._charts(result, "test"))
+    assert slow == ((pytest.approx(0.033), math.inf),)
+    assert fast[0][0] > 0.034
+
+
 def test_a_steep_descent_ends_high_by_what_8_percent_lacks():
     legs = {"fix": "P", "altitude": "10000 ft"}, {"fix": "Q", "altitude": "5000 ft"}
     result = flown(arrival({"P": -6, "Q": 0}, *legs))

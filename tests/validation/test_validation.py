@@ -424,6 +424,19 @@ def test_climbs_are_given_by_type_against_the_design_gradient(tmp_path):
     assert "4 of 12 departures do not hold 8 %" in findings["gradient"].text
 
 
+def test_cold_air_can_take_away_a_gradient_that_the_altimeter_shows(tmp_path):
+    """7.9 % from 0.8 NM before the DER shows 5000 ft at 9.4 NM, where 8 % asks for 4690 ft.
+
+    At 30° below ISA the aircraft is then about 520 ft lower than it shows.
+    """
+    flights, steep = many(lambda n: climbing(7.9)), SID | {"criteria": {"departure_gradient": "8 %"}}
+    cold = {"qnh": "1013.25 hPa", "performance": {"isa_deviation": "-30 C"}}
+    assert "gradient" not in validated(tmp_path, flights, steep)[1]
+    found, findings = validated(tmp_path, flights, steep, traffic=cold)
+    assert "12 of 12 departures do not hold 8 %" in findings["gradient"].text
+    assert found.climb.by_aircraft_type[0].climb_percent == pytest.approx(7.9 * (1 - 30 / 283), abs=0.05)
+
+
 def test_a_departure_is_no_pass_until_its_climbs_are_seen(tmp_path):
     """After a silence a climb is not measured, though the rest of the route is."""
     heard = only(lambda found: (found["altitude"] < 1000) | (found["altitude"] > 3600))

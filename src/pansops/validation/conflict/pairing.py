@@ -12,7 +12,7 @@ from pansops.validation.conflict.flights import NominalFlight
 from pansops.validation.routes import Route
 
 _OPPOSITE = 150 * DEG
-_SAME_FIX_M = 100.0
+SAME_FIX_M = 100.0
 
 
 def why_skipped(site: Site, first: str, second: str) -> str | None:
@@ -44,6 +44,6 @@ def why_sequenced(one: Route, other: Route) -> str | None:
         return None
     for feeding, fed in (one, other), (other, one):
         fixes = np.array([leg.fix for leg in fed.legs if leg.fix is not None])
-        if feeding.kind == "arrival" and (abs(fixes - feeding.points[-1]) < _SAME_FIX_M).any():
+        if feeding.kind == "arrival" and (abs(fixes - feeding.points[-1]) < SAME_FIX_M).any():
             return "One leads into the other."
     return None

@@ -7,7 +7,7 @@ import numpy as np
 
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.approaches import Approach
-from pansops.design.legs import TO_ALTITUDE
+from pansops.design.legs import HOLDS, TO_ALTITUDE
 from pansops.design.model import Design
 from pansops.design.procedures import Arrival, Departure
 from pansops.errors import InputError
@@ -16,6 +16,7 @@ from pansops.procedures.site import Site
 from pansops.traffic.performance.models import Fleet
 from pansops.traffic.performance.paths import AircraftModel, NotModelled, Operation, VerticalPath
 from pansops.validation.conflict.flights import RoutePlan
+from pansops.validation.conflict.pairing import SAME_FIX_M
 from pansops.validation.routes import Route, designed_routes
 
 DEFAULT_TYPES: dict[Category, str] = {
@@ -26,7 +27,6 @@ DEFAULT_TYPES: dict[Category, str] = {
     "E": "B77W",
     "H": "C550",
 }
-_SAME_FIX_M = 100.0
 _SOONEST_TURN_M = 3000.0
 _WHY_NOT = {
     "holding": "Aircraft hold at any level and for any time, so there is no one trajectory.",
@@ -94,6 +94,8 @@ def plan(site: Site, fleet: Fleet, name: str) -> Planned:
             )
     if getattr(procedure, "reversal", None):
         warnings.append(f"The outbound leg and the turn of the reversal of {name} are not assessed.")
+    holds = (leg.fix for legs in procedure.tables.values() for leg in legs if leg.path in HOLDS)
+    warnings += [f"The hold of {name} at {fix} is not assessed." for fix in dict.fromkeys(holds)]
     plans = []
     for route in routes:
         if route.kind == "missed approach" and (top := procedure.legs[-1].altitude):
@@ -157,5 +159,5 @@ def _approaches_from_m(site: Site, start: Point) -> Iterator[float]:
                 names = [leg.fix for leg in legs if leg.fix]
                 names += main[main.index(names[-1]) :] if names and names[-1] in main else main
                 points = np.array([site.point(each) for each in (*names, f"RW{procedure.runway}")])
-                for index in np.flatnonzero(abs(points - start) < _SAME_FIX_M):
+                for index in np.flatnonzero(abs(points - start) < SAME_FIX_M):
                     yield float(abs(np.diff(points[index:])).sum())

@@ -92,7 +92,7 @@ def conflict(
             *_warnings(routes, seen is not None),
             *_of_named(site, named),
         ),
-        findings=tuple(findings(pairs)),
+        findings=tuple(findings(pairs, study.threshold)),
         horizontal_nm=rules.horizontal_m / NM,
         vertical_ft=rules.vertical_m / FT,
         threshold_probability=settings.threshold.si,

@@ -12,6 +12,8 @@ from pansops.validation.conflict.observed import FittedProfile
 from pansops.validation.conflict.planning import Planned
 from pansops.validation.conflict.results import FlownRoute, LookAhead, Pair
 
+_CLEARLY_HIGHER = 0.02
+
 
 def chance(probability: float) -> str:
     if probability < 1e-4:
@@ -72,7 +74,7 @@ def described(
     )
 
 
-def findings(pairs: Sequence[Pair]) -> Iterator[Finding]:
+def findings(pairs: Sequence[Pair], threshold: float) -> Iterator[Finding]:
     """`pairs` come worst first. Two procedures give one finding, and so do all missed approaches against one."""
     groups: dict[frozenset[str | None], list[Pair]] = {}
     for pair in pairs:
@@ -99,7 +101,10 @@ def findings(pairs: Sequence[Pair]) -> Iterator[Finding]:
         yield Finding(joined[0].first, "sequencing", text, serious=False)
     for pair in pairs:
         if missed := [
-            each for each in pair.monte_carlo if each.low_probability > each.analytic_probability + 0.02
+            each
+            for each in pair.monte_carlo
+            if each.low_probability > each.analytic_probability + _CLEARLY_HIGHER
+            or (each.low_probability > threshold and not pair.over_threshold)
         ]:
             most = max(missed, key=lambda each: each.probability - each.analytic_probability)
             text = (

@@ -7,6 +7,7 @@ from os import PathLike
 
 from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.assessment.run import assess
+from pansops.criteria.catalogue import Category
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.procedures import AnyProcedure, Arrival, Departure
@@ -99,14 +100,15 @@ def _charts(result: AssessmentResult, name: str) -> Iterator[Chart]:
     found, procedure = result.procedures[name], result.design.procedures[name]
     published = [(each.category, Published(each.line, each.oca_ft * FT)) for each in found.minima]
     for category in () if published else found.categories:
-        published.append((category, Published(climbs=_climbs(found, procedure))))
+        published.append((category, Published(climbs=_climbs(found, category))))
     for category, figures in published:
         yield Chart(result.design, result.plane, procedure, category, figures)
 
 
-def _climbs(found: ProcedureResult, procedure: AnyProcedure) -> tuple[tuple[float, float], ...]:
-    by_sector = isinstance(procedure, Departure) and len(found.climbs) == len(procedure.sectors) > 1
-    climbs = found.climbs if by_sector else filter(None, [found.climb])
+def _climbs(found: ProcedureResult, category: Category) -> tuple[tuple[float, float], ...]:
+    """The category's own, for each sector. Another's steeper one would hide an altitude that it misses."""
+    own = {each.sector: each for each in found.climbs if category in each.categories}
+    climbs = (own[sector] for sector in dict.fromkeys(each.sector for each in found.climbs))
     return tuple(
         (each.pdg_percent / 100, each.until_ft * FT if each.until_ft else math.inf) for each in climbs
     )

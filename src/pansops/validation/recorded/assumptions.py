@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from pansops.criteria.atmosphere import standard_kelvin
 from pansops.criteria.flight import true_airspeed
 from pansops.criteria.in_force import Criteria
 from pansops.design.model import Design
@@ -14,6 +13,7 @@ from pansops.geodesy.plane import Floats
 from pansops.units import DEG, FT, KT, NM, G
 from pansops.validation.bounds import share
 from pansops.validation.recorded.climbs import ClimbDemand
+from pansops.validation.recorded.measuring import true_altitude
 from pansops.validation.recorded.protection import Protected
 from pansops.validation.recorded.results import ClearanceFlown, Climbs, Constraint, Gradients, TurnFlown
 from pansops.validation.recorded.statistics import always, spread_of
@@ -80,7 +80,8 @@ def turns_flown(routes: Sequence[Route], turns: pl.DataFrame) -> Iterator[TurnFl
 def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design) -> Iterator[ClearanceFlown]:
     """An altimeter overreads on a cold day, so heights are scaled by the temperature that the design gives."""
     ground_m, tolerance = design.aerodrome.elevation.m, design.validation.altitude_tolerance.m
-    passes = passes.with_columns(altitude=true_altitude(passes["altitude"].to_numpy(), ground_m, design))
+    warmer_c = design.traffic.performance.isa_deviation.si
+    passes = passes.with_columns(altitude=true_altitude(passes["altitude"].to_numpy(), ground_m, warmer_c))
     given = set()
     for row in {(row.obstacle, row.segment): row for each in areas for row in each.obstacles}.values():
         here = passes.filter(obstacle=row.obstacle, segment=row.segment).sort("altitude", "flight")
@@ -108,11 +109,6 @@ def clearances(areas: Sequence[Protected], passes: pl.DataFrame, design: Design)
             always(here, pl.col("altitude") >= level - tolerance) if level else None,
             row.point,
         )
-
-
-def true_altitude(indicated: Floats, ground_m: float, design: Design) -> Floats:
-    warmth = 1 + design.traffic.performance.isa_deviation.si / standard_kelvin((indicated + ground_m) / 2)
-    return np.asarray(ground_m + (indicated - ground_m) * warmth)
 
 
 def climbs_flown(

@@ -7,7 +7,7 @@ import polars as pl
 
 from pansops.traffic.series import LONGEST_STEP_S
 from pansops.units import NM
-from pansops.validation.recorded.measuring import PASSAGES
+from pansops.validation.recorded.measuring import PASSAGES, true_altitude
 from pansops.validation.recorded.sky import Sky
 from pansops.validation.routes import Slope
 
@@ -31,7 +31,7 @@ class ClimbDemand:
 
 
 def climbs(
-    demand: ClimbDemand, sky: Sky, tolerance_m: float
+    demand: ClimbDemand, sky: Sky, tolerance_m: float, isa_deviation_c: float
 ) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
     """Each departure's least gradient, its passages and its curve, all from the end of its own runway.
 
@@ -59,7 +59,9 @@ def climbs(
         under = np.maximum.accumulate(altitude) < demand.top_m - tolerance_m
         reached = max(float(distance[min(int(under.sum()), len(under) - 1)]), _FIRST_M, distance[0])
         at = np.linspace(max(distance[0], _FIRST_M), min(reached, max(demand.length_m, distance[0])), 50)
-        height = np.interp(at, distance, altitude) - demand.slope.altitude_m
+        # The gradient clears obstacles, so it is held against true heights. Altitudes are as indicated.
+        true = true_altitude(np.interp(at, distance, altitude), airfield.elevation_m, isa_deviation_c)
+        height = true - demand.slope.altitude_m
         wanted = np.minimum(demand.slope.gradient * at, demand.top_m - demand.slope.altitude_m)
         meets = bool((height >= wanted - tolerance_m).all())
         if not meets or not under[-1] or distance[-1] >= demand.length_m:

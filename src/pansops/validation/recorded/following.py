@@ -17,7 +17,7 @@ from scipy.spatial import KDTree
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.series import Flags, Indices, Series, changes, numbered, runs, spread, steps
 from pansops.units import DEG, NM
-from pansops.validation.recorded.sky import Sky, breaks
+from pansops.validation.recorded.sky import Sky
 from pansops.validation.routes import Route
 
 _SPACING_M = 100.0
@@ -115,7 +115,7 @@ class _Abeam:
         self.away_s = steps(self.series.time) * (self.far | (angle > np.where(turning, _AWAY_IN_TURN, _AWAY)))
         self.over_fix, self.homing = _direct(route, self.series, velocity, self.station)
         self.step_m: Floats = np.abs(steps(self.series.place))
-        self.unseen = breaks(sky.series)
+        self.unseen = sky.series.breaks
 
     def following(self, widest_m: Floats | float) -> Following:
         """A flight is not settled further off than `widest_m`."""
@@ -169,7 +169,7 @@ class _Abeam:
             & (path < 1.6 * gain + 3000)
             & (between(np.where(self.homing, self.step_m, 0.0)) > path / 4)
         )
-        seen = between(breaks(self.series)) == 0
+        seen = between(self.series.breaks) == 0
         return seen & (gain > -200) & (erred | direct), direct
 
 
@@ -184,16 +184,23 @@ def _how(at_end: Flags, unseen: Flags, *words: str) -> pl.Series:
     return pl.Series(words).gather(np.where(at_end, 0, np.where(unseen, 1, 2)))
 
 
-def _candidates(route: Route, sky: Sky) -> Flags:
-    operation, runway = pl.col("operation"), pl.col("runway")
+def could_serve(route: Route, go_arounds: pl.DataFrame) -> pl.Expr:
+    """Chooses the flights that the route's procedure could have served."""
+    operation, final = pl.col("operation"), pl.col("final")
     if route.kind == "departure":
-        return sky.of((operation == "departure") & (runway == route.runway))
+        return (operation == "departure") & (pl.col("runway") == route.runway)
+    if route.kind == "arrival":
+        return (operation == "arrival") | final.is_not_null()
+    missed = go_arounds.filter(runway=route.runway)["flight"]
+    return (final == route.runway) | pl.col("flight").is_in(missed.implode())
+
+
+def _candidates(route: Route, sky: Sky) -> Flags:
     if route.kind == "missed approach":
         return sky.after_go_around(route.runway, _MISSED_S)
-    if route.kind == "arrival":
-        return sky.of((operation == "arrival") | pl.col("final").is_not_null())
-    missed = sky.day.go_arounds.filter(runway=route.runway)["flight"]
-    theirs = sky.of((pl.col("final") == route.runway) | pl.col("flight").is_in(missed.implode()))
+    theirs = sky.of(could_serve(route, sky.day.go_arounds))
+    if route.kind != "approach":
+        return theirs
     # One that passes high overhead, on its way to the downwind, is not on the approach.
     ceiling = max(leg.altitude_m or 0 for leg in route.legs) + 1500
     over_final = sky.day.airfield.elevation_m + 900 + 0.12 * abs(sky.series.place - route.points[-1])

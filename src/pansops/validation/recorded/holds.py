@@ -11,7 +11,7 @@ from pansops.traffic.series import changes, numbered, runs, spread, steps
 from pansops.units import DEG, FT, NM
 from pansops.validation.recorded.measuring import in_steps, sampled
 from pansops.validation.recorded.protection import Protected
-from pansops.validation.recorded.sky import Sky, breaks
+from pansops.validation.recorded.sky import Sky
 
 NAME = "holding"
 
@@ -41,7 +41,7 @@ def circuits(hold: Hold, sky: Sky, areas: Protected) -> tuple[pl.DataFrame, pl.D
     over = near[np.lexsort((gap[near], visit))][changes(visit)]
     first, last = over[:-1], over[1:]
     turned = np.cumsum(np.angle(velocity * np.roll(velocity, 1).conj()))
-    broken, away = np.cumsum(breaks(series)), np.cumsum(gap > _AWAY_M)
+    broken, away = np.cumsum(series.breaks), np.cumsum(gap > _AWAY_M)
     seconds = series.time[last] - series.time[first]
     flown = (
         (broken[first] == broken[last])

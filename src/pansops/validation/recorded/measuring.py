@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 import shapely
 
+from pansops.criteria.atmosphere import standard_kelvin
 from pansops.geodesy.plane import Floats, Point, Points
 from pansops.procedures.layout import RouteLeg
 from pansops.traffic.series import Indices, changes, runs, spread
@@ -22,6 +23,11 @@ _EDGE_M = 50.0  # an area is cut square at each end of its route
 _SMALLEST_TURN = 30 * DEG
 _AROUND_TURN_M = 3000.0
 _ANTICIPATION_M, _PASSING_S = 3 * NM, 120.0
+
+
+def true_altitude(indicated: Floats, ground_m: float, isa_deviation_c: float) -> Floats:
+    warmth = 1 + isa_deviation_c / standard_kelvin((indicated + ground_m) / 2)
+    return np.asarray(ground_m + (indicated - ground_m) * warmth)
 
 
 def deviations(found: Following, sky: Sky, areas: Protected) -> pl.DataFrame:

@@ -56,7 +56,6 @@ def _demand(
     slope = Slope(
         0.0, der_m + site.criteria(procedure)("departure_start_height"), found.climb.pdg_percent / 100
     )
-    legs = [leg for route in routes for leg in route.legs[1:]]
     designed = [each.m for each in (*(leg.altitude for leg in procedure.legs), procedure.altitude) if each]
     top_m = (
         found.climb.until_ft * FT
@@ -65,8 +64,8 @@ def _demand(
     )
     fixes = tuple(
         (leg.name, leg.station_m, leg.altitude_m, leg.ias_limit_ms)
-        for leg in legs
-        if leg.fix is not None and (leg.altitude_m or leg.ias_limit_ms)
+        for route in routes
+        for leg in measuring.constrained(route)
     )
     return climbs.ClimbDemand(procedure.runway, slope, top_m, fixes)
 
@@ -77,6 +76,7 @@ class _Task:
     subjects: Sequence[ValidationSubject]
     separation: Separation
     tolerance_m: float
+    isa_deviation_c: float
     half_m: float
 
 
@@ -86,7 +86,8 @@ def observe(
     design = survey.design
     reach = [abs(route.points).max() for each in subjects for route in each.routes]
     half_m = 1.15 * max([*reach, *(abs(each.hold.fix) + 20_000 for each in subjects if each.hold), 20_000.0])
-    settings = design.traffic.separation, design.validation.altitude_tolerance.m, half_m
+    warmer_c = design.traffic.performance.isa_deviation.si
+    settings = design.traffic.separation, design.validation.altitude_tolerance.m, warmer_c, half_m
     tasks = [_Task(day, subjects, *settings) for day in recorded_days(survey)]
     days = survey.workers.map("Days held against the design", _observe, tasks)
     tables = {
@@ -118,7 +119,8 @@ def _tables(
         return
     if each.demand:
         keys = "gradients", "climb passages", "curves"
-        yield from zip(keys, climbs.climbs(each.demand, sky, task.tolerance_m), strict=True)
+        measured = climbs.climbs(each.demand, sky, task.tolerance_m, task.isa_deviation_c)
+        yield from zip(keys, measured, strict=True)
     for following, areas in zip(followed, each.areas, strict=True):
         tables = {
             "parts": following.parts,

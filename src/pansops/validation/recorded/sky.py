@@ -8,7 +8,7 @@ import polars as pl
 
 from pansops.geodesy.plane import Floats, Points
 from pansops.traffic.airfield import Airfield
-from pansops.traffic.series import LONGEST_STEP_S, Flags, Series, steps
+from pansops.traffic.series import Flags
 from pansops.traffic.survey import Samples, Survey, as_series
 
 _DESCENDING_M = 100.0
@@ -65,8 +65,3 @@ class Sky:
             sunk = np.maximum.accumulate(series.altitude[index]) - series.altitude[index]
             found[index[np.maximum.accumulate(sunk) < _DESCENDING_M]] = True
         return found
-
-
-def breaks(series: Series) -> Flags:
-    """Where a flight begins, or goes on after a silence."""
-    return series.begins | (steps(series.time) > LONGEST_STEP_S)

@@ -14,6 +14,8 @@ from pansops.traffic.survey import Survey
 from pansops.traffic.tables import published
 from pansops.units import FT, NM
 from pansops.validation.recorded import assumptions, statistics
+from pansops.validation.recorded.following import could_serve
+from pansops.validation.recorded.measuring import true_altitude
 from pansops.validation.recorded.observing import Tables, ValidationSubject
 from pansops.validation.recorded.results import Flow, ProcedureValidation
 
@@ -60,8 +62,10 @@ class Summary:
         ceiling = max((each.exact_oca_m for each in assessed.minima), default=0.0)
         visual_m = max(ceiling, design.aerodrome.elevation.m + _VISUAL_M)
         corrected = deviations.with_columns(
-            altitude=assumptions.true_altitude(
-                deviations["altitude"].to_numpy(), design.aerodrome.elevation.m, design
+            altitude=true_altitude(
+                deviations["altitude"].to_numpy(),
+                design.aerodrome.elevation.m,
+                design.traffic.performance.isa_deviation.si,
             )
         ).fill_nan(None)
         drawn = deviations["flight"].unique(maintain_order=True)
@@ -109,14 +113,7 @@ class Summary:
         return table.join(self.survey.flights.select("flight", *columns), on="flight", maintain_order="left")
 
     def _theirs(self, subject: ValidationSubject) -> pl.DataFrame:
-        """The flights that the procedure could have served."""
-        route, flights = subject.routes[0], self.survey.flights
-        if route.kind == "arrival":
-            return flights.filter((pl.col("operation") == "arrival") | pl.col("final").is_not_null())
-        if route.kind == "departure":
-            return flights.filter(operation="departure", runway=route.runway)
-        missed = self.survey.go_arounds.filter(runway=route.runway)["flight"].implode()
-        return flights.filter((pl.col("final") == route.runway) | pl.col("flight").is_in(missed))
+        return self.survey.flights.filter(could_serve(subject.routes[0], self.survey.go_arounds))
 
     def _placed(self, subject: ValidationSubject, parts: pl.DataFrame) -> pl.DataFrame:
         """With the legs on which each flight joined and left, and its go-around as a way of leaving."""
