@@ -72,6 +72,57 @@ def test_a_cell_or_row_that_cannot_be_read_makes_the_result_incomplete(tmp_path,
     assert not result.complete and result.warnings[0].startswith("Incomplete: a.csv, line 2")
 
 
+def two_flights(first, second):
+    """In 20 kt of wind and then in 40 kt. Each time is a format for the second."""
+    one, other = (
+        as_text(steady(knots) | {"Time (s)": [time.format(n) for n in range(21)]})
+        for knots, time in ((20, first), (40, second))
+    )
+    return one + other.split("\n", 1)[1]
+
+
+@pytest.mark.parametrize(
+    "dates", [("2026-05-02", "2026-05-03"), ("02/05/2026", "03/05/2026"), ("05/02/2026", "05/03/2026")]
+)
+def test_flights_at_the_same_time_on_two_days_are_both_read(tmp_path, dates):
+    (tmp_path / "a.csv").write_text(two_flights(*(f"{each} 10:00:{{:02}}" for each in dates)))
+    result = estimate_wind(tmp_path / "a.csv")
+    assert [each.start_s for each in result.flights] == [36_000, 36_000 + 86_400]
+    assert result.series.filter(flight=2)["wind_speed_kt"].mean() == pytest.approx(40, abs=0.3)
+
+
+@pytest.mark.parametrize("second", ["{}", "{}.5"])
+def test_a_time_that_starts_again_is_refused(tmp_path, second):
+    (tmp_path / "a.csv").write_text(two_flights("{}", second))
+    with pytest.raises(InputError, match="time starts again, from 20 s to 0"):
+        estimate_wind(tmp_path / "a.csv")
+
+
+def test_rows_that_are_repeated_or_out_of_order_are_one_flight(tmp_path):
+    header, *rows = as_text(steady(seconds=60)).splitlines()
+    for order in rows + rows, rows[::-1], rows[30:] + rows[:30]:
+        (tmp_path / "a.csv").write_text("\n".join([header, *order]))
+        assert [(each.start_s, each.end_s) for each in estimate_wind(tmp_path / "a.csv").flights] == [(0, 60)]
+
+
+@pytest.mark.parametrize("delimiter", ["\t", ";"])
+def test_a_point_is_no_decimal_mark_where_the_other_columns_have_commas(tmp_path, delimiter):
+    text = TEXT.replace(",", delimiter).replace(".", ",").replace("3000,0", "3.000")
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(InputError, match="could be 3000"):
+        estimate_wind(tmp_path / "a.csv")
+    result = estimate_wind(tmp_path / "a.csv", channels=ChannelMap(decimal=","))
+    assert result.series["altitude_ft"].mean() == pytest.approx(3000, abs=1)
+
+
+def test_a_map_that_overrules_the_unit_in_a_heading_says_so(tmp_path):
+    path = saved(tmp_path / "a.csv", steady())
+    for unit, warned in ("m", True), ("feet", False):
+        chart = ChannelMap(channels={"altitude": {"column": "Altitude", "unit": unit}})
+        said = f"a.csv: 'Altitude (ft)' is in ft, but is read in {unit}, as the channel map says."
+        assert (said in estimate_wind(path, channels=chart).warnings) == warned
+
+
 def test_a_map_gives_names_units_calibrations_and_the_variation(tmp_path):
     columns = steady()
     columns["V1"] = (columns.pop("TAS (kt)") * 1.852 - 10) / 2

@@ -1,13 +1,13 @@
 """The channel map: which column is which quantity, its unit and calibration, and the aircraft's data."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError, field_validator
 
 from pansops.design.fields import Duration, Mass, Model, Name, Speed, Variation, within
+from pansops.design.loading import parse
 from pansops.design.messages import describe
 from pansops.errors import InputError, located, suggest
 from pansops.resources import TEMPLATES
@@ -101,7 +101,7 @@ def map_path(name: str | Path) -> Path:
 def load_map(path: Path) -> ChannelMap:
     text = decode(read_bytes(path, str(path)), str(path)).text
     try:
-        document = tomllib.loads(text.replace("\xa0", " ").replace("\u3000", " "))
+        document = parse(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. Text goes in straight quotes, like "kt".'

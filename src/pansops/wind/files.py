@@ -2,7 +2,9 @@
 
 import io
 import json
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,7 +14,7 @@ import polars as pl
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Floats
 from pansops.tabular.archives import GZIP, gunzip
-from pansops.tabular.dates import parse_time
+from pansops.tabular.dates import parse_date, parse_time
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, parse_number
 from pansops.tabular.parquet import breaks_polars
@@ -24,7 +26,10 @@ from pansops.wind.channel_map import ChannelMap
 from pansops.wind.quantities import USUAL, bare, is_unit, split_heading
 
 MOST_ROWS = 20_000_000
+_DAY_S = 86_400
 _BLANKS = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
+_COMMA_NUMBER = re.compile(r"[+-]?[\d.]*\d,\d+")
+_SAMPLED_ROWS = 2000
 _STATES = {"air": 0.0, "false": 0.0, "no": 0.0, "ground": 1.0, "gnd": 1.0, "true": 1.0, "yes": 1.0}
 
 
@@ -127,10 +132,15 @@ def _text(data: bytes, name: str, chart: ChannelMap, warnings: list[str]) -> lis
         rows = [row for row in rows if row.cells != units]
     if len(rows) < 2:
         raise InputError(f"{name} has no rows of data below its header.")
+    # Where the decimal mark may be a comma, 3.000 must not be read before that is settled.
+    commas = table.delimiter == ";" or any(
+        _COMMA_NUMBER.fullmatch(cell) for row in rows[:_SAMPLED_ROWS] for cell in row.cells
+    )
+    points = chart.decimal == "." if chart.decimal else not commas
     columns = []
     for heading, below in zip(table.headings, units, strict=True):
         label, unit = split_heading(heading.text)
-        read = partial(_cells, table, rows, heading, chart.decimal, warnings)
+        read = partial(_cells, table, rows, heading, chart.decimal, points, warnings)
         columns.append(Column(heading.text, label, below.strip("-") or unit, read))
     return columns
 
@@ -142,19 +152,24 @@ def _left_out(first: str, count: int, total: int) -> str:
 
 
 def _cells(
-    table: Table, rows: list[TableRow], heading: Heading, decimal: str | None, warnings: list[str]
+    table: Table,
+    rows: list[TableRow],
+    heading: Heading,
+    decimal: str | None,
+    points: bool,
+    warnings: list[str],
 ) -> Floats:
     cells = [row.cells[heading.index] for row in rows]
     if cells and ":" in cells[len(cells) // 2]:
         return _clock(cells, rows)
     values = np.full(len(cells), np.nan)
-    if decimal != "," and table.delimiter != ";":
+    if points:
         values = pl.Series(cells, dtype=pl.String).cast(pl.Float64, strict=False).to_numpy().copy()
     unread = [n for n in np.flatnonzero(np.isnan(values)).tolist() if cells[n]]
     # One file has one decimal mark, and other columns may show it where this one does not.
     marks = "."
     if unread and not decimal:
-        head = Table(table.name, "", table.line, table.headings, rows[:2000], table.delimiter)
+        head = Table(table.name, "", table.line, table.headings, rows[:_SAMPLED_ROWS], table.delimiter)
         shown = {head.trusted_marks(each, table.headings) for each in table.headings}
         marks = "," if "," in shown else head.trusted_marks(heading, table.headings)
     faults = []
@@ -176,13 +191,29 @@ def _cells(
 
 def _clock(cells: list[str], rows: list[TableRow]) -> Floats:
     """Seconds, from times of day with or without a date."""
-    values = np.full(len(cells), np.nan)
+    values, dates = np.full(len(cells), np.nan), []
     for n, cell in enumerate(cells):
         if cell:
             with located(f"line {rows[n].line}"):
-                _, seconds, zone = parse_time(cell)
+                date, seconds, zone = parse_time(cell)
             values[n] = seconds - (zone or 0)
-    # Only the time within a flight matters, so the date does not.
+            dates.append(date)
     timed = np.isfinite(values)
-    values[timed] = np.unwrap(values[timed], period=86_400)
+    if (days := _days(dates)) is None:
+        values[timed] = np.unwrap(values[timed], period=_DAY_S)
+    else:
+        values[timed] += _DAY_S * days
     return values
+
+
+def _days(dates: list[str]) -> Floats | None:
+    """From the first, if all are dates. A recording is too short for 2 and 3 May to be 5 February and 5 March."""
+    readings = []
+    for order in "day-first", "month-first":
+        with suppress(InputError):
+            readings.append({date: parse_date(date, order).toordinal() for date in set(dates)})
+    if not readings:
+        return None
+    shortest = min(readings, key=lambda each: max(each.values()) - min(each.values()))
+    first = min(shortest.values())
+    return np.array([shortest[date] - first for date in dates], float)

@@ -1,5 +1,7 @@
 """A recording as channels: each in SI units, at its own times."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -15,6 +17,8 @@ from pansops.wind.files import Column, read_columns
 from pansops.wind.quantities import KINDS, USUAL, Mask, bare, factor, spoken
 
 LONGEST_S = 48 * 3600
+# A shorter step back in time is jitter, and a shorter stretch is a stray.
+_RESTART_S, _STRETCH_SAMPLES = 10.0, 10
 # The bundled maps, each with the format and the columns by which its files are known.
 _SIGNATURES = {
     "dashlink": ("MATLAB", {"AOAC", "VRTG", "LATG", "PTCH"}),
@@ -71,7 +75,9 @@ def read_recording(path: Path, chart: ChannelMap | None, warnings: list[str]) ->
             own = load_map(bundled := TEMPLATES / "recorder" / f"{name}.toml")
             given = given.replace(channels=own.channels, ignore=given.ignore + own.ignore)
     with located(path.name):
-        channels, unitless = _channels(_chosen(columns, given))
+        chosen = _chosen(columns, given)
+        warnings += [f"{path.name}: {text}" for text in _overruled(chosen)] if not bundled else []
+        channels, unitless = _channels(chosen)
     if unitless:
         warnings.append(f"{path.name}: {no_unit(unitless)}")
     return RecorderData(path.name, given, bundled, channels, unitless)
@@ -115,6 +121,14 @@ def _chosen(columns: list[Column], chart: ChannelMap) -> dict[str, tuple[Column,
     return chosen
 
 
+def _overruled(chosen: dict[str, tuple[Column, ChannelSource]]) -> Iterator[str]:
+    """A map may correct a heading's unit, but may also have been written for another export."""
+    for key, (column, source) in chosen.items():
+        with suppress(InputError):
+            if source.unit and source.scale == 1 and factor(key, source.unit) != factor(key, column.unit):
+                yield f"{column.heading!r} is in {column.unit}, but is read in {source.unit}, as the channel map says."
+
+
 def _channels(chosen: dict[str, tuple[Column, ChannelSource]]) -> tuple[Channels, tuple[str, ...]]:
     clock = _times(*chosen.pop("time")) if "time" in chosen else None
     channels, unitless = {}, []
@@ -133,6 +147,7 @@ def _channels(chosen: dict[str, tuple[Column, ChannelSource]]) -> tuple[Channels
                 "or name it in a channel map."
             )
         sampled = np.isfinite(raw) & np.isfinite(time)
+        _refuse_restart(time[sampled], raw[sampled])
         # Sorted, with the first of any rows that share a time.
         time, first = np.unique(time[sampled], return_index=True)
         raw = raw[sampled][first].clip(-1e12, 1e12)
@@ -149,6 +164,24 @@ def _channels(chosen: dict[str, tuple[Column, ChannelSource]]) -> tuple[Channels
         delay = source.delay.si if source.delay else 0.0
         channels[key] = Channel(column.name, time - delay, value, source.noise and source.noise * to_si)
     return channels, tuple(unitless)
+
+
+def _refuse_restart(time: Floats, value: Floats) -> None:
+    """Flights that each count their time from zero would be shuffled into one, or all but the first lost."""
+    if not (np.diff(time) < -_RESTART_S).any():
+        return
+    # Rows that are only repeated do no harm.
+    time = time[np.sort(np.unique(time + 1j * value, return_index=True)[1])]
+    stretches = np.split(time, np.flatnonzero(np.diff(time) < -_RESTART_S) + 1)
+    earlier: list[Floats] = []
+    for stretch in (each for each in stretches if len(each) >= _STRETCH_SAMPLES):
+        # Less their ends, which one garbled time may be.
+        if any(min(each[-2], stretch[-2]) - max(each[1], stretch[1]) > _RESTART_S for each in earlier):
+            raise InputError(
+                f"its time starts again, from {earlier[-1][-1]:g} s to {stretch[0]:g} s. "
+                "Give each flight a file of its own, or the date and time in one column."
+            )
+        earlier.append(stretch)
 
 
 def _times(column: Column, source: ChannelSource) -> Floats:
