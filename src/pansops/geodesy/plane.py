@@ -81,6 +81,10 @@ class LocalPlane:
         east, north = self._projection(np.asarray(longitude, float), np.asarray(latitude, float))
         return np.asarray(east + 1j * np.asarray(north), np.complex128)
 
+    def points_of(self, positions: Sequence[Position]) -> Points:
+        latitude, longitude = [each.latitude for each in positions], [each.longitude for each in positions]
+        return self.points(latitude=latitude, longitude=longitude)
+
     def many_points(self, *, latitude: Floats, longitude: Floats) -> Points:
         """As `points`, several times as fast, and within 2 cm to 100 km and 2 m to 500 km."""
         if len(latitude) > _CACHED:

@@ -152,7 +152,6 @@ def widened(shape: Shape, margin_m: float) -> Shape:
 
 def in_plane(shape: Shape, plane: LocalPlane) -> BaseGeometry:
     kind, positions = shape
-    dense = densify((*positions, positions[0]) if kind == "polygon" else positions)
-    points = plane.points(latitude=[p.latitude for p in dense], longitude=[p.longitude for p in dense])
+    points = plane.points_of(densify((*positions, positions[0]) if kind == "polygon" else positions))
     drawn = {"point": shapely.Point, "line": shapely.LineString, "polygon": shapely.Polygon}[kind]
     return shapely.make_valid(drawn(np.column_stack([points.real, points.imag])))  # type: ignore[no-any-return]

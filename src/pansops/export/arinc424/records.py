@@ -9,11 +9,7 @@ from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.design.approaches import Approach
 from pansops.design.procedures import AnyProcedure, Arrival, Departure, Holding, Msa
 from pansops.errors import InputError
-from pansops.export.arinc424.approaches import (
-    approach_ident,
-    approach_records,
-    path_point_record,
-)
+from pansops.export.arinc424.approaches import approach_ident, approach_records, path_point_record
 from pansops.export.arinc424.names import Coder, capitals, unique
 from pansops.export.arinc424.places import aerodrome_record, navaid_records, runway_record, waypoint_record
 from pansops.export.arinc424.terminal import hold_record, msa_record, sid_or_star_records

@@ -3,9 +3,7 @@
 from pansops.assessment.results import ProcedureResult
 from pansops.design.procedures import Arrival, Departure, Holding, Msa
 from pansops.errors import InputError
-from pansops.export.arinc424.approaches import (
-    transition_records,
-)
+from pansops.export.arinc424.approaches import transition_records
 from pansops.export.arinc424.legs import TURNS, leg_fields, route_records
 from pansops.export.arinc424.names import Coder, highest, lowest_ft
 from pansops.units import KT, NM, round_up

@@ -61,14 +61,7 @@ def read_dof(text: str, rows: Collector) -> None:
     ):
         raise InputError(f"{rows.name} is a DOF joined to a change file. Give each a file of its own.")
     check_keys(rows.source, rows.name)
-    text = text.replace("\xa0", " ")  # as copied from a web page
-    start = _DOF.search(text)
-    title_lines = text.count("\n", 0, start.start()) if start else 0
-    lines = {
-        number: line
-        for number, line in enumerate(text.split("\n"), 1)
-        if not (_HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)))
-    }
+    lines = _data_lines(text, _DOF, _HEADER)
     for number, line in () if _add_all(lines, rows) else lines.items():
         try:
             _add(number, line, rows)
@@ -81,12 +74,8 @@ def read_dof(text: str, rows: Collector) -> None:
 def read_changes(text: str, rows: Collector) -> dict[int, str]:
     """Reads each line as an obstacle, and gives the action of each by its line."""
     check_keys(rows.source, rows.name)
-    text, actions = text.replace("\xa0", " "), {}
-    start = _CHANGES.search(text)
-    title_lines = text.count("\n", 0, start.start()) if start else 0
-    for number, line in enumerate(text.split("\n"), 1):
-        if _CHANGES_HEADER.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)):
-            continue
+    actions = {}
+    for number, line in _data_lines(text, _CHANGES, _CHANGES_HEADER).items():
         try:
             if not (change := _ACTION.fullmatch(line)):
                 raise InputError(f"{line[:40]!r} does not start with OLD, NEW, ADD, REMOVE or DISMANTLE.")
@@ -96,6 +85,18 @@ def read_changes(text: str, rows: Collector) -> dict[int, str]:
         except InputError as error:
             rows.reject(number, "", error)
     return actions
+
+
+def _data_lines(text: str, start: re.Pattern[str], header: re.Pattern[str]) -> dict[int, str]:
+    """By number, without the `header` lines and any title above the `start`."""
+    text = text.replace("\xa0", " ")  # as copied from a web page
+    first = start.search(text)
+    title_lines = text.count("\n", 0, first.start()) if first else 0
+    return {
+        number: line
+        for number, line in enumerate(text.split("\n"), 1)
+        if not (header.fullmatch(line.strip()) or (number <= title_lines and not _DATA.search(line)))
+    }
 
 
 def _add_all(lines: dict[int, str], rows: Collector) -> bool:

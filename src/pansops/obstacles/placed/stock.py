@@ -8,8 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from pansops.geodesy.plane import LocalPlane, Points
-from pansops.geodesy.position import Position
+from pansops.geodesy.plane import LocalPlane
 from pansops.obstacles.placed.cells import Cells
 from pansops.obstacles.placed.subject import Subject
 from pansops.obstacles.records import ObstacleRecord
@@ -22,7 +21,7 @@ _NEAR_M = 60 * NM
 class Stock:
     def __init__(self, records: Sequence[ObstacleRecord], plane: LocalPlane) -> None:
         self.records, self.plane = records, plane
-        self.centre = self._points([record.positions[0] for record in records])
+        self.centre = plane.points_of([record.positions[0] for record in records])
         self.radius = np.array([record.horizontal_accuracy_m or 0.0 for record in records], float)
         self.top_m = np.array(
             [each.elevation_m + (each.vertical_accuracy_m or 0.0) for each in records], float
@@ -33,10 +32,6 @@ class Stock:
         for index in np.flatnonzero(self.extended).tolist():
             self._place_shape(index, records[index])
         self.cells = Cells(self.centre, self.radius, self.top_m, self.extended)
-
-    def _points(self, positions: Sequence[Position]) -> Points:
-        latitude, longitude = [each.latitude for each in positions], [each.longitude for each in positions]
-        return self.plane.points(latitude=latitude, longitude=longitude)
 
     def subjects(self, indices: NDArray[np.intp]) -> list[Subject]:
         for index in indices.tolist():

@@ -33,8 +33,8 @@ class Ground:
 
     def highest(self, shapes: Sequence[Shape], accuracies_m: Sequence[float]) -> list[float]:
         """Wherever each shape could stand; NaN where the terrain does not cover all of that."""
-        latitude, longitude = [s[1][0].latitude for s in shapes], [s[1][0].longitude for s in shapes]
-        centres, radii = self.plane.points(latitude=latitude, longitude=longitude), np.array(accuracies_m)
+        centres = self.plane.points_of([positions[0] for _, positions in shapes])
+        radii = np.array(accuracies_m)
         found = [math.nan] * len(shapes)
         touched: list[list[tuple[Tile, list[float]]]] = [[] for _ in shapes]
         for tile in self.tiles:

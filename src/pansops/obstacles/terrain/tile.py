@@ -123,10 +123,7 @@ class Tile:
 
         source = self.source
         self.vegetation_m = source.vegetation.m if source.vegetation else 0.0
-        outlines = (
-            self.plane.points(latitude=[p.latitude for p in each], longitude=[p.longitude for p in each])
-            for each in source.cleared
-        )
+        outlines = map(self.plane.points_of, source.cleared)
         self.cleared = shapely.union_all(
             [
                 shapely.make_valid(shapely.Polygon(np.column_stack([each.real, each.imag])))
