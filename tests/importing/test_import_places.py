@@ -170,6 +170,34 @@ def test_other_files_are_refused_with_the_cause(tmp_path, text, cause):
         import_design(files(tmp_path, text), "XXAA")
 
 
+def airport(folder, latitude, elevation):
+    header = "ident;type;name;latitude_deg;longitude_deg;elevation_ft"
+    (path := folder / "airports.csv").write_text(
+        f"{header}\nXXAA;heliport;A;{latitude};20;{elevation}", "utf-8"
+    )
+    return import_design(path, "XXAA").design.aerodrome
+
+
+@pytest.mark.parametrize(
+    ("latitude", "typed", "feet"),
+    [("10.5", "−13", -13), ("10.5", "1\xa0417", 1417), ("10.5", "1,417", 1417), ("10,5", "1.417", 1417)],
+)
+def test_ourairports_feet_as_a_spreadsheet_writes_them(tmp_path, latitude, typed, feet):
+    assert str(airport(tmp_path, latitude, typed).elevation) == f"{feet} ft"
+
+
+@pytest.mark.parametrize(("latitude", "typed"), [("10.500", "13.000"), ("10,500", "13,000")])
+def test_ourairports_feet_with_three_decimals_are_not_thousands(tmp_path, latitude, typed):
+    with pytest.raises(InputError, match=r"line 2, elevation_ft: .* could be 13000 or about 13"):
+        airport(tmp_path, latitude, typed)
+
+
+def test_the_code_page_that_was_assumed_is_named(tmp_path):
+    text = "ident,type,name,latitude_deg,longitude_deg,elevation_ft\nXXAA,small_airport,台北松山,25,121,18"
+    (path := tmp_path / "airports.csv").write_bytes(text.encode("big5"))
+    assert "its text is Big5" in import_design(path, "XXAA").text
+
+
 def test_a_file_over_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(run, "MOST_BYTES", 100)
     with pytest.raises(InputError, match="which is the limit"):

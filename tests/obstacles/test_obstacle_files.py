@@ -53,6 +53,8 @@ def accuracies(record):
         ("lat,lon,agl,amsl\n44.51,-73.26,50,1000", {"unit": "ft"}),
         ("lat,lon,height_m\n44.51,-73.26,304.8", {"datum": "MSL"}),
         ("lat,lon,Ellipsoidal height (m)\n44.51,-73.26,274.8", ELLIPSOID),
+        ("id,lat,lon,top_m\n,deg,deg,\nA,44.51,-73.26,304.8", {}),
+        ("id,lat,lon,top_m\n,-,-,\nA,44.51,-73.26,304.8", {}),
         ("WKT,elev_m\nPOINT (-73.26 44.51),304.8", {}),
         (
             "B,L,Höhe [m]\n44.51,-73.26,304.8",
@@ -305,3 +307,11 @@ def test_the_unit_of_another_column_is_not_the_elevations(read, other):
     assert read(text, unit="m").records[0].elevation_m == 304.8
     with pytest.raises(InputError, match="has no unit"):
         read(text)
+
+
+@pytest.mark.parametrize("delimiter", ";\t|")
+def test_a_thousands_point_beside_whole_seconds_is_not_decimal(read, delimiter):
+    text = "position,top_m\n443036N 0731536W,573\n443136N 0731536W,1.560".replace(",", delimiter)
+    with pytest.raises(InputError, match="could be 1560"):
+        read(text)
+    assert [each.elevation_m for each in read(text, decimal=",").records] == [573, 1560]

@@ -114,6 +114,8 @@ def test_one_obstacle_in_many_files(tmp_path, name, content, keys):
         ("o.kml", kml(placemark()), {"z": "height"}, "above sea level, but z ="),
         ("o.xml", aixm(state(part(unit=""))), {}, "no unit.*unit ="),
         ("o.xml", aixm(state(part(more="<verticalDatum>OTHER:QFE</verticalDatum>"))), {}, "datum ="),
+        ("o.geojson", "// exported\n{}", {}, "not valid JSON.*line 1"),
+        ("o.kml", f"Exported\n{kml(placemark())}", {}, "not well-formed XML.*line 1"),
         ("o.dxf", "  0\nEOF\n", {}, "crs ="),
     ],
     ids=lambda value: value[:12] if isinstance(value, str) else "",

@@ -11,7 +11,7 @@ from pansops.importing.draft import NEAR_NM, Draft, apart, are_collocated, moved
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import parse_number
 from pansops.tabular.table import parse_table
-from pansops.units import FT
+from pansops.units import FT, plain
 
 _POINT = ("ident", "type", "latitude_deg", "longitude_deg", "elevation_ft")
 _END = ("ident", "latitude_deg", "longitude_deg", "elevation_ft", "displaced_threshold_ft")
@@ -43,10 +43,15 @@ class _Row:
         return "" if index is None else self.cells[index]
 
     def feet(self, name: str) -> float | None:
-        """They are whole numbers, so a mark before three digits separates thousands."""
-        text = self[name]
-        if re.fullmatch(r"[1-9][0-9]?[.,][0-9]{3}", text):
-            return float(re.sub("[.,]", "", text))
+        """They are whole numbers, so a mark before three digits separates thousands, unless it is decimal too."""
+        text = plain(self[name])
+        if either := re.fullmatch(r"([1-9][0-9]?)([.,])([0-9]{3})", text):
+            whole, mark, part = either.groups()
+            if any(mark in self[f"{end}latitude_deg"] for end in ("", "le_", "he_")):
+                raise InputError(
+                    f"{self.where}, {name}: {text!r} could be {whole}{part} or about {whole}. Write whole feet."
+                )
+            return float(whole + part)
         try:
             return parse_number(text) if text else None
         except InputError as error:
@@ -98,7 +103,7 @@ class OurAirports:
 
     def _own(self, kind: str, column: str) -> list[_Row]:
         self.draft.other_aerodromes |= {row[column] for row in self.rows[kind]} - {""}
-        return [row for row in self.rows[kind] if row[column].upper() == self.draft.id]
+        return [row for row in self.rows[kind] if plain(row[column]).upper() == self.draft.id]
 
     def read_aerodrome(self) -> None:
         draft = self.draft

@@ -19,7 +19,7 @@ from pansops.importing.draft import FURTHEST_NM, NEAR_NM, Draft
 from pansops.importing.fitting import fit_procedures
 from pansops.importing.imported import ImportedDesign, finish
 from pansops.importing.ourairports import OurAirports
-from pansops.tabular.text import codec_of, decode, read_bytes
+from pansops.tabular.text import decode, first_sign, read_bytes
 from pansops.tabular.xml import parse_xml
 
 MOST_BYTES = 500 << 20
@@ -65,14 +65,14 @@ def _read(paths: list[Path], draft: Draft, minimum_temperature: str | None) -> N
     for path in paths:
         name = path.name if sum(each.name == path.name for each in paths) == 1 else str(path)
         data = _content(path)
-        if _is_xml(data, name):
+        if first_sign(data, name) == "<":
             roots[name] = parse_xml(data, name)
             if not any("aixm.aero/schema/5.1" in each.tag for each in roots[name].iter()):
                 raise InputError(f"{name} is XML, but not AIXM 5.1 or 5.1.1.")
             continue
         decoded = decode(data, name)
         if decoded.warning:
-            draft.assumed(name, "its text is Windows-1252. If names look wrong, save it as UTF-8.")
+            draft.assumed(name, f"its text is {decoded.assumed}. If names look wrong, save it as UTF-8.")
         if is_arinc(decoded.text):
             texts[name] = decoded.text
         else:
@@ -114,11 +114,4 @@ def _content(path: Path) -> bytes:
     if not path.is_file():
         found = "a folder" if path.is_dir() else "no such file"
         raise InputError(f"{path}: {found}. Give ARINC 424, AIXM or OurAirports files.")
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError(f"{path} is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it.")
-    return read_bytes(path, str(path))
-
-
-def _is_xml(data: bytes, name: str) -> bool:
-    head = data[:1000].decode(codec_of(data, name, None) or "utf-8", errors="replace")
-    return head.lstrip("\ufeff \t\r\n").startswith("<")
+    return read_bytes(path, str(path), MOST_BYTES)

@@ -15,7 +15,7 @@ from pansops.obstacles.gis.kml import kml_layer
 from pansops.obstacles.gis.layers import Layer
 from pansops.tabular.archives import ZIP, unzip
 from pansops.tabular.sheets import chosen
-from pansops.tabular.text import codec_of, decode, read_bytes
+from pansops.tabular.text import decode, first_sign, read_bytes
 from pansops.tabular.xml import local_name, parse_xml
 
 _OTHER_DATA = (".csv", ".dat", ".dxf", ".geojson", ".gpkg", ".kmz", ".xls", ".xlsx", ".zip")
@@ -38,12 +38,11 @@ def open_layers(data: bytes, file: InputFile, source: ObstacleFile) -> list[Laye
         return dxf_layers(file.path, name, source.layer, source.crs, bool(source.unit))
     if data.startswith(ZIP):
         return None if suffix.startswith((".xls", ".ods")) else _zipped(unzip(data, name), name, source)
-    head = data[:4096].decode(codec_of(data, name, None) or "latin-1", errors="replace")
-    start = head.lstrip("\ufeff \t\r\n")[:1]
-    if start == "<" and suffix not in (".csv", ".txt"):
+    start = "" if suffix in (".csv", ".txt") else first_sign(data, name)
+    if start == "<" or (start != "{" and suffix in (".xml", ".kml")):
         root = parse_xml(data, name)
         return [kml_layer(root)] if local_name(root) == "kml" else root
-    if start == "{" and suffix not in (".csv", ".txt"):
+    if start == "{" or suffix in (".json", ".geojson"):
         return [geojson_layer(decode(data, name, source.encoding).text, name)]
     return None
 

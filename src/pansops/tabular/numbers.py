@@ -33,6 +33,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, decimal: str | None = None, trusted: str = ".") -> float:
     """`decimal` is the declared mark. Without one, only a `trusted` mark is read before three digits."""
+    text = plain(text)
     either = _EITHER.fullmatch(text)
     if either and not decimal and either[1] not in trusted:
         whole, part = text.split(either[1])

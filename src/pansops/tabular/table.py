@@ -12,7 +12,8 @@ from pansops.tabular.numbers import LENGTH_UNITS, decimal_marks
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
-_OTHER_UNITS = {"", "-", "°", "deg", "degrees", "dms", "s", "min", "kt", "kg", "fpm"}
+_PLACE_UNITS = {"", "-", "°", "deg", "degrees", "dms"}
+_UNITS = {*_PLACE_UNITS, *LENGTH_UNITS, "s", "min", "kt", "kg", "fpm"}
 _SEARCHED_LINES = 100
 _NUMERIC = re.compile(r"[+-]?\d+(?:[.,]\d+)? *\w{0,2}")
 _COORDINATE = re.compile(r"\d\.\d{3}|\d,\d{5}|\d[ \"'″]*[NSEW]\b|\b[NSEW] ?\d\d")
@@ -47,8 +48,8 @@ class Table:
         if "," in decimal_marks(cell for each in numeric for cell in self.cells(each) if "," in cell):
             shown = decimal_marks(cell for each in numeric for cell in self.cells(each))
             return "," if shown == decimal_marks(self.cells(column)) == {","} else ""
-        # Semicolons come from the locales in which 1.234 is over a thousand.
-        if self.delimiter == ";" and not any(decimal_marks(self.cells(each)) for each in numeric):
+        # Only commas rule out the locales in which 1.234 is over a thousand.
+        if self.delimiter != "," and not any(decimal_marks(self.cells(each)) for each in numeric):
             return ""
         return "."
 
@@ -101,9 +102,9 @@ def parse_table(text: str, name: str, recognised: Callable[[list[Heading]], int]
 
 def _is_units(row: TableRow, width: int) -> bool:
     """Whether the row under the header only says what its columns are measured in."""
-    units = [cell.strip("()[] ").casefold() for cell in row.cells]
-    known = all(unit in LENGTH_UNITS or unit in _OTHER_UNITS for unit in units)
-    return known and len(units) >= width and any(unit in LENGTH_UNITS for unit in units)
+    units = {cell.strip("()[] ").casefold() for cell in row.cells}
+    known = units <= _PLACE_UNITS or (units <= _UNITS and not units.isdisjoint(LENGTH_UNITS))
+    return known and len(row.cells) >= width
 
 
 def headings_of(cells: list[str]) -> list[Heading]:

@@ -30,13 +30,13 @@ class Decoded:
     assumed: str | None = None
 
 
-def read_bytes(path: Path, name: str) -> bytes:
+def read_bytes(path: Path, name: str, most: int = MOST_BYTES) -> bytes:
     try:
-        if path.stat().st_size <= MOST_BYTES:
+        if path.stat().st_size <= most:
             return path.read_bytes()
     except (OSError, ValueError) as error:
         raise InputError(f"{name} cannot be read: {getattr(error, 'strerror', error)}.") from None
-    raise InputError(f"{name} is larger than {MOST_BYTES >> 20} MB, which is the limit. Split it.")
+    raise InputError(f"{name} is larger than {most >> 20} MB, which is the limit. Split it.")
 
 
 def codec_of(head: bytes, name: str, encoding: str | None) -> str | None:
@@ -50,6 +50,12 @@ def codec_of(head: bytes, name: str, encoding: str | None) -> str | None:
             f'{name}: {encoding!r} is not a text encoding. Give one such as "cp1252" or "shift_jis".'
         ) from None
     return known
+
+
+def first_sign(data: bytes, name: str) -> str:
+    """The first character that is not blank, which tells XML and JSON from a table."""
+    head = data[:4096].decode(codec_of(data, name, None) or "latin-1", errors="replace")
+    return head.lstrip("\ufeff \t\r\n")[:1]
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:

@@ -15,7 +15,6 @@ from pansops.obstacles.tables.words import ACCURACY, DATUM, UNIT
 from pansops.tabular.headings import Heading
 from pansops.tabular.numbers import AmbiguityError, LengthColumn, parse_number
 from pansops.tabular.table import Table
-from pansops.units import plain
 
 _ACCURACIES = ("horizontal_accuracy", "vertical_accuracy")
 _LENGTHS = ("elevation", "height", "ground", "radius")
@@ -145,7 +144,7 @@ class CellReader:
         try:
             # On a grid 512.345 may be either; in degrees it cannot be thousands.
             trusted = ".," if self.crs and self.crs.is_geographic else ""
-            return parse_number(plain(cells[column.index]), self.source.decimal, trusted)
+            return parse_number(cells[column.index], self.source.decimal, trusted)
         except InputError as error:
             raise _in(column, error) from None
 
