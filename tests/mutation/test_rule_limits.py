@@ -275,7 +275,7 @@ def test_reversal_descent_entry_and_time_step_with_no_faf_on_the_aerodrome(categ
 def test_unguided_straight_and_turning_max(turning, km):
     legs = [CLIMB, *([{"path": "DF", "fix": "AID", "turn": "left"}] if turning else [])]
     found = departure(legs, navaids={"AID": ("VOR", 3 + 20j)}).assess()
-    assert_limits(found, {"without track guidance": km / 1.852})
+    assert_limits(found, {"without track guidance" + " after a turn" * turning: km / 1.852})
 
 
 def test_departure_gradient_max():

@@ -235,17 +235,21 @@ def test_exempt_objects_must_meet_their_conditions(kind, x, y, height, exempt):
     assert tuple(not each.unmet for each in minima) == exempt
 
 
-def test_the_intermediate_tapers_to_the_x_surface():
-    at_fap = (350 + 16.72 - 0.027681 * 5 * NM) / 0.1825 / NM
-    conventional = ils().assess()
-    assert [span(shape(conventional, "intermediate"), x)[1] for x in (-11, -8, -5.001)] == pytest.approx(
-        [5, (5 + at_fap) / 2, at_fap], abs=0.002
+@pytest.mark.parametrize(("fix_nm", "split"), [(5, False), (7, False), (5, True)])
+def test_the_intermediate_tapers_to_the_x_surface_at_the_fap_wherever_its_fixes_are(fix_nm, split):
+    fap = 485 / TAN_3 / NM
+    at_fap, middle = (350 + 16.72 - 0.027681 * fap * NM) / 0.1825 / NM, -(11 + fap) / 2
+    fixes = {"FAF": -fix_nm, "X": -9}
+    sketch = {"fixes": fixes, "approach": (IF, *[{"fix": "X"}] * split, FAP)}
+    conventional = ils(sketch=sketch).assess()
+    widths = [span(shape(conventional, "intermediate"), x)[1] for x in (-11, middle, -fap - 0.001)]
+    assert widths == pytest.approx([5, (5 + at_fap) / 2, at_fap], abs=0.002)
+    primary = shape(conventional, "intermediate", ("primary",))
+    assert [span(primary, x)[1] for x in (middle, -10)] == pytest.approx(
+        [(2.5 + at_fap) / 2, 2.5 - (2.5 - at_fap) / (11 - fap)], abs=0.002
     )
-    assert span(shape(conventional, "intermediate", ("primary",)), -8)[1] == pytest.approx(
-        (2.5 + at_fap) / 2, abs=0.002
-    )
-    rnav = shape(ils(navigation="RNAV 1").assess(), "intermediate")
-    assert [span(rnav, x)[1] for x in (-10, -6)] == pytest.approx(
+    rnav = shape(ils(navigation="RNAV 1", sketch=sketch).assess(), "intermediate")
+    assert [span(rnav, x)[1] for x in (-10, -fap - 1)] == pytest.approx(
         [2.5, at_fap + math.tan(math.radians(30))], abs=0.002
     )
 

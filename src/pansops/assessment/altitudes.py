@@ -63,11 +63,14 @@ class Altitudes:
     listings: list[Listing] = field(default_factory=list)
     ceilings: list[Ceiling] = field(default_factory=list)
 
+    def _at_gradient(self, variant: Variant) -> str:
+        return "" if variant.gradient == self.criteria("climb_gradient") else f" at {variant.percent:g} %"
+
     def below_last_fix(self, variant: Variant) -> None:
         fix = variant.guidance.last_fix
         assert fix.altitude
         check = clears(
-            f"altitude at {fix.name} against the OCA",
+            f"altitude at {fix.name} against the OCA{self._at_gradient(variant)}",
             fix.altitude,
             variant.oca.exact_m,
             rounding(variant.guidance),
@@ -90,6 +93,9 @@ class Altitudes:
     def _segment(self, entries: Sequence[tuple[str | None, Category, Protection]]) -> SegmentMinimum:
         line, _, first = entries[0]
         line = line if first.kind == "final" else None
+        designed = min(
+            filter(None, (each[2].designed for each in entries)), key=lambda each: each.m, default=None
+        )
         step = Rounding(self.criteria, "oca" if first.kind == "final" else "altitude")
         by_category: dict[Category, list[Setting]] = defaultdict(list)
         for _, category, protection in entries:
@@ -101,16 +107,16 @@ class Altitudes:
         }
         highest = max(settings.values(), key=lambda each: each.exact_m)
         for category, each in settings.items():
-            if first.designed:
+            if designed:
                 name = f"altitude against the segment minimum: {first.segment}"
-                self.checks.append((line, category, clears(name, first.designed, each.exact_m, step)))
+                self.checks.append((line, category, clears(name, designed, each.exact_m, step)))
             if first.sets != "OCA":
-                available = first.designed.m if first.designed else step.feet(highest.exact_m) * FT
+                available = designed.m if designed else step.feet(highest.exact_m) * FT
                 self.listings.append(Listing(line, category, each, available, each is highest))
         areas = tuple(protection.area for _, _, protection in entries)
         figure = f"minimum altitude: {first.segment}"
-        self.ceilings.append(of_altitude(figure, areas, step, highest.exact_m, first.designed))
-        return segment_minimum(first.segment, line, list(settings), highest, step, first.designed)
+        self.ceilings.append(of_altitude(figure, areas, step, highest.exact_m, designed))
+        return segment_minimum(first.segment, line, list(settings), highest, step, designed)
 
     def turn(self, variant: Variant) -> SegmentMinimum | None:
         if not (protections := setting([variant.missed], "turn altitude")):
@@ -121,9 +127,7 @@ class Altitudes:
             self.assess(protections, inbound.ground_floor(inbound.moc("moc_missed_final"))),
             Rounding(inbound.criteria, "oca"),
         )
-        name = "missed approach turn" + (
-            "" if variant.gradient == self.criteria("climb_gradient") else f" at {variant.percent:g} %"
-        )
+        name = f"missed approach turn{self._at_gradient(variant)}"
         # An aircraft that is already above the turn altitude turns at once.
         climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1]
         flown = designed if designed.m >= climbs_from else Length(f"{int(climbs_from / FT + 1e-6)} ft")

@@ -70,8 +70,9 @@ class ApproachAssessment(Assessment):
         altitudes.listings += [
             Listing(each.line, each.category, each.oca, each.published_m) for each in nominal
         ]
-        for each in nominal:
-            altitudes.below_last_fix(each)
+        for each in variants:
+            if each.gradient <= self.nominal:
+                altitudes.below_last_fix(each)
         turn_altitudes = tuple(filter(None, map(altitudes.turn, variants)))
         visual = {line: self._visual_segment(line, variants) for line in self.procedure.minima}
         layouts: Layouts = [(None, each.category, each.guidance.inbound.layout) for each in nominal]

@@ -42,21 +42,19 @@ class CirclingAssessment(Assessment):
     def _floor(
         self, category: Category, approaches: Mapping[str, ProcedureResult], added_m: float
     ) -> tuple[Floor, Minimum | None]:
-        """The category's lowest OCH, or the highest OCA of an approach that leads to circling.
+        """The lowest OCH, the MOC above the aerodrome, or the highest OCA of an approach that leads to circling.
 
         `added_m` is yet to be added, and an approach's OCA has its own already.
         """
         less = f", less the {added_m:.1f} m that follows" if added_m else ""
         key = self.criteria.key("och_min_circling", category)
+        och_m, moc = (
+            self.criteria(key),
+            self.site.moc("moc_circling", self.criteria, self.procedure, category),
+        )
         floors: list[tuple[Floor, Minimum | None]] = [
-            (
-                Floor(
-                    self.site.elevation_m + self.criteria(key),
-                    f"the lowest circling OCH, {self.criteria(key):g} m",
-                    (key,),
-                ),
-                None,
-            )
+            (Floor(self.site.elevation_m + och_m, f"the lowest circling OCH, {och_m:g} m", (key,)), None),
+            (self._above_aerodrome(moc), None),
         ]
         floors += [
             (Floor(each.exact_oca_m - added_m, f"the {each.line} OCA of {name}{less}", ()), each)

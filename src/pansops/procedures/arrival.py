@@ -13,7 +13,8 @@ from pansops.criteria.in_force import Criteria
 from pansops.design.procedures import Arrival
 from pansops.procedures.checks import descent_checks, route_checks
 from pansops.procedures.coding import CodedLeg, Route, routes_through, table
-from pansops.procedures.flown import Flown
+from pansops.procedures.fixes import describe_tolerances
+from pansops.procedures.flown import Flown, unknown_altitude_notes
 from pansops.procedures.ground_based import Airway, splayed_from, unguided_notes, with_navaids
 from pansops.procedures.layout import Layout
 from pansops.procedures.navigation import Conventional, Navigation
@@ -63,6 +64,7 @@ class Star(Flown):
                 *route_checks(stretches, navigation),
                 *descent_checks(stretches, self.limits),
             ]
+            self.layout.notes += unknown_altitude_notes(stretches)
             self.describe(stretches, stretches[1:], self.layout)
         last = procedure.legs[-1]
         if last.path in ("VM", "FM"):
@@ -72,7 +74,8 @@ class Star(Flown):
             self.layout.paths[f"{last.path} leg"] = np.array(
                 [end, end + 5 * NM * site.direction(last.course, end)]
             )
-        if isinstance(navigation, Conventional):
+        if isinstance(navigation, Airway):
+            describe_tolerances(navigation.located, self.layout)
             self.layout.notes += unguided_notes(routes.values())
 
     def _widths(self, route: Route) -> list[Profile]:

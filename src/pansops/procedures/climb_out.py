@@ -10,14 +10,15 @@ from pansops.areas.shapes import Discs, stations
 from pansops.areas.track import Line, Profile
 from pansops.areas.vertical import Descent
 from pansops.procedures.checks import route_checks
+from pansops.procedures.climbing_turns import Turned, distances, turned_by_leg
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Layout
-from pansops.procedures.missed import Missed, Turned, distances, turned_by_leg
+from pansops.procedures.missed import Missed
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.performance import Performance, performance
 from pansops.procedures.route import NextLeg
-from pansops.procedures.stretch import STRAIGHT, Stretch, ending, nominal_path
+from pansops.procedures.stretch import STRAIGHT, Stretch, ending, nominal_path, to_last_fix
 from pansops.units import FT
 
 
@@ -73,9 +74,8 @@ class ClimbOut:
 
     def _flight(self, index: int, before: Sequence[Stretch]) -> Performance:
         previous, leg = before[-1].leg, self.inbound.coding.missed[index]
-        # A turn at an altitude is flown at that altitude.
-        at_fix = len(before) > 1 and previous.path != "CA"
-        flown_m = float(stations(nominal_path(before[1:]))[-1]) if at_fix else 0.0
+        to_fix = to_last_fix(before[1:])
+        flown_m = float(stations(nominal_path(to_fix))[-1]) if to_fix else 0.0
         if leg.path == "RF":
             flown_m += self.inbound.track(previous, leg).length
         return missed_performance(self.inbound, index, flown_m)
@@ -85,13 +85,14 @@ class ClimbOut:
         if criteria("missed_fix_climb"):
             return
         level_off_m = _level_off_m(self.inbound)
-        for before, stretch in pairwise([self.mapt, *legs]):
+        for index, stretch in enumerate(legs):
             assert stretch.performance
             altitude_m = stretch.performance.altitude_m
-            at_fix = stretch.leg.path == "RF" or (before is not self.mapt and before.leg.path != "CA")
-            if at_fix and stretch.turned > criteria("straight_missed_max") and altitude_m < level_off_m:
+            to_fix = to_last_fix(legs[:index])
+            fix = to_fix[-1].leg.name if to_fix else stretch.origin if stretch.leg.path == "RF" else None
+            if fix and stretch.turned > criteria("straight_missed_max") and altitude_m < level_off_m:
                 yield (
-                    f"Not assessed: the turn at {stretch.origin} above {altitude_m / FT:.0f} ft, where the criteria "
+                    f"Not assessed: the turn at {fix} above {altitude_m / FT:.0f} ft, where the criteria "
                     "take its TAS. A higher aircraft turns wider, and can leave the area. To protect it, override "
                     'missed_fix_climb, such as with "10 %".'
                 )
@@ -110,9 +111,9 @@ class ClimbOut:
             if leg.path == "CA" and leg.altitude:
                 counted = [self.origin, *distances(self.origin, stretches[1:])][-1]
                 flown = float(counted(Discs.at([builder.start]))[0])
-                stretches.append(
-                    builder.to_altitude(max(self._to_climb(leg.altitude.m, gradient, oca_m) - flown, 1.0))
-                )
+                length_m = self._to_climb(leg.altitude.m, gradient, oca_m) - flown
+                least_m = builder.least_climb_m(all_primary=not self.navigation.guides(leg))
+                stretches.append(builder.to_altitude(max(length_m, least_m)))
             else:
                 stretches.append(builder.to_fix())
         end = stretches[-1]

@@ -51,6 +51,12 @@ class CodedLeg:
 Route = tuple[CodedLeg, ...]
 
 
+def highest_at(route: Route, index: int) -> float:
+    """In a descent: the altitude of that fix, or of the nearest before it that has one, or else after it."""
+    nearest_first = (*reversed(route[: index + 1]), *route[index:])
+    return next(each.highest_m for each in nearest_first if each.highest_m is not None)
+
+
 @dataclass(frozen=True)
 class Coding:
     """Each route runs from its first fix to the MAPt. `missed` begins with the MAPt. `feeders` lead to a reversal."""
@@ -141,12 +147,18 @@ def table(key: str, legs: Sequence[Leg]) -> Route:
     for leg in (first, *rest):
         if (leg.path == "IF") != (leg is first):
             raise leg.refuse(f"its path is {leg.path}. The first leg of a table is IF, and no other is.")
-    route = [first]
-    for leg in rest:
+    return without_holds((first, *rest))
+
+
+def without_holds(legs: Route) -> Route:
+    """A hold gives its role and its altitude to a fix that has none."""
+    route: list[CodedLeg] = []
+    for leg in legs:
         if leg.path not in HOLDS:
             route.append(leg)
-        elif leg.role and not route[-1].role:
-            route[-1] = replace(route[-1], role=leg.role)
+        elif route:
+            fix = route[-1]
+            route[-1] = replace(fix, role=fix.role or leg.role, altitude=fix.altitude or leg.altitude)
     return tuple(route)
 
 
@@ -187,6 +199,15 @@ def _joined(transition: Route, common: Route, last_join: int) -> Route:
         raise last.refuse(f"a transition ends at {' or '.join(joins)}, and this one ends at {last.name}.")
     index = joins.index(last.name)
     shared = common[index]
+    if (
+        shared.role == "FAF"
+        and last.altitude
+        and shared.altitude
+        and abs(last.altitude.m - shared.altitude.m) > 0.5
+    ):
+        raise last.refuse(
+            f"the FAF is at {shared.altitude}, and one final serves every transition. Remove this altitude."
+        )
     # The legs that follow may be flown as low as the common table allows.
     altitudes = [leg.altitude for leg in (last, shared) if leg.altitude]
     limits = [leg.ias_limit_ms for leg in (last, shared) if leg.ias_limit_ms]

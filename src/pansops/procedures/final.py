@@ -72,15 +72,17 @@ class FinalApproach:
     def _is_within(self, name: str) -> bool:
         return self.limits.at_most("", self.offset, name, "°").passed
 
-    def offset_floor(self, datum_m: float) -> Floor | None:
+    def offset_floor(self, datum_m: float, gradient: float) -> Floor | None:
         if self.is_aligned:
             return None
         criteria, category = self.limits.criteria, self.limits.category
         large = not self._is_within("offset_small_max") and criteria.has("och_min_large_offset", category)
         key = criteria.key("och_min_large_offset" if large else "och_min_small_offset", category)
-        steeper_percent = max(100 * (self.gradient - criteria("descent_min_final")), 0.0)
+        steeper_percent = max(100 * (gradient - criteria("descent_min_final")), 0.0)
         height = criteria(key) * (1 + criteria("och_min_steep_increase") * steeper_percent)
-        reason = f"the lowest OCH, {height:.1f} m, for a final offset {self.offset / DEG:.1f}° at {self.gradient:.2%}"
+        reason = (
+            f"the lowest OCH, {height:.1f} m, for a final offset {self.offset / DEG:.1f}° at {gradient:.2%}"
+        )
         return Floor(datum_m + height, reason, (key, "och_min_steep_increase"))
 
     def alignment(self) -> Iterator[Check]:

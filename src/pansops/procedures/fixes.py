@@ -14,15 +14,12 @@ from pansops.criteria.widths import cone_radius, dme_distance_tolerance
 from pansops.design.model import Offset, Radials
 from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Point, course_and_distance
-from pansops.procedures.checks import at_least, at_most
-from pansops.procedures.coding import CLIMBING, CodedLeg, Route
+from pansops.procedures.checks import Limits, at_least, at_most
+from pansops.procedures.coding import CLIMBING, CodedLeg, Route, highest_at
 from pansops.procedures.layout import Check, Figure, Layout
 from pansops.procedures.site import Site
-from pansops.procedures.tracks import fixed_track
+from pansops.procedures.tracks import ROUNDING_M, fixed_track
 from pansops.units import NM
-
-ROUNDING_M = 60.0
-"""What rounding the coordinates can account for."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +74,12 @@ def describe_tolerances(located: Located, layout: Layout) -> None:
         layout.figures.append(Figure("fix tolerances", f"{name}, {segment}", figure))
 
 
+def fix_size(name: str, role: str | None, area: FixArea, limits: Limits) -> Iterator[Check]:
+    if role != "MAPt" and area.defined and (role or not area.is_overhead):
+        key = "faf_tolerance_max" if role in ("FAF", "SDF") else "conventional_fix_tolerance"
+        yield limits.at_most(f"fix tolerance at {name}", area.along_m, key, "NM")
+
+
 @dataclass(frozen=True)
 class Fixes:
     """`dme` serves the fixes that name no crossing navaid. Each `track` starts at its fix."""
@@ -89,8 +92,7 @@ class Fixes:
         """In a descent, the highest altitude is the fix's own, or the last before it."""
         leg = route[index]
         if altitude_m is None:
-            nearest_first = (*reversed(route[: index + 1]), *route[index:])
-            altitude_m = next(each.highest_m for each in nearest_first if each.highest_m is not None)
+            altitude_m = highest_at(route, index)
         # A fix on an arc, or the first of a route, is found on the straight leg beside it.
         beside = [each for each in (index, index + 1) if 0 < each < len(route) and route[each].path != "CA"]
         on = next((each for each in beside if route[each].path != "RF" and route[each].navaid), beside[0])

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from shapely import Point as Spot
@@ -29,7 +30,7 @@ from pansops.procedures.layout import (
 )
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
-from pansops.procedures.stretch import Stretch, nominal_path, up_to_bisector
+from pansops.procedures.stretch import STRAIGHT, Stretch, nominal_path, up_to_bisector
 from pansops.procedures.tracks import fixed_track
 from pansops.units import DEG, FT, KT, NM, Length
 
@@ -79,14 +80,16 @@ class Flown:
                     continue
                 name = self.segment_name(stretch)
                 patches[name] += self._patches(stretches, index)
-                # The aircraft may descend to the next altitude that the design gives.
+                # The aircraft may descend to the next altitude that the design gives, or keep the last.
                 ahead = [
                     each.leg
                     for each in stretches[index:]
                     if each.leg.segment != "final" or each.leg.role == "SDF"
                 ]
-                if lowest := next((leg.altitude for leg in ahead if leg.altitude), None):
-                    altitudes[name] += filter(None, (lowest, stretches[index - 1].leg.altitude))
+                lowest = next((leg.altitude for leg in ahead if leg.altitude), None)
+                behind = (each.leg.altitude for each in reversed(stretches[:index]))
+                if lowest or kind != "final":
+                    altitudes[name] += filter(None, (lowest, next(filter(None, behind), None)))
         rule = Level(moc or self.moc(f"moc_{kind}"))
         return [
             Protection(
@@ -146,6 +149,18 @@ class Flown:
             layout.marks += stretch.marks
             if stretch.is_turn or stretch.leg.path == "RF":
                 layout.turns.append(_turn_parameters(stretch))
+
+
+def unknown_altitude_notes(stretches: Sequence[Stretch]) -> Iterator[str]:
+    """For the turns of a descent that come before its first altitude."""
+    for before, stretch in pairwise(stretches):
+        if before.leg.altitude:
+            return
+        if stretch.performance and stretch.turned >= STRAIGHT:
+            yield (
+                f"Not assessed: the turn at {stretch.origin} above {stretch.performance.altitude_m / FT:.0f} ft, "
+                "the next altitude given. A higher aircraft turns wider, so give that fix an altitude."
+            )
 
 
 def _route_leg(leg: CodedLeg, area: str, fix: Point, station_m: float, xtt_m: float) -> RouteLeg:

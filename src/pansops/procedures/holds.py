@@ -1,6 +1,7 @@
 """The holds in a procedure's coding tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pansops.areas.shapes import angle_between
 from pansops.criteria.catalogue import Category
@@ -30,6 +31,9 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                         f"another hold at {leg.fix} differs from it. Make one a procedure of its own."
                     )
                 layout = lay_out_hold(site, hold, category, criteria, moc)
+            # Aircraft enter the hold at the altitude of the leg that leads to it.
+            if number > 1 and (entry := legs[number - 2].altitude) and entry.m < hold.altitude.m:
+                layout.protections = [replace(each, designed=entry) for each in layout.protections]
             if hold.navigation is None and not hold.navaid and not site.is_beacon(hold.fix):
                 layout.notes.append(
                     f"The hold at {hold.fix} names no navaid, so it is protected for RNAV 1 aircraft only."

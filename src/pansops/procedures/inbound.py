@@ -3,31 +3,20 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from pansops.areas.patch import Patch, TrackEdge, corridor
+from pansops.areas.patch import Patch
 from pansops.areas.rules import Moc
-from pansops.areas.shapes import LEFT, RIGHT
 from pansops.areas.track import Line, Profile
 from pansops.design.approaches import Approach
 from pansops.procedures.checks import descent_checks, intermediate_length, route_checks
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.final import FinalApproach, Floor, och_datum
-from pansops.procedures.flown import Flown
+from pansops.procedures.flown import Flown, unknown_altitude_notes
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.performance import performance
 from pansops.procedures.route import NextLeg
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, begin, nominal_path
-
-
-def dwindling_secondary(stretch: Stretch) -> Patch:
-    """The secondary area dwindles to nothing at the FAP, where the X surface has none."""
-    length = stretch.track.length
-    outer = stretch.arrivals[0].semi_width.shifted(length)
-    primary = Profile.sloping(length, outer.at(length), (outer.at(length) - outer.at(0.0) / 2) / length)
-    primary = primary.at_least(outer.scaled(0.5)).at_most(outer.scaled(1.0, -0.01))
-    left, right = (TrackEdge(stretch.track, side, primary, outer) for side in (LEFT, RIGHT))
-    return corridor(left, right, 0.0, length)
 
 
 class Inbound(Flown):
@@ -56,6 +45,7 @@ class Inbound(Flown):
             self.layout.paths[name] = nominal_path(stretches)
             self.layout.routes.append(self.nominal(name, stretches))
             self.layout.checks += self._checks(stretches)
+            self.layout.notes += unknown_altitude_notes(stretches)
             self.describe(stretches[:-1], stretches[1:], self.layout)
         self.layout.protections = [*self.protections("initial"), *self.protections("intermediate")]
 

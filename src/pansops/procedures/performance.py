@@ -6,7 +6,7 @@ from pansops.areas.spiral import Turning
 from pansops.criteria.catalogue import Category
 from pansops.criteria.flight import icao_wind, radius_of_turn, true_airspeed
 from pansops.criteria.in_force import Criteria
-from pansops.procedures.coding import CLIMBING, Route
+from pansops.procedures.coding import CLIMBING, Route, highest_at
 from pansops.procedures.site import Site
 
 
@@ -32,6 +32,14 @@ class Performance:
         return (self.reaction_s + self.banking_s) * self.ground_speed_ms
 
 
+def limiting_climb(route: Route, index: int) -> Route:
+    """The legs whose speed limits hold in the turn onto leg `index`, or round it if it is an RF leg.
+
+    A limit holds from the start until the turn at its fix is complete. An arc is no turn at its first fix.
+    """
+    return route[index if route[index].path == "RF" else max(index - 1, 1) :]
+
+
 def performance(
     route: Route,
     index: int,
@@ -43,8 +51,7 @@ def performance(
     """For the turn onto leg `index`, or round it if it is an RF leg. A climb gives its least altitude there."""
     if route[index].segment in CLIMBING:
         phase, fastest = "missed", criteria("ias_missed_final", category)
-        # In a climb, a limit holds from the start until the turn at its fix is complete.
-        limited = route[max(index - 1, 1) :]
+        limited = limiting_climb(route, index)
         passed = route[1 : index + (route[index].path == "RF")]
         altitudes = [leg.altitude.m for leg in passed if leg.altitude]
         if route[index].segment == "departure":
@@ -58,8 +65,7 @@ def performance(
             phase, fastest = "en_route", criteria("ias_en_route", category)
         # In a descent, a limit holds from its fix onward.
         limited = route[:index]
-        nearest_first = (*reversed(limited), *route[index:])
-        altitude = next(leg.highest_m for leg in nearest_first if leg.highest_m is not None)
+        altitude = highest_at(route, index - 1)
         wind = icao_wind(altitude, criteria)
     ias = min([fastest, *(leg.ias_limit_ms for leg in limited if leg.ias_limit_ms)])
     tas, bank = true_airspeed(ias, altitude, criteria), criteria(f"bank_{phase}")

@@ -77,6 +77,19 @@ class NextLeg:
             )
         return self._leaving_guidance(track, WHOLE)
 
+    def least_climb_m(self, *, all_primary: bool) -> float:
+        """An aircraft that already has the altitude of a CA leg turns at the fix before it, perhaps late.
+
+        A turn at that fix would have a secondary area ahead too, so a leg that has none reaches as much further.
+        """
+        if self.after_climb:
+            return 1.0
+        late_m = max(self.late_m, self.previous.waits_m, 1.0)
+        if not all_primary or self.previous.leg.role == "MAPt":
+            return late_m
+        latest = (each.section(late_m + self.flight.delay_m) for each in self.previous.arrivals)
+        return late_m + max(corner.width for section in latest for corner in section.corners)
+
     def to_altitude(self, length_m: float) -> Stretch:
         """With no track to keep to, the area goes on splaying."""
         assert self.leg.course

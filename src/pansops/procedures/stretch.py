@@ -92,6 +92,11 @@ def up_to_bisector(stretch: Stretch, after: Stretch) -> list[Patch]:
     return before_turn + cut([*stretch.patches, *after.patches], fix, -turned(inbound, after.angle / 2))
 
 
+def to_last_fix(stretches: Sequence[Stretch]) -> Sequence[Stretch]:
+    """Without the climbs to an altitude that follow. Up to there, nothing limits how high an aircraft is."""
+    return stretches[: max((n for n, each in enumerate(stretches, 1) if each.leg.path != "CA"), default=0)]
+
+
 def nominal_path(stretches: Sequence[Stretch]) -> Points:
     """Each stretch's path holds its turn, so the fixes between them are left out."""
     path = np.hstack([*(stretch.path for stretch in stretches), stretches[-1].track.end])

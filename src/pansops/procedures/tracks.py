@@ -16,7 +16,7 @@ LARGEST_KINK_AT_RF = 5 * DEG
 _SHORTEST_LEG_M = 10.0
 # What rounding a course to a whole degree, or a position to a second, can account for.
 _COURSE_ROUNDING = 0.6 * DEG
-_POSITION_ROUNDING_M = 60.0
+ROUNDING_M = 60.0
 
 
 def fixed_track(start: Point, leg: CodedLeg, site: Site) -> Track | None:
@@ -33,7 +33,7 @@ def fixed_track(start: Point, leg: CodedLeg, site: Site) -> Track | None:
     line = Line.between(start, end)
     if leg.course:
         error = abs(angle_between(line.direction, site.direction(leg.course, end)))
-        if error > _COURSE_ROUNDING + _POSITION_ROUNDING_M / max(line.length, NM):
+        if error > _COURSE_ROUNDING + ROUNDING_M / max(line.length, NM):
             return None
     return line
 
@@ -42,7 +42,7 @@ def _arc(start: Point, end: Point, leg: CodedLeg, site: Site) -> Arc:
     assert leg.centre and leg.side
     centre = site.point(leg.centre)
     radii = abs(start - centre), abs(end - centre)
-    if abs(radii[0] - radii[1]) > _POSITION_ROUNDING_M:
+    if abs(radii[0] - radii[1]) > ROUNDING_M:
         raise leg.refuse(
             f"impossible turn: its ends are {radii[0] / NM:.2f} and {radii[1] / NM:.2f} NM from "
             f"{leg.centre}. An RF leg needs both at the same distance."

@@ -9,18 +9,11 @@ from pansops.areas.track import Arc
 from pansops.criteria.in_force import Criteria
 from pansops.geodesy.plane import Direction
 from pansops.procedures.checks import Limits, at_least, flown_m, speed_checks
-from pansops.procedures.fixes import FixArea
 from pansops.procedures.layout import Check
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch
 from pansops.procedures.tracks import LARGEST_FLY_BY
 from pansops.units import DEG, NM
-
-
-def fix_size(name: str, role: str | None, area: FixArea, limits: Limits) -> Iterator[Check]:
-    if role != "MAPt" and area.defined and (role or not area.is_overhead):
-        key = "faf_tolerance_max" if role in ("FAF", "SDF") else "conventional_fix_tolerance"
-        yield limits.at_most(f"fix tolerance at {name}", area.along_m, key, "NM")
 
 
 def _guidance(stretch: Stretch) -> Check:
@@ -80,6 +73,12 @@ def intermediate(stretches: Sequence[Stretch], limits: Limits, *, on_localizer: 
         flown = sum(flown_m(*stretches[index - 1 : index + 2]) for index in at)
         level = flown - descent / criteria("descent_max_intermediate", limits.category)
         yield limits.at_least("level portion of the intermediate", level, "level_portion", "NM")
+
+
+def onward_from_reversal(legs: Sequence[Stretch], limits: Limits) -> Iterator[Check]:
+    """`legs` run from the first fix after a reversal with no IF, and end with the first leg of the final."""
+    yield from map(_guidance, legs[:-1])
+    yield from (_turn(each, "intermediate_offset_max", limits) for each in legs)
 
 
 def entry(name: str, inbound: Direction, outbound: Direction, limits: Limits) -> Check:

@@ -9,10 +9,9 @@ from pansops.design.legs import Role
 from pansops.errors import InputError, located
 from pansops.geodesy.plane import Point
 from pansops.procedures.coding import CodedLeg, Coding, Route, coding_of, table
-from pansops.procedures.fixes import ROUNDING_M
 from pansops.procedures.ground_based import guiding_navaid
 from pansops.procedures.site import Site
-from pansops.procedures.tracks import fixed_track
+from pansops.procedures.tracks import ROUNDING_M, fixed_track
 from pansops.units import DEG
 
 INBOUND = "inbound"

@@ -10,7 +10,7 @@ from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import ConventionalApproach
 from pansops.errors import InputError
-from pansops.procedures.checks import at_most, descent_checks
+from pansops.procedures.checks import at_most, descent_checks, speed_checks
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.conventional import checks
 from pansops.procedures.conventional.coding import INBOUND, miss_m
@@ -18,9 +18,10 @@ from pansops.procedures.conventional.localizer import LocalizerArea
 from pansops.procedures.conventional.navigation import Radio
 from pansops.procedures.conventional.reversing import Reversing
 from pansops.procedures.conventional.timing import Timing, timing
-from pansops.procedures.fixes import FixArea, Fixes, describe_tolerances, largest
+from pansops.procedures.dwindling import dwindling_secondary
+from pansops.procedures.fixes import FixArea, Fixes, describe_tolerances, fix_size, largest
 from pansops.procedures.ground_based import unlimited_before
-from pansops.procedures.inbound import Inbound, dwindling_secondary
+from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check, Layout, Mark
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, ending
@@ -108,7 +109,7 @@ class ConventionalInbound(Inbound):
         located = {key: area for key, area in self.areas.items() if area.defined or key != last}
         describe_tolerances(located, layout)
         for (name, segment), area in located.items():
-            layout.checks += checks.fix_size(name, self._role(name, segment), area, self.limits)
+            layout.checks += fix_size(name, self._role(name, segment), area, self.limits)
         for stretches in onto_final.values():
             layout.notes += checks.lead_notes(stretches, self.site, self.criteria)
 
@@ -163,15 +164,21 @@ class ConventionalInbound(Inbound):
         if stretches[index].leg.segment != "final":
             # Turns are not anticipated, so a leg keeps all of its own area.
             patches = [*stretches[index].patches, *patches]
-        if self.navigation.localizer and stretches[index].leg.role == "FAF":
-            return [*patches, dwindling_secondary(stretches[index])]
+        if self.navigation.localizer and stretches[index].leg.segment == "intermediate":
+            return [*patches, dwindling_secondary(stretches, index)]
         return patches
 
     def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
+        to_faf = stretches[: -len(self.final_tracks)]
+        yield from speed_checks([each for each in stretches if each.leg.segment != "initial"], self.limits)
         if stretches[0].leg.name != INBOUND:
             yield from checks.initial(stretches, self.limits)
             yield from checks.intermediate(stretches, self.limits, on_localizer=self.procedure.type == "loc")
-            yield from descent_checks(stretches[: -len(self.final_tracks)], self.limits)
+            yield from descent_checks(to_faf, self.limits)
+        elif to_faf[2:]:
+            # The reversal's own checks reach only as far as the first fix.
+            yield from checks.onward_from_reversal(stretches[2 : len(to_faf) + 1], self.limits)
+            yield from descent_checks(to_faf[1:], self.limits)
 
     def describe_fix(self, stretch: Stretch, layout: Layout) -> None:
         if area := self.areas.get((stretch.leg.name, stretch.leg.segment)):

@@ -7,15 +7,16 @@ from dataclasses import replace
 from pansops.areas.arrival import RUN_ON_M
 from pansops.areas.rules import Moc
 from pansops.areas.track import Line, Profile
+from pansops.criteria.flight import true_airspeed
 from pansops.procedures.checks import at_least, at_most, descent_checks
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.conventional.altimeter import remote_altimeter
 from pansops.procedures.conventional.inbound import ConventionalInbound
 from pansops.procedures.conventional.timing import chart_table
-from pansops.procedures.fixes import ROUNDING_M
 from pansops.procedures.guidance.lnav import Lnav
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.stretch import STRAIGHT, Stretch
+from pansops.procedures.tracks import ROUNDING_M
 from pansops.procedures.visual import visual_segment
 from pansops.units import NM
 
@@ -95,7 +96,18 @@ class NonPrecision(Lnav):
             layout.checks.append(
                 self.limits.at_least(rule, reversing.rate(oca_m, mapt), "no_faf_descent_min", "m")
             )
+            layout.checks += self._descent_from_step_down(oca_m)
         return layout
+
+    def _descent_from_step_down(self, oca_m: float) -> Iterator[Check]:
+        """With no FAF. The last step-down fix may hold aircraft above the steady descent."""
+        fix, inbound = self.last_fix, self.inbound
+        if fix.role == "SDF" and fix.altitude:
+            ias_ms = self.criteria("ias_final_max", self.category)
+            to_go_m = abs(inbound.final.track.end - inbound.site.point(fix.name))
+            minutes = to_go_m / true_airspeed(ias_ms, fix.altitude.m, self.criteria) / 60
+            rule, rate = f"descent for each minute from {fix.name}", (fix.altitude.m - oca_m) / minutes
+            yield self.limits.at_most(rule, rate, "reversal_descent_inbound_max", "m")
 
     def visual_segment(self, oca_m: float) -> Layout:
         """With no FAF there is no descent angle, so it takes the shallowest allowed."""

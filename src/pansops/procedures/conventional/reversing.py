@@ -12,9 +12,10 @@ from pansops.geodesy.plane import Direction
 from pansops.procedures.checks import Limits, at_least, at_most
 from pansops.procedures.coding import CodedLeg, Coding, table
 from pansops.procedures.conventional.coding import INBOUND, miss_m
-from pansops.procedures.fixes import ROUNDING_M, Fixes
+from pansops.procedures.fixes import Fixes
 from pansops.procedures.layout import Check, Layout
 from pansops.procedures.reversal import lay_out_reversal
+from pansops.procedures.tracks import ROUNDING_M
 from pansops.units import DEG, NM
 
 
@@ -28,6 +29,7 @@ class Reversing:
         assert design
         self.design, self.site, self.limits = design, site, Limits(criteria, category)
         self.first, self.route = table("legs", procedure.legs)[0], next(iter(coding.routes.values()))
+        self.entries = [each[-1].altitude for each in coding.feeders.values() if each[-1].altitude]
         self.line = Line(site.point(design.fix), self._inbound(procedure))
         for name in (procedure.navaid, self.first.name):
             if miss_m(site.point(name), self.line):
@@ -108,5 +110,11 @@ class Reversing:
             lowest = min(lowest, first.altitude, key=lambda each: each.m)
         if first.altitude and first.role != "SDF":
             checks.append(self.descent(first.altitude.m, first))
+        faf = next(leg for leg in self.route if leg.role == "FAF")
+        if self.route[0].name == INBOUND and faf.name not in (INBOUND, first.name) and faf.altitude:
+            check = self.descent(faf.altitude.m, faf)
+            checks.append(replace(check, rule=f"{check.rule}, to {faf.name}"))
+        # A transition may lead in below the altitude at which the reversal ends.
+        lowest = min([lowest, *self.entries], key=lambda each: each.m)
         protections = [replace(each, designed=lowest) for each in layout.protections]
         return replace(layout, protections=protections, checks=[*layout.checks, *checks])

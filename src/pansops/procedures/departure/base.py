@@ -7,7 +7,7 @@ from dataclasses import replace
 from pansops.areas.area import Area, Cover
 from pansops.areas.climbing import Clearance, ClimbFrom
 from pansops.areas.patch import Patch, solid
-from pansops.areas.rules import Distance, Moc
+from pansops.areas.rules import AlongTrack, Distance, Level, Moc
 from pansops.areas.shapes import hull
 from pansops.areas.track import Line
 from pansops.design.procedures import Departure
@@ -116,6 +116,15 @@ class Departing(Flown, ABC):
         return Protection(
             "departure turn", "departure", "turn altitude", Area(cover, rule), altitude, outlined=False
         )
+
+    def for_level_off(
+        self, cover: Cover, flown_m: float, altitude: Length | None, *, turning: bool
+    ) -> Protection:
+        """Once level, the aircraft needs the clearance of the furthest point, `flown_m` from the DER."""
+        clearance = self.clearance(AlongTrack(self.der, "the DER"), turning=turning)
+        moc_m = min(max(clearance.margin * flown_m, clearance.least.m), clearance.most_m)
+        area = Area(cover, Level(Moc(moc_m, ("departure_margin",))))
+        return Protection(f"{SEGMENT} {self.sector or ''}".strip(), "departure", "altitude", area, altitude)
 
     def turn_height_check(self, altitude: Length) -> Check:
         key = self.criteria.key("departure_turn_height_min", self.category)

@@ -5,9 +5,8 @@ from itertools import pairwise
 
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line
-from pansops.design.legs import HOLDS
 from pansops.design.procedures import Departure
-from pansops.procedures.coding import CodedLeg, Route, coded
+from pansops.procedures.coding import CodedLeg, Route, coded, without_holds
 from pansops.procedures.departure.base import Departing
 from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.navigation import Navigation
@@ -29,11 +28,8 @@ class CodedDeparture(Departing):
         self.route = self._route()
 
     def _route(self) -> Route:
-        legs = [
-            replace(leg, segment="departure")
-            for leg in coded("legs", self.procedure.legs, "TF")
-            if leg.path not in HOLDS
-        ]
+        rows = without_holds(coded("legs", self.procedure.legs, "TF"))
+        legs = [replace(leg, segment="departure") for leg in rows]
         if not legs or any(leg.path == "IF" for leg in legs) or legs[0].path == "RF":
             raise DER.refuse(
                 "a departure starts at the DER, with CA, VA, CF, TF, DF or VI. It has no IF leg."

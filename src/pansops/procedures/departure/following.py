@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -14,16 +13,16 @@ from pansops.areas.rules import AlongTrack
 from pansops.areas.shapes import LEFT, RIGHT, Discs, angle_between, hull, stations, turned
 from pansops.areas.track import Line
 from pansops.design.procedures import Departure
+from pansops.procedures.climbing_turns import Turned, distances, turned_by_leg
 from pansops.procedures.coding import OPEN_ENDED, CodedLeg, Route
 from pansops.procedures.departure.coding import TO_FIX, CodedDeparture
 from pansops.procedures.fixes import FixArea, Fixes, largest
 from pansops.procedures.ground_based import GroundBased, guiding_navaid
-from pansops.procedures.missed import Turned, distances, turned_by_leg
 from pansops.procedures.navigation import Navigation, splaying
 from pansops.procedures.performance import Performance
 from pansops.procedures.route import LARGEST_TURN_ONTO_CA, NextLeg
 from pansops.procedures.site import Site
-from pansops.procedures.stretch import Stretch, ending, nominal_path
+from pansops.procedures.stretch import Stretch, ending, nominal_path, to_last_fix
 from pansops.units import NM, Length
 
 # A turn that starts from less than this share of the full width has no secondary area to start from.
@@ -199,8 +198,10 @@ class FollowedDeparture(CodedDeparture):
         return 0.0
 
     def _flight(self, route: Route, index: int, before: Sequence[Stretch]) -> Performance:
-        last = before[-1].leg
-        altitude = last.altitude.m if last.path == "CA" and last.altitude else self._climbed_to(before)
+        to_fix, leg = to_last_fix(before), route[index]
+        altitude = self._climbed_to(to_fix) if to_fix else self.start_m
+        if leg.path == "RF":
+            altitude += self.criteria("departure_fix_climb") * self.track(before[-1].leg, leg).length
         return self.turning(route, index, altitude)
 
     def _next(self, route: Route, index: int, before: Sequence[Stretch], gradient: float) -> Stretch:
@@ -212,7 +213,10 @@ class FollowedDeparture(CodedDeparture):
                 guiding_navaid(leg, stretch.track, self.site)
             stretch.patches += self._widening_primary(stretch, builder.entry_m)
             return stretch
-        return builder.on_heading(self._course(leg), partial(self._length, route, index, before, gradient))
+        least_m = builder.least_climb_m(all_primary=True) if leg.path == "CA" else 0.0
+        return builder.on_heading(
+            self._course(leg), lambda start: max(self._length(route, index, before, gradient, start), least_m)
+        )
 
     def _widening_primary(self, stretch: Stretch, entry_m: float) -> list[Patch]:
         """While the area widens, the primary area takes its full width first."""

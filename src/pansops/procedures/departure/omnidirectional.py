@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from pansops.areas.area import Area, Cover
-from pansops.areas.climbing import ClimbFrom
+from pansops.areas.area import Cover
 from pansops.areas.patch import Corner, Patch, solid
 from pansops.areas.rules import AlongTrack, Shortest
 from pansops.areas.sectors import circles, clockwise
@@ -29,7 +28,7 @@ from pansops.errors import InputError
 from pansops.geodesy.plane import Direction, Points
 from pansops.procedures.departure.base import SEGMENT, Departing
 from pansops.procedures.departure.coding import DER
-from pansops.procedures.layout import Layout, Mark, Protection
+from pansops.procedures.layout import Layout, Mark
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
 from pansops.units import Length
@@ -74,18 +73,11 @@ class Omnidirectional(Departing):
         whole = Cover.of([solid(around), *initiation.patches])
 
         distance = Shortest(initiation.footprint, "the turn initiation area")
-        turn = self.for_turn_altitude(whole, distance, pdg, altitude, None)
-        assert isinstance(turn.area.rule, ClimbFrom)
-        level_off = Area(whole, ClimbFrom(turn.area.rule.clearance, 0.0))
         layout.protections = [
             self.for_gradient(Cover.of([straight]), AlongTrack(self.der, "the DER"), turning=False),
-            turn,
-            Protection(
-                f"{SEGMENT} {self.sector}" if self.sector else SEGMENT,
-                "departure",
-                "altitude",
-                level_off,
-                self.altitude,
+            self.for_turn_altitude(whole, distance, pdg, altitude, None),
+            self.for_level_off(
+                whole, self.to_altitude(self.altitude.m, self.standard), self.altitude, turning=True
             ),
         ]
         layout.marks.append(Mark("turn altitude", polyline(vertices(initiation.footprint))))

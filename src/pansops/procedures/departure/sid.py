@@ -2,24 +2,31 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
-from pansops.areas.area import Area, Cover
+from pansops.areas.area import Cover
 from pansops.areas.patch import cut
-from pansops.areas.rules import AlongTrack, Level, Moc, Shortest
+from pansops.areas.rules import Shortest
 from pansops.areas.shapes import polyline
 from pansops.areas.track import Line
 from pansops.procedures.checks import at_least, route_checks
+from pansops.procedures.climbing_turns import Turned, distances, turn_notes
 from pansops.procedures.departure.base import SEGMENT
 from pansops.procedures.departure.coding import DER, TO_FIX
 from pansops.procedures.departure.following import FollowedDeparture
 from pansops.procedures.fixes import describe_tolerances
 from pansops.procedures.ground_based import GroundBased
 from pansops.procedures.layout import Check, Layout, Protection
-from pansops.procedures.missed import Turned, distances, turn_notes
 from pansops.procedures.stretch import Stretch, nominal_path
 from pansops.units import NM, Length, round_up
+
+
+def _longest_unguided_m(legs: Sequence[Stretch]) -> float:
+    """A VM or FM leg is drawn to the limit, and has no length of its own."""
+    runs = groupby(legs, lambda each: not each.leg.navaid and each.leg.path not in ("VM", "FM"))
+    return max((sum(each.track.length for each in run) for unguided, run in runs if unguided), default=0.0)
 
 
 class Sid(FollowedDeparture):
@@ -62,15 +69,9 @@ class Sid(FollowedDeparture):
                     else self.to_altitude(altitude.m, pdg)
                 )
                 yield self.for_turn_altitude(Cover.of(stretch.patches), distance, pdg, altitude, before)
-
-        # Once level, the aircraft needs the clearance of the furthest point.
         whole = Cover.of(patch for stretch in legs for patch in stretch.patches)
-        flown = polyline(nominal_path(legs)).length
-        clearance = self.clearance(AlongTrack(self.der, "the DER"), turning=Turned.FULLY in self._turned)
-        moc = Moc(
-            min(max(clearance.margin * flown, clearance.least.m), clearance.most_m), ("departure_margin",)
-        )
-        yield Protection(SEGMENT, "departure", "altitude", Area(whole, Level(moc)), legs[-1].leg.altitude)
+        flown_m, turning = polyline(nominal_path(legs)).length, Turned.FULLY in self._turned
+        yield self.for_level_off(whole, flown_m, legs[-1].leg.altitude, turning=turning)
 
     def _turn_altitude(self, legs: Sequence[Stretch]) -> Length | None:
         return None if self._turning_climb is None else legs[self._turning_climb].leg.altitude
@@ -89,15 +90,14 @@ class Sid(FollowedDeparture):
                 "NM",
             )
         if isinstance(self.navigation, GroundBased):
-            guided = next((index for index, each in enumerate(legs) if each.leg.navaid), len(legs))
-            turning = first is not None and first <= guided
-            unguided = sum(
-                each.track.length
-                for each in legs[first if turning else 0 : guided]
-                if each.leg.path not in ("VM", "FM")
-            )
-            key = "unguided_turning_max" if turning else "unguided_straight_max"
-            yield self.limits.at_most("distance without track guidance", unguided, key, "NM")
+            turn = len(legs) if first is None else first
+            rule = "distance without track guidance"
+            for part, name, key in (
+                (legs[:turn], rule, "unguided_straight_max"),
+                (legs[turn:], f"{rule} after a turn", "unguided_turning_max"),
+            ):
+                if part:
+                    yield self.limits.at_most(name, _longest_unguided_m(part), key, "NM")
 
     def _notes(self, legs: Sequence[Stretch]) -> Iterator[str]:
         if self._turns_from_runway:

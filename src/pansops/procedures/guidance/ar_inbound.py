@@ -22,7 +22,7 @@ from pansops.procedures.checks import at_least, descent_checks, rf_shape_checks
 from pansops.procedures.coding import CodedLeg, Route
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check, Mark
-from pansops.procedures.performance import Performance
+from pansops.procedures.performance import Performance, limiting_climb
 from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.procedures.tracks import LARGEST_FLY_BY, LARGEST_KINK_AT_RF
 from pansops.units import DEG, NM
@@ -99,7 +99,7 @@ class ArInbound(Inbound):
         """The highest speed and tailwind on leg `index`, and in the turn onto it."""
         leg, criteria = route[index], self.criteria
         if leg.segment == "missed":
-            fastest, bank, limited = "ias_missed_final", "bank_missed", route[max(index - 1, 1) :]
+            fastest, bank, limited = "ias_missed_final", "bank_missed", limiting_climb(route, index)
             # The aircraft may have climbed to any altitude that the missed approach gives.
             altitudes = [each.altitude.m for each in route[1:] if each.altitude]
             altitude = max([self.site.elevation_m + criteria("missed_turn_height"), *altitudes])

@@ -121,7 +121,7 @@ class Vertical(Guidance):
                 Floor(self.datum_m + self.criteria(key), f"the lowest OCH, {self.criteria(key):g} m", (key,))
             )
         self.floor = max(
-            filter(None, (*floors, self.inbound.final.offset_floor(self.datum_m))),
+            filter(None, (*floors, self.inbound.final.offset_floor(self.datum_m, self.slope))),
             key=lambda each: each.altitude_m,
         )
         self.final.checks.append(
@@ -139,9 +139,14 @@ class Vertical(Guidance):
     def _level_to_fap(self, patches: Iterable[Patch]) -> None:
         """Where the fix is further out than the FAP, the intermediate's clearance holds between them."""
         if self.faf_m > self.fap_m + 1.0:
-            last = self.inbound.layout.protections[-1]
-            area = Area(Cover.of(patches), last.area.rule)
-            self.final.protections.append(replace(last, area=area, outlined=False))
+            inbound, cover = self.inbound, Cover.of(patches)
+            legs = (each for route in inbound.routes.values() for each in route if each.leg.role == "FAF")
+            to_faf = {inbound.segment_name(each) for each in legs}
+            self.final.protections += [
+                replace(each, area=Area(cover, each.area.rule), outlined=False)
+                for each in inbound.layout.protections
+                if each.segment in to_faf
+            ]
 
     @property
     def _before_faf_m(self) -> float:

@@ -37,8 +37,6 @@ class Ils(Precision):
         super().__init__(line, inbound, procedure.glide_path.si, radio=self.cat_2)
         self._set_z_origin(inbound.z_origin_m)
         self.navigation = inbound.missed_navigation
-        if isinstance(inbound.navigation, Conventional):
-            self.final.notes.append("Not assessed: the widening of an initial area far from its VOR or NDB.")
 
         checks = self.final.checks
         checks.append(
@@ -53,9 +51,6 @@ class Ils(Precision):
         if width := inbound.site.design.navaids[procedure.localizer].sector_width:
             checks.append(self.limits.at_most("localizer sector width", width.m, "sector_width_max", "m"))
         self.figures("path", "m", {"localizer to threshold": inbound.localizer_m})
-        x_surface = self.oas(self.criteria("climb_gradient"))["X"]
-        half_width_m = max(inbound.at_fap_m, x_surface.half_width(inbound.top_m, self.fap_m))
-        self._level_to_fap(self._corridor_to_fap(half_width_m))
         if procedure.surfaces == "OAS":
             outline = self._basic_outline()
             area = Area(Cover.of([solid(self.axis.to_plane(outline))]), Advisory(BASIC_SURFACES, self.axis))

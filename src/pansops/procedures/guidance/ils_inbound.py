@@ -8,6 +8,7 @@ from typing import Literal
 from pansops.areas.patch import Patch
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line, Profile
+from pansops.criteria.catalogue import CATALOGUE
 from pansops.criteria.oas import Oas, z_origin
 from pansops.criteria.supplied_oas import read_oas, supplied_oas
 from pansops.design.approaches import IlsApproach
@@ -15,9 +16,11 @@ from pansops.errors import InputError, located
 from pansops.procedures.checks import at_most
 from pansops.procedures.coding import CodedLeg, Coding
 from pansops.procedures.conventional.checks import lead_notes
+from pansops.procedures.dwindling import dwindling_secondary
+from pansops.procedures.fixes import describe_tolerances, fix_size
 from pansops.procedures.ground_based import Airway, unguided_notes, unlimited_before, with_navaids
 from pansops.procedures.guidance.precision import generated_oas
-from pansops.procedures.inbound import Inbound, dwindling_secondary
+from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Conventional, Navigation
 from pansops.procedures.site import Site
@@ -65,7 +68,10 @@ class IlsInbound(Inbound):
 
     def lay_out(self) -> None:
         super().lay_out()
-        if isinstance(self.navigation, Conventional):
+        if isinstance(self.navigation, Airway):
+            describe_tolerances(self.navigation.located, self.layout)
+            for (name, _), area in self.navigation.located.items():
+                self.layout.checks += fix_size(name, None, area, self.limits)
             for stretches in self.routes.values():
                 self.layout.notes += lead_notes(stretches, self.site, self.criteria)
             self.layout.notes += unguided_notes(self.coding.routes.values())
@@ -112,31 +118,43 @@ class IlsInbound(Inbound):
         return generated_oas(kind, angle, self.localizer_m, gradient, rdh_m, self.category, self.criteria)
 
     @property
+    def fap_m(self) -> float:
+        """From the threshold. The intermediate runs on to the fix, if that is the nearer."""
+        height_m = self.faf_altitude_m - self.threshold_m - self.procedure.rdh.m
+        return min(height_m / math.tan(self.procedure.glide_path.si), self.final.length_m)
+
+    @property
     def top_m(self) -> float:
-        """The height up to which W and X go on toward the FAP."""
-        return max(
-            self.criteria("oas_height"),
-            self.faf_altitude_m - self.threshold_m - self.moc("moc_intermediate").m,
-        )
+        """The height up to which W and X go on toward the FAP.
+
+        More clearance in the intermediate must not lower it: that would narrow the area, and end W short of the FAP.
+        """
+        moc_m = min(self.criteria("moc_intermediate"), CATALOGUE["moc_intermediate"].value.si)
+        w = self.oas("I", self.criteria("climb_gradient"))["W"]
+        below_fap_m = self.faf_altitude_m - self.threshold_m - moc_m
+        return max(self.criteria("oas_height"), below_fap_m, w.a * self.fap_m + w.c)
 
     @property
     def at_fap_m(self) -> float:
         """The half-width of the X surface there."""
-        oas = self.oas("I", self.criteria("climb_gradient"))
-        return max(oas["X"].half_width(self.top_m, self.final.length_m), oas["X"].half_width(0.0, 0.0))
+        x = self.oas("I", self.criteria("climb_gradient"))["X"]
+        return max(x.half_width(self.top_m, self.fap_m), x.half_width(0.0, 0.0))
 
     def _taper(self, to_if_m: float, to_faf_m: float, to_mapt_m: float) -> Profile:
-        """Evenly from a conventional IF; at the usual 30° from an RNAV area, which is the wider."""
+        """To the FAP: evenly from a conventional IF; at the usual 30° from an RNAV area, which is the wider."""
+        to_fap_m = to_faf_m + self.final.length_m - self.fap_m
         slope, least = -math.tan(self.navigation.angles.convergence), Profile.level(self.at_fap_m)
         if isinstance(self.navigation, Conventional):
             at_if_m = self.criteria("conventional_semi_width")
-            slope = min(self.at_fap_m - at_if_m, 0) / (to_faf_m - to_if_m)
+            slope = min(self.at_fap_m - at_if_m, 0) / (to_fap_m - to_if_m)
             least = least.at_least(unlimited_before(to_if_m, at_if_m))
-        return Profile.sloping(to_faf_m, self.at_fap_m, slope).at_least(least)
+        return Profile.sloping(to_fap_m, self.at_fap_m, slope).at_least(least)
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
-        patches, stretch = super()._patches(stretches, index), stretches[index]
-        return [*patches, dwindling_secondary(stretch)] if stretch.leg.role == "FAF" else patches
+        patches = super()._patches(stretches, index)
+        if stretches[index].leg.segment != "intermediate":
+            return patches
+        return [*patches, dwindling_secondary(stretches, index, self.final.length_m - self.fap_m)]
 
     def _checks(self, stretches: Sequence[Stretch]) -> Iterator[Check]:
         yield from super()._checks(stretches)

@@ -26,7 +26,7 @@ class Lnav(Guidance):
         super().__init__(line, inbound)
         final, self.datum_m = inbound.final, inbound.datum_m
         self.moc = self._final_moc()
-        floors = inbound.ground_floor(self.moc), final.offset_floor(self.datum_m)
+        floors = inbound.ground_floor(self.moc), final.offset_floor(self.datum_m, final.gradient)
         self.floor = max(filter(None, floors), key=lambda floor: floor.altitude_m)
 
         stretches = next(iter(inbound.routes.values()))[-len(inbound.final_legs) - 1 :]

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.area import Area, Cover
 from pansops.areas.arrival import RUN_ON_M, Arrival
-from pansops.areas.patch import WHOLE, Patch, cut, solid, straight_area
+from pansops.areas.patch import WHOLE, cut, solid, straight_area
 from pansops.areas.rules import Exempting
 from pansops.areas.shapes import FAR_M, half_plane, polygons
 from pansops.areas.shapes3d import Planes, level
@@ -21,10 +21,11 @@ from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.oas import Oas, oas_constants, z_origin
 from pansops.procedures.climb_out import ClimbOut, at_mapt
+from pansops.procedures.climbing_turns import Turned
 from pansops.procedures.coding import CodedLeg
 from pansops.procedures.guidance.base import Vertical
 from pansops.procedures.layout import Figure, Layout, Protection
-from pansops.procedures.missed import SEGMENT, Missed, Turned
+from pansops.procedures.missed import SEGMENT, Missed
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.stretch import Stretch
 
@@ -173,9 +174,6 @@ class Precision(Vertical):
                     outlined=False,
                     faces=drawn,
                 )
-
-    def _corridor_to_fap(self, half_width_m: float) -> list[Patch]:
-        return [solid(self.axis.to_plane(between(self.fap_m, self.faf_m, half_width_m)))]
 
     def faces(self, shape: Planes, outline: BaseGeometry) -> tuple[BaseGeometry, ...]:
         parts = [part for face in shape.faces().values() for part in polygons(face.intersection(outline))]

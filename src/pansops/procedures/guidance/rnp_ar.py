@@ -15,10 +15,11 @@ from pansops.criteria.flight import true_airspeed
 from pansops.criteria.temperature import ar_temperature_limits
 from pansops.criteria.veb import Veb, ar_missed_length_max, path_distance, transition_distance
 from pansops.procedures.checks import at_least, at_most
+from pansops.procedures.climbing_turns import Turned, turned_by_leg
 from pansops.procedures.guidance.ar_inbound import ArInbound, anticipation, line_rnp_m
 from pansops.procedures.guidance.base import Vertical, sliced
 from pansops.procedures.layout import Check, Layout, Protection
-from pansops.procedures.missed import Missed, Turned, turned_by_leg
+from pansops.procedures.missed import Missed
 from pansops.procedures.stretch import Stretch
 from pansops.units import NM
 
@@ -171,9 +172,15 @@ class RnpAr(Vertical):
                 "NM",
             )
 
-        arcs = [index for index, each in enumerate(inbound.final_legs) if each.leg.path == "RF"]
-        if arcs:
-            frop = self.mapt_m + sum(each.length for each in inbound.final_tracks[arcs[-1] + 1 :])
+        # The last arc may end at the FAP, or before it.
+        straight = [
+            sum(each.track.length for each in route[index + 1 :])
+            for route in inbound.routes.values()
+            for index, stretch in enumerate(route)
+            if stretch.leg.path == "RF"
+        ]
+        if straight:
+            frop = self.mapt_m + min(straight)
             seconds = criteria("ar_roll_out_time_low_rnp" if min(rnp_m) < NM - 1 else "ar_roll_out_time")
             needed = decision + seconds * (self.tas_ms + criteria("ar_roll_out_tailwind"))
             lowest = (criteria("ar_roll_out_height") - self.rdh_m) / self.slope

@@ -9,6 +9,7 @@ from typing import Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from pansops.areas.patch import solid
 from pansops.areas.shapes import angle_between
 from pansops.areas.shapes3d import Planes
 from pansops.areas.track import Line, Profile, Track
@@ -72,7 +73,7 @@ class Lpv(Precision):
             self.final.checks.append(at_most("alignment: FPAP on the final track", off, 0.1 * DEG, "deg"))
         self.garp_m = self.fpap_m + self.criteria("garp_distance")
         self.semi_width_m = self.criteria("sbas_semi_width", self.category)
-        self._level_to_fap(self._corridor_to_fap(self.semi_width_m))
+        self._level_to_fap([solid(self.axis.to_plane(between(self.fap_m, self.faf_m, self.semi_width_m)))])
         self.holds_track = inbound.coding.missed[1].path in ("TF", "CF")
         self.figures("path", "m", {"GARP to threshold": self.garp_m})
         if not procedure.fas:

@@ -1,0 +1,171 @@
+"""Designs that break a rule in a place where it is easy not to look. Each must fail its check."""
+
+import math
+
+import pytest
+from building import (
+    END,
+    FAF,
+    FT,
+    IF,
+    MAPT,
+    NM,
+    Sketch,
+    Terminal,
+    check,
+    conventional,
+    departure,
+    heading,
+    segment,
+    tas_kt,
+)
+
+import pansops
+
+HOLD = {"path": "HM", "fix": "END", "course": 1 + 0j, "altitude": "2000 ft"}
+OVER_AID = {"fix": "AID", "role": "FAF", "altitude": "1750 ft"}
+RACETRACK = {"kind": "racetrack", "fix": "AID", "turn": "left", "altitude": "4000 ft", "time": "3 min"}
+
+
+def failed(sketch):
+    return {each.rule: (each.value, each.limit) for each in sketch.assess().failed_checks}
+
+
+def arrival(legs, fixes, obstacles=(), navaids=None):
+    keys = {"type": "arrival", "legs": legs, "navigation": "conventional" if navaids else "RNAV 1"}
+    return Terminal(fixes, categories="C", obstacles=list(obstacles), navaids=navaids or {}, procedure=keys)
+
+
+def test_a_hold_gives_the_level_off_where_its_fix_has_no_altitude():
+    """850 m with 50 m of clearance, and in the departure with 300 m."""
+    rule, on_the_way = "altitude against the segment minimum", [(22, 850)]
+    missed = Sketch({"END": 45}, missed=({"fix": "END", "role": "MAHF"}, HOLD), obstacles=on_the_way)
+    assert failed(missed) == {f"{rule}: missed approach": (2000, 3000)}
+    sid = departure([{"fix": "END"}, HOLD], {"END": 45}, on_the_way)
+    assert failed(sid) == {f"{rule}: departure": (2000, 3800)}
+
+
+def test_a_hold_must_be_clear_at_the_altitude_at_which_it_is_entered():
+    """1400 m with 300 m of clearance."""
+    legs = END | {"altitude": "2500 ft"}, HOLD | {"altitude": "6000 ft", "turn": "left"}
+    sketch = Sketch(missed=legs, categories="C", obstacles=[(14 + 5j, 1400)])
+    assert failed(sketch) == {"altitude against the segment minimum: holding END": (2500, 5600)}
+
+
+def test_a_reversal_must_be_clear_at_the_altitude_at_which_it_is_entered():
+    """750 m with 300 m of clearance."""
+    feeder = [{"fix": "S", "role": "IAF", "altitude": "2000 ft"}, {"fix": "AID", "altitude": "2000 ft"}]
+    sketch = conventional(
+        at=-5,
+        legs=(OVER_AID, MAPT, END),
+        fixes={"S": -5 - 15j},
+        obstacles=[(-12 + 4j, 750)],
+        reversal=RACETRACK | {"inbound_altitude": "3500 ft"},
+        transitions={"S": feeder},
+    )
+    assert failed(sketch) == {"altitude against the segment minimum: initial racetrack": (2000, 3500)}
+
+
+@pytest.mark.parametrize("at_c", [{}, {"altitude": "9000 ft"}], ids=["none after", "a higher one after"])
+def test_an_arrival_keeps_its_last_altitude_on_legs_that_give_none(at_c):
+    legs = [{"fix": "A", "altitude": "4000 ft"}, {"fix": "B"}, {"fix": "C", **at_c}]
+    sketch = arrival(legs, {"A": -28, "B": -18, "C": -8}, [(-12, 2000)])
+    assert failed(sketch) == {"altitude against the segment minimum: arrival B-C": (4000, 7600)}
+
+
+def test_a_turn_before_the_first_altitude_says_what_it_was_drawn_for():
+    def notes(at_b):
+        legs = [{"fix": "A"}, {"fix": "B", **at_b}, {"fix": "C", "altitude": "4000 ft"}]
+        return " ".join(arrival(legs, {"A": -40 + 45j, "B": -40, "C": -10}).assess().notes)
+
+    assert "Not assessed: the turn at B above 4000 ft" in notes({})
+    assert "the turn at B" not in notes({"altitude": "13000 ft"})
+
+
+def test_the_crossing_angle_of_an_arrivals_fix_is_checked():
+    legs = [{"fix": "A", "altitude": "9000 ft"}, {"fix": "B", "navaid": "V", "altitude": "5000 ft"}]
+    sketch = arrival(legs, {"A": -55, "B": -25}, navaids={"V": ("VOR", -5), "W": ("VOR", -5 + 5j)})
+    document = sketch.document()
+    radials = [
+        {"from": name, "bearing": sketch.course(at, -25 - at)} for name, (_, at) in sketch.navaids.items()
+    ]
+    document["fixes"]["B"] = {"radials": radials}
+    found = check(pansops.assess(pansops.Design(**document)).procedures["test"], "crossing angle at B")
+    assert (found.passed, found.value) == (False, round(math.degrees(math.atan(5 / 20)), 1))
+
+
+def after_racetrack(first, at, inbound="4000 ft"):
+    reversal = RACETRACK | {"inbound_altitude": inbound}
+    return conventional(
+        at=-5, legs=({"fix": "X", **first}, OVER_AID, MAPT, END), fixes={"X": at}, reversal=reversal
+    )
+
+
+def test_the_legs_between_a_reversal_and_the_faf_are_checked():
+    steep = failed(after_racetrack({"altitude": "4000 ft"}, -7))
+    assert steep == {"intermediate descent gradient: X-AID": (round(100 * 2250 * FT / (2 * NM), 1), 5.2)}
+    kinked = failed(after_racetrack({"altitude": "2000 ft"}, -5 - 3 * heading(60), "2000 ft"))
+    assert kinked == {"alignment: turn at AID onto RW09": (60, 30)}
+    rate = check(after_racetrack({}, -7).assess(), "descent for each minute inbound")
+    assert rate.value == pytest.approx(2250 * FT / 3, abs=0.05)
+
+
+def test_with_no_faf_the_descent_from_the_last_step_down_fix_is_checked():
+    """From 2100 ft to an OCA of 120 m, over 2.5 NM at 160 kt."""
+    reversal = RACETRACK | {"kind": "base turn", "altitude": "3000 ft", "inbound_altitude": "2200 ft"}
+    legs = {"fix": "S", "role": "SDF", "altitude": "2100 ft"}, {"fix": "AID", "role": "MAPt"}, END
+    rate = (2100 * FT - 120) / (60 * 2.5 / tas_kt(160, 2100))
+    assert failed(conventional(at=0, legs=legs, fixes={"S": -2.5}, reversal=reversal)) == {
+        "descent for each minute from S": (pytest.approx(rate, abs=0.1), 305)
+    }
+
+
+def test_a_speed_limit_at_a_conventional_faf_is_checked():
+    sketch = conventional(legs=(IF, FAF | {"speed": "80 kt"}, MAPT, END), categories="D")
+    assert failed(sketch) == {"speed limit at FAF": (80, 130)}
+
+
+@pytest.mark.parametrize(
+    ("at_start", "at_end", "ias"),
+    [({}, {}, 264), ({"speed": "210 kt"}, {}, 264), ({}, {"speed": "210 kt"}, 210)],
+)
+def test_a_departures_arc_is_banked_for_its_end(at_start, at_end, ias):
+    """A half circle of 4 NM from 4.5 NM past the DER, after a climb of 10 %, with 30 kt of wind."""
+    arc = {"path": "RF", "fix": "B", "centre": "O", "turn": "left", **at_end}
+    fixes = {"A": 6, "O": 6 + 4j, "B": 6 + 8j, "C": -4 + 8j}
+    sketch = departure([{"fix": "A", **at_start}, arc, {"fix": "C"}], fixes, navigation="RNP 1")
+    speed = tas_kt(ias, (30 + 0.1 * (4.5 + 4 * math.pi) * NM) / FT) + 30
+    expected = math.degrees(math.atan(speed**2 / (68626 * 4)))
+    assert check(sketch.assess(), "RF bank").value == pytest.approx(expected, abs=0.06)
+
+
+def test_every_run_without_guidance_is_checked():
+    navaids = {"V": ("VOR/DME", 1), "W": ("VOR/DME", 28 + 25j)}
+    on_radial = {"path": "CF", "fix": "A", "course": 1 + 0j, "navaid": "V"}
+    legs = [on_radial, {"path": "VI", "course": 1j}, {"path": "CF", "fix": "W", "course": 1 + 0j}]
+    assert failed(departure(legs, {"A": 8}, navaids=navaids)).keys() == {
+        "distance without track guidance after a turn"
+    }
+    legs = [{"path": "CA", "course": 1 + 0j, "altitude": "4500 ft"}, {"path": "DF", "fix": "W"}]
+    assert failed(departure(legs, navaids=navaids)) == {
+        "distance without track guidance": (round((4500 * FT - 35) / 0.033 / NM, 2), 10.8)
+    }
+
+
+def test_the_oca_for_a_shallower_climb_is_held_against_the_faf_too():
+    sketch = Sketch({"END": 25}, obstacles=[(24, 1500)], procedure={"climb_gradients": ["2 %"]})
+    assert failed(sketch).keys() == {"altitude at FAF against the OCA at 2 %"}
+
+
+def test_circling_keeps_its_clearance_above_the_aerodrome_itself():
+    sketch = Terminal(categories="ABCDE", procedure={"type": "circling", "mountainous": "100 %"})
+    assert [each.exact_oca_m - 30 for each in sketch.assess().minima] == pytest.approx(
+        [180, 180, 240, 240, 300]
+    )
+
+
+def test_an_omnidirectional_level_off_has_the_clearance_of_the_whole_climb():
+    """0.8 % of the distance that 3.3 % takes from 35 m to 3300 ft, however near the hill stands."""
+    sketch = departure(None, obstacles=[(1.5 + 3j, 800)], turn_altitude="3000 ft", altitude="3300 ft")
+    expected = 800 + 0.008 * (3300 * FT - 35) / 0.033
+    assert segment(sketch.assess(), "departure").exact_altitude_m == pytest.approx(expected, abs=0.01)
