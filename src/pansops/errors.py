@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""The one error that users see, and the wording that messages share."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -18,7 +18,8 @@ def located(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         outer = InputError(f"{key}{'.' if error.key else ': '}{error}")
-        outer.key = key
+        # A place in a file, such as "a.csv, line 3", is no key.
+        outer.key = "" if ", " in key else key
         raise outer from None
 
 
@@ -31,3 +32,8 @@ def suggest(found: str, known: Iterable[str], listed: int = 16) -> str:
         return "None is defined."
     choices = list(names.values())
     return f"Choose from {', '.join(choices[:listed])}{', …' if len(choices) > listed else '.'}"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    """Such as "1 fix" or "2 fixes". `many` is needed where an s at the end will not do."""
+    return f"{number:,} {one if number == 1 else many or f'{one}s'}"

@@ -132,6 +132,9 @@ def test_the_command_reads_a_file_and_stands_a_height_on_the_terrain(tmp_path, c
     assert 115 < structure["ground_m"] == structure["elevation_m"] - 200 < 130
     page = (tmp_path / "report.html").read_text()
     assert "<i>T" not in page and page.index("would change: sid-09") < page.index("<img")
+    low = Proposal(id="T", kind="mast", positions=["45.0045, -27.1500"], elevation="60 m")
+    with pytest.raises(InputError, match=r"60 m is under the terrain .* give it as height"):
+        whatif(result, low)
     with pytest.raises(InputError, match="either a file"):
         command(result, file, tmp_path, height="5 m")
     file.write_text('[[proposals]]\nid = "T"\nkind = "mast"\nhieght = "2 m"\n')

@@ -29,13 +29,16 @@ from obstacle_files import (
     write_terrain,
 )
 from rasterio.windows import Window
+from terrain_files import LOCAL, over, plain
 
 from pansops.design.fix_tables import with_table_fixes
 from pansops.design.sources import ObstacleFile
 from pansops.errors import InputError
+from pansops.export.grid import Grid
 from pansops.obstacles.reader import read_obstacles
 from pansops.tabular.stream import Stream
 from pansops.tabular.xml import parse_xml
+from pansops.traffic.readers.planes import RadarPlane
 
 
 @pytest.fixture
@@ -238,3 +241,13 @@ def test_damage_gives_only_input_errors(tmp_path, suffix, rounds):
             data[at : at + 1] = new if sample.isascii() else chance.randbytes(1)
         with suppress(InputError):
             count(bytes(data))
+
+
+def test_no_crs_may_name_an_address(tmp_path, url):
+    crs = f"{LOCAL} +geoidgrids={url}"
+    with pytest.raises(InputError, match="is not known"):
+        over(plain(tmp_path / "a.tif") | {"crs": crs}).result()
+    with pytest.raises(InputError, match="is not known"):
+        Grid(over().result().plane, crs)
+    with pytest.raises(InputError, match="is not a projection"):
+        RadarPlane.projected(crs)

@@ -316,7 +316,7 @@ def test_dof_changes(tmp_path):
         (1, "replaced by chg.dat, line 2."),
         (2, "dismantled by chg.dat, line 3."),
     ]
-    assert "ZZ-000003, are not as it expects" in reading.warnings[0]
+    assert "not as it expects in the earlier files, such as ZZ-000003" in reading.warnings[0]
 
 
 DESIGN = 'format = 1\n[aerodrome]\nid = "X"\nposition = "45, 9"\nelevation = "1 m"\n[[fix_files]]\n'
@@ -341,6 +341,9 @@ def test_fix_tables(tmp_path):
     assert "Notes" in design.file_warnings[0]
     path.write_text(text + '[fixes]\nTWO = "45.1, 9"')
     with pytest.raises(InputError, match=r"fix_files\[2\]: f.csv, line 2: TWO is defined elsewhere"):
+        load(path)
+    path.write_text(text + 'columns = { name = "Nane" }')
+    with pytest.raises(InputError, match=r"fix_files\[2\]: f.csv, line 1: no column is called 'Nane'"):
         load(path)
 
 

@@ -64,7 +64,7 @@ def test_no_ground_stops_the_run(tmp_path, ground):
     [
         ((520, 530, 540), "m", []),
         ((520, 530, 40), "m", ["below the terrain, C by 458 m"]),
-        ((520, 530, 540), "ft", ["metres were read as feet", "3 obstacle(s) have a top below"]),
+        ((520, 530, 540), "ft", ["metres were read as feet", "3 obstacles have a top below"]),
         ((1706, 1739, 1772), "m", ["Feet may have been read as metres"]),
     ],
 )
@@ -98,7 +98,7 @@ def test_duplicates_across_sources(tmp_path):
     reading, _ = read_obstacles([ObstacleFile(file="*.csv")], tmp_path)
     (warning,) = reading.warnings
     assert len(reading.records) == 5
-    assert "duplicates: D and A. Their tops differ by up to 3.0 m" in warning
+    assert "may be the same: D and A. Their tops differ by up to 3.0 m" in warning
 
 
 def test_a_tile_under_the_last_cells_of_a_grid_counts(tmp_path):
@@ -120,7 +120,7 @@ def misplaced(tmp_path, *places):
 @pytest.mark.parametrize(("place", "axis"), [("45.1,9.1", "longitude"), ("-45.1,-9.1", "latitude")])
 def test_obstacles_that_lost_a_sign_are_noticed(tmp_path, place, axis):
     (text,) = misplaced(tmp_path, "45,-9", place, place, "45.2,-9", "45,-9.2")
-    assert text.startswith("o.csv: 2 obstacle(s), such as 2, are far")
+    assert text.startswith("o.csv: 2 obstacles are far from the aerodrome, such as 2")
     assert f"sign of the {axis}" in text
 
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import rasterio
 import shapely
 from building import NM, SHARED, departure, needs_shared
 from pyproj import Transformer
@@ -25,6 +26,14 @@ def test_accuracy_widens_and_raises_a_cell(tmp_path):
     assert over(terrain).oca() == 105
     moved = over(terrain | {"horizontal_accuracy": "0.1 NM", "vertical_accuracy": "8 m"})
     assert moved.oca() == pytest.approx(208 + 75 * 0.05 / 0.475 + 0.03, abs=0.04)
+
+
+@pytest.mark.parametrize(("stated", "added_m"), [("0012", 12), ("NA", 8), ("0000", 8)])
+def test_the_designs_accuracy_applies_where_a_file_states_none(tmp_path, stated, added_m):
+    terrain = plain(tmp_path / "a.tif", (-3 + 0j, 200))
+    with rasterio.open(terrain["file"], "r+") as file:
+        file.update_tags(DTED_VerticalAccuracy_ACC=stated)
+    assert over(terrain | {"vertical_accuracy": "8 m"}).oca() == pytest.approx(200 + added_m + 75)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +78,7 @@ def test_a_global_raster_across_its_seam(tmp_path):
 def test_a_void_in_an_area_makes_the_result_incomplete(tmp_path, value, options):
     result = over(plain(tmp_path / "a.tif", (-3 + 1j, value), **options)).result()
     assert not result.complete
-    assert "Incomplete: test: 1 terrain void(s)" in result.warnings[0]
+    assert "Incomplete: test: 1 terrain void lies" in result.warnings[0]
     assert over(plain(tmp_path / "b.tif", (-3 + 5j, value), **options)).result().complete
 
 

@@ -1,5 +1,6 @@
 """The estimate and the hazards, against JSBSim's truth."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -237,3 +238,11 @@ def test_the_slopes_of_the_air_data_match_differences():
     slopes.put(kinematics.READING_SLOTS, read(x)[1])
     moved = np.array([read(x + step)[0] for step in 1e-7 * np.eye(len(x))])
     assert slopes[10:] == pytest.approx((moved - read(x)[0]).T[10:] / 1e-7, abs=1e-4)
+
+
+def test_an_approach_that_is_recorded_only_in_part_says_from_what_height(tmp_path, calm):
+    shear, loss, *_ = recorded(tmp_path, calm).flights[0].measures
+    height = float(
+        re.match(r"Judged from (\d+) ft, the highest recorded, and not from 1,500 ft", shear.remark)[1]
+    )
+    assert (height, loss.remark) == (pytest.approx(calm["radio height"].max(), abs=30), "")

@@ -1,7 +1,7 @@
 """What the assessment of every type of procedure shares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import shapely
@@ -13,7 +13,7 @@ from pansops.assessment.assessor import Assessor
 from pansops.assessment.coding import coding_table, waypoints
 from pansops.assessment.demands import Setting
 from pansops.assessment.penetrations import obstacle_table
-from pansops.assessment.results import CriterionUsed, ProcedureResult
+from pansops.assessment.results import ProcedureResult, criteria_used
 from pansops.assessment.sharing import shared, shared_checks
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure
@@ -79,7 +79,7 @@ class Assessment(ABC):
             *(assessor.terrain.gaps(self.footprint) if self.site.design.terrain else ()),
         ]
         return replace(
-            result, complete=not gaps, gaps=tuple(dict.fromkeys(gaps)), criteria=tuple(self._criteria_used())
+            result, complete=not gaps, gaps=tuple(dict.fromkeys(gaps)), criteria=criteria_used(self.criteria)
         )
 
     @abstractmethod
@@ -122,13 +122,3 @@ class Assessment(ABC):
                 (line, category, each) for line, category, layout in layouts for each in layout.figures
             ),
         )
-
-    def _criteria_used(self) -> Iterator[CriterionUsed]:
-        for criterion in self.criteria.used:
-            override = self.criteria.overrides.get(criterion.key)
-            value, standard = (
-                (override.text, criterion.value.text) if override else (criterion.value.text, None)
-            )
-            yield CriterionUsed(
-                criterion.key, value, standard, criterion.meaning, criterion.standing, criterion.source
-            )

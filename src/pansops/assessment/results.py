@@ -14,6 +14,7 @@ from pansops.assessment.record import DesignRecord
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
+from pansops.criteria.in_force import Criteria
 from pansops.criteria.values import Standing
 from pansops.design.model import Design
 from pansops.design.provenance import Input
@@ -308,6 +309,20 @@ class CriterionUsed:
     meaning: str
     standing: Standing
     source: str
+
+
+def criteria_used(criteria: Criteria) -> tuple[CriterionUsed, ...]:
+    return tuple(
+        CriterionUsed(
+            each.key,
+            criteria.overrides.get(each.key, each.value).text,
+            each.value.text if each.key in criteria.overrides else None,
+            each.meaning,
+            each.standing,
+            each.source,
+        )
+        for each in criteria.used
+    )
 
 
 @dataclass(frozen=True)

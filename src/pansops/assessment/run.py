@@ -22,7 +22,7 @@ from pansops.design.legs import Procedure
 from pansops.design.loading import loaded
 from pansops.design.model import Design
 from pansops.design.provenance import Input
-from pansops.errors import InputError, located
+from pansops.errors import InputError, counted, located
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import Reading
 from pansops.procedures.site import Site
@@ -137,7 +137,7 @@ def _gaps(design: Design, reading: Reading) -> Iterator[str]:
     if not reading.records:
         yield "the design gives no obstacles, so none is assessed"
     if unreadable := sum(each.unreadable for each in reading.exclusions):
-        yield f"{unreadable} obstacle row(s) could not be read, and are not assessed"
+        yield f"{counted(unreadable, 'obstacle row')} could not be read or assessed"
 
 
 def _allowances(design: Design, around: Surroundings) -> Iterator[str]:

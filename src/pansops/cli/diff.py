@@ -8,6 +8,7 @@ import typer
 
 from pansops.cli.changes import print_changes
 from pansops.cli.printing import print_ending
+from pansops.errors import counted
 
 if TYPE_CHECKING:
     from pansops.inverse.diff.results import DiffResult
@@ -47,7 +48,7 @@ def print_diff(result: "DiffResult", written: Sequence[Path]) -> None:
     print(changes.compared(result))
     print_changes(result.changes, lambda each: changes.causes(each, result))
     print(
-        f"{len(result.keys)} key(s) changed, {len(result.fixes)} fix(es) moved, "
-        f"{len(result.obstacles)} obstacle(s) changed."
+        f"{counted(len(result.keys), 'key')} changed, {counted(len(result.fixes), 'fix', 'fixes')} moved, "
+        f"{counted(len(result.obstacles), 'obstacle')} changed."
     )
     print_ending(result.warnings, written)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.cli.printing import print_ending, print_table, printable
+from pansops.errors import counted
 from pansops.outputs.assess import left_over
 from pansops.report.wording import condition, figure, limit, rule
 
@@ -60,7 +61,8 @@ def print_summary(result: AssessmentResult, written: Sequence[Path]) -> None:
             print(printable(f"FAILED{whose}: {rule(check)}: {figure(check)}; needs {limit(check)}"))
         for surface in procedure.advisory_surfaces:
             if count := len(surface.penetrations):
-                print(f"{surface.line}: {count} listed obstacle(s) penetrate the {surface.name}.")
+                found = counted(count, "listed obstacle penetrates", "listed obstacles penetrate")
+                print(f"{surface.line}: {found} the {surface.name}.")
         if total := len(procedure.checks):
             print(f"{total - len(procedure.failed_checks)} of {total} checks passed.")
         print()

@@ -5,6 +5,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from pansops.errors import InputError
+from pansops.geodesy.crs import read_crs, require_metres
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.geodesy.position import Position
 
@@ -21,7 +22,7 @@ class Grid:
     def __init__(self, plane: LocalPlane, name: str | None, key: str = "drawing.crs") -> None:
         self.plane = plane
         try:
-            self.crs = CRS(name).to_2d() if name else utm(plane.origin)
+            self.crs = read_crs(name).to_2d() if name else utm(plane.origin)
             self._from_wgs84 = Transformer.from_crs(
                 "EPSG:4326", self.crs, always_xy=True, allow_ballpark=False
             )
@@ -29,8 +30,7 @@ class Grid:
             raise InputError(
                 f'{key}: {name!r} is not known, or has no accurate link to WGS 84. Write it like "EPSG:32618".'
             ) from None
-        if not self.crs.is_projected or any(axis.unit_conversion_factor != 1 for axis in self.crs.axis_info):
-            raise InputError(f"{key}: {self.crs.name} is not a projected CRS in metres. Give one that is.")
+        require_metres(self.crs, key)
         if not np.isfinite(self.xy(np.array([0j]))).all():
             raise InputError(f"{key}: {self.crs.name} does not reach the aerodrome. Give a local CRS.")
 

@@ -14,21 +14,35 @@ _LONGEST = 20_000
 _MARGIN_DEG = 3.0
 
 
+def read_crs(name: str | CRS) -> CRS:
+    """Raises ProjError for what is not known, and for any address: PROJ can be set to fetch a definition's grids."""
+    if isinstance(name, str):
+        if named := _OGC_NAME.fullmatch(name):
+            name = f"{(named[1] or named[2]).upper()}:{named[3]}"
+        if len(name) > _LONGEST or "://" in name:
+            raise ProjError("not a name or a definition")
+    try:
+        return CRS(name)
+    except ValueError as error:
+        raise ProjError(str(error)) from None
+
+
+def require_metres(crs: CRS, key: str) -> None:
+    if not crs.is_projected or any(axis.unit_conversion_factor != 1 for axis in crs.axis_info):
+        raise InputError(f"{key}: {crs.name} is not a projected CRS in metres. Give one that is.")
+
+
 class Projection:
     """`x` is the easting or longitude, whichever axis the authority puts first."""
 
     def __init__(self, text: str) -> None:
-        if named := _OGC_NAME.fullmatch(text):
-            text = f"{(named[1] or named[2]).upper()}:{named[3]}"
-        unknown = InputError(f'the CRS {text[:60]!r} is not known. Give one such as crs = "EPSG:32618".')
-        # PROJ can be set to fetch the grids that a definition names.
-        if len(text) > _LONGEST or "://" in text:
-            raise unknown
         try:
-            whole = CRS(text)
+            whole = read_crs(text)
             self.crs = whole.to_2d()
-        except (ProjError, ValueError):
-            raise unknown from None
+        except ProjError:
+            raise InputError(
+                f'the CRS {text[:60]!r} is not known. Give one such as crs = "EPSG:32618".'
+            ) from None
         try:
             if not (self.crs.is_geographic or self.crs.is_projected):
                 raise ProjError("not a horizontal system")

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.importing.aixm_features import AixmFeature, read_features
 from pansops.importing.draft import NEAR_NM, Draft, apart, are_collocated, variation_text
 
@@ -66,10 +66,10 @@ class Aixm:
         for kind in _NOT_READ:
             if count := len(self.features[kind]):
                 self.draft.left_out(
-                    "AIXM", f"{count} {kind} feature(s). Procedures come from ARINC 424 only."
+                    "AIXM", f"{counted(count, kind + ' feature')}. Procedures come from ARINC 424 only."
                 )
         if count := len(self.features["VerticalStructure"]):
-            self.draft.left_out("AIXM", f"{count} obstacle(s). Name their file under [[obstacles]].")
+            self.draft.left_out("AIXM", f"{counted(count, 'obstacle')}. Name the file under [[obstacles]].")
 
     def _linked(self, kind: str, link: str, target: AixmFeature | None) -> list[AixmFeature]:
         return [each for each in self.features[kind] if target and each.links(link) & target.keys]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element
 
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.geodesy.position import Position
 from pansops.importing.draft import Draft
 from pansops.obstacles.aixm.gml import envelope_crs
@@ -98,10 +98,10 @@ def read_features(roots: dict[str, Element], draft: Draft) -> defaultdict[str, l
             ended += 1
     if temporary:
         draft.left_out(
-            "AIXM", f"{temporary} temporary change(s). Each feature has its latest permanent state."
+            "AIXM", f"{counted(temporary, 'temporary change')}. Each feature has its latest permanent state."
         )
     if ended:
-        draft.left_out("AIXM", f"{ended} feature(s) that are withdrawn, or have no baseline.")
+        draft.left_out("AIXM", f"{counted(ended, 'feature')}, withdrawn or without a baseline.")
     return features
 
 

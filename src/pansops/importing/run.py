@@ -8,7 +8,7 @@ from typing import get_args
 from xml.etree.ElementTree import Element
 
 from pansops.criteria.catalogue import Category
-from pansops.errors import InputError, located, suggest
+from pansops.errors import InputError, counted, located, suggest
 from pansops.importing.aixm import Aixm
 from pansops.importing.arinc424.approaches import read_approaches
 from pansops.importing.arinc424.places import Places, read_aerodrome
@@ -106,7 +106,8 @@ def _read(paths: list[Path], draft: Draft, minimum_temperature: str | None) -> N
         )
     if count := sum(not draft.point(name) for name in draft.distant):
         draft.left_out(
-            "fixes", f"{count} point(s) from {NEAR_NM} to {FURTHEST_NM} NM away that no procedure names."
+            "fixes",
+            f"{counted(count, 'point')} from {NEAR_NM} to {FURTHEST_NM} NM away that no procedure names.",
         )
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pansops.design.sources import ObstacleFile
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.geodesy.crs import Projection
 from pansops.geodesy.position import Position
 from pansops.obstacles.records import Exclusion, ObstacleRecord, Reading
@@ -173,8 +173,8 @@ class Collector:
             )
         if outside := [each.id for each in records if not crs.is_meant_for(each.positions[0])]:
             self.warn(
-                f"{len(outside)} obstacle(s), such as {outside[0]}, lie outside the area of {crs.name}. "
-                "Check crs, and whether the axes are swapped."
+                f"{counted(len(outside), 'obstacle lies', 'obstacles lie')} outside the area of {crs.name}, "
+                f"such as {outside[0]}. Check crs, and whether the axes are swapped."
             )
 
     def finish(self) -> Reading:
@@ -204,7 +204,7 @@ class Collector:
                 self.reject(record.row, record.id, InputError(reason))
         records[:] = [record for index, record in enumerate(records) if index not in lost]
         self.warn(
-            f"{len(standing) - len(lost)} height(s) above ground stand on the highest terrain under each, "
+            f"The highest terrain there is the ground for {counted(len(standing) - len(lost), 'height')} above ground, "
             "so those tops are only as good as the terrain."
         )
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pansops.errors import counted
 from pansops.geodesy.plane import Floats
 from pansops.obstacles.records import ObstacleRecord
 from pansops.units import FT, MEAN_EARTH_RADIUS_M, NM
@@ -49,9 +50,9 @@ def doubts(records: Sequence[ObstacleRecord], ground: "Ground | None") -> Iterat
         if (buried := np.flatnonzero(top_m[part] < floor_m[part])).size:
             worst = buried[np.argmax((floor_m - top_m)[part][buried])]
             yield (
-                f"{source}: {buried.size} obstacle(s) have a top below the terrain, {own[worst].id} by "
-                f"{(floor_m - top_m)[part][worst] + _BURIED_M:.0f} m. Check the unit, the position, and whether "
-                "these are heights above ground."
+                f"{source}: {counted(buried.size, 'obstacle has', 'obstacles have')} a top below the terrain, "
+                f"{own[worst].id} by {(floor_m - top_m)[part][worst] + _BURIED_M:.0f} m. "
+                "Check the unit, the position, and whether these are heights above ground."
             )
         yield from _duplicates(records, places, part)
 
@@ -122,7 +123,8 @@ def _duplicates(records: Sequence[ObstacleRecord], places: Floats, part: slice) 
         same = list(group)
         apart_m = max(abs(one.elevation_m - two.elevation_m) for one, two in same)
         yield (
-            f"{source}: {len(same)} obstacle(s) lie within {_SAME_PLACE_M:.0f} m of one in {other}, and may be "
-            f"duplicates: {_listed([f'{one.id} and {two.id}' for one, two in same])}. Their tops differ by up to "
+            f"{source}: {counted(len(same), 'obstacle lies', 'obstacles lie')} within {_SAME_PLACE_M:.0f} m "
+            f"of one in {other}, and may be the same: "
+            f"{_listed([f'{one.id} and {two.id}' for one, two in same])}. Their tops differ by up to "
             f"{apart_m:.1f} m. All are kept."
         )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from pansops.errors import counted
+
 if TYPE_CHECKING:
     from pansops.inverse.comparison import Compared
     from pansops.inverse.diff.obstacles import ObstacleChange
@@ -82,7 +84,7 @@ def optimised(result: OptimiseResult) -> str:
 
 def proposed(result: WhatIfResult) -> str:
     if result.affected:
-        return f"{len(result.affected)} procedure(s) would change: {', '.join(result.affected)}."
+        return f"{counted(len(result.affected), 'procedure')} would change: {', '.join(result.affected)}."
     return "No published figure would change."
 
 

@@ -15,7 +15,7 @@ from jinja2 import (
 )
 from jinja2.sandbox import SandboxedEnvironment
 
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.resources import TEMPLATES
 from pansops.tabular.text import decode, read_bytes
 
@@ -56,7 +56,7 @@ def render(page: str, filters: Mapping[str, Callable[..., Any]], *, result: Any,
     environment = (_Sandbox if own else Environment)(
         loader=Loader(), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= filters
+    environment.filters |= {"counted": counted, **filters}
     environment.globals |= {"result": result, **names}
     try:
         return environment.get_template(page).render()

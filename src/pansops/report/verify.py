@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from pansops.errors import counted
 from pansops.report import wording
 from pansops.report.pages import render
 from pansops.verification.results import VerificationResult, VerifiedRow
@@ -29,7 +30,7 @@ def to_html(result: VerificationResult) -> str:
 def verdict(result: VerificationResult) -> str:
     counts: Counter[str] = Counter(row.status for row in result.rows)
     agree, known, differ = (
-        f"{counts[status]:,} {one if counts[status] == 1 else many}"
+        counted(counts[status], one, many)
         for status, one, many in (
             ("agrees", "agrees", "agree"),
             ("known difference", "is a known difference", "are known differences"),

@@ -8,7 +8,7 @@ from pansops.geodesy.plane import Floats
 from pansops.units import FPM, FT, KT
 from pansops.wind.aircraft import AircraftData
 from pansops.wind.estimate import FlightEstimate
-from pansops.wind.measures import BANDS, Measures, band
+from pansops.wind.measures import APPROACH_M, BANDS, SHORT_FINAL_M, Measures, band
 from pansops.wind.quantities import Mask
 from pansops.wind.results import Measure, Status
 
@@ -79,7 +79,17 @@ def judged(
     )
 
     down, down_sd = estimate.velocity[:, 2] / FPM, estimate.velocity_sd[:, 2] / FPM
+    highest_m = float(measures.height.max())
+    shear = _as_far_as_recorded(shear, highest_m, APPROACH_M)
+    loss, lateral = (_as_far_as_recorded(each, highest_m, SHORT_FINAL_M) for each in (loss, lateral))
     return shear, loss, lateral, at(sink, -1, down, down_sd, _SINK_CAUTION * sink.limit, "")
+
+
+def _as_far_as_recorded(measure: Measure, highest_m: float, top_m: float) -> Measure:
+    if highest_m >= top_m or measure.status == "not assessed":
+        return measure
+    remark = f"Judged from {highest_m / FT:,.0f} ft, the highest recorded, and not from {top_m / FT:,.0f} ft."
+    return replace(measure, remark=f"{measure.remark} {remark}".strip())
 
 
 def doubted(found: tuple[Measure, ...]) -> tuple[Measure, ...]:

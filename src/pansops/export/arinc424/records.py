@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pansops.assessment.results import AssessmentResult, ProcedureResult
 from pansops.design.approaches import Approach
 from pansops.design.procedures import AnyProcedure, Arrival, Departure, Holding, Msa
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.export.arinc424.approaches import approach_ident, approach_records, path_point_record
 from pansops.export.arinc424.names import Coder, capitals, unique
 from pansops.export.arinc424.places import aerodrome_record, navaid_records, runway_record, waypoint_record
@@ -45,7 +45,7 @@ def code_arinc424(result: AssessmentResult) -> Coded:
         with _attempt(coder, f"procedures.{name}"):
             records += _procedure(coder, name, procedure, result.procedures[name], used)
         if failed := len(result.procedures[name].failed_checks):
-            coder.notes.append(f"procedures.{name}: it fails {failed} check(s).")
+            coder.notes.append(f"procedures.{name}: it fails {counted(failed, 'check')}.")
     if not result.complete:
         coder.notes.append("The assessment is incomplete.")
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.importing.draft import Draft
 from pansops.tabular.arinc424 import LAYOUTS, LENGTH, ArincRecord, section_of
 
@@ -52,9 +52,11 @@ def read_records(files: dict[str, str], draft: Draft) -> Records:
             else:
                 unread[section] += 1
         for section, count in unread.items():
-            draft.left_out(name, f"{count} record(s) of section {section}, which is not read.")
+            draft.left_out(name, f"{counted(count, 'record')} of section {section}, which is not read.")
         if strangers:
-            draft.left_out(name, f"{len(strangers)} line(s) that are no records, from line {strangers[0]}.")
+            draft.left_out(
+                name, f"{counted(len(strangers), 'line')} with no record, from line {strangers[0]}."
+            )
     return records
 
 

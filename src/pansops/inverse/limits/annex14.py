@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.shapes import Discs, hull, outside_arc, polygon
 from pansops.areas.track import Line
-from pansops.assessment.results import CriterionUsed
+from pansops.assessment.results import CriterionUsed, criteria_used
 from pansops.criteria.catalogue import CATALOGUE
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.values.annex14 import APPROACH_COLUMNS, TAKE_OFF_COLUMNS
@@ -113,19 +113,7 @@ class Annex14:
 
     @property
     def criteria(self) -> tuple[CriterionUsed, ...]:
-        overrides = self._criteria.overrides
-        return tuple(
-            CriterionUsed(
-                each.key,
-                overrides.get(each.key, each.value).text,
-                each.value.text if each.key in overrides else None,
-                each.meaning,
-                each.standing,
-                each.source,
-            )
-            for each in self._criteria.used
-            if each.key.startswith("ols_")
-        )
+        return tuple(each for each in criteria_used(self._criteria) if each.key.startswith("ols_"))
 
     def lowest(self, discs: Discs) -> tuple[Floats, Indices]:
         """The lowest surface anywhere in each disc, or inf, and which it is."""

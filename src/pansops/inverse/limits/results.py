@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pyproj import CRS
-from pyproj.exceptions import CRSError
+from pyproj.exceptions import ProjError
 
 from pansops.assessment.results import AssessmentResult, CriterionUsed
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError
+from pansops.geodesy.crs import read_crs, require_metres
 from pansops.geodesy.plane import Points
 from pansops.geodesy.position import Position
 from pansops.inverse.limits.annex14 import Annex14, RunwayClass
@@ -74,9 +75,8 @@ class LimitsResult(Result):
     def raster(self, crs: CRS | str | None = None) -> HeightRaster:
         """In a projected CRS in metres, or in the local plane."""
         try:
-            chosen = CRS(crs) if crs else self.assessment.plane.crs
-        except CRSError:
+            chosen = read_crs(crs) if crs else self.assessment.plane.crs
+        except ProjError:
             raise InputError(f'crs: {crs!r} is not known. Write it like "EPSG:32618".') from None
-        if not chosen.is_projected or any(axis.unit_conversion_factor != 1 for axis in chosen.axis_info):
-            raise InputError(f"crs: {chosen.name} is not a projected CRS in metres. Give one that is.")
+        require_metres(chosen, "crs")
         return rasterise(self.assessment, self.heights, self.surfaces, self.outline, self.cell_m, chosen)

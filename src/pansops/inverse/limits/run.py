@@ -11,7 +11,7 @@ from pansops.areas.shapes import vertices
 from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess
 from pansops.design.model import Design
-from pansops.errors import InputError, located
+from pansops.errors import InputError, counted, located
 from pansops.geodesy.position import Position
 from pansops.inverse.limits.annex14 import Annex14
 from pansops.inverse.limits.field import HeightField
@@ -98,8 +98,8 @@ def _notes(
         yield f"Checks fail already in {', '.join(failing)}. The limits change when the design is put right."
     figures = sum(len(each.figures) for each in procedures.values())
     yield (
-        f"The limits keep {figures} figure(s) of {len(procedures)} procedure(s). Outside their areas this design "
-        "limits nothing, which is no permission to build."
+        f"The limits keep {counted(figures, 'figure')} of {counted(len(procedures), 'procedure')}. "
+        "Outside their areas this design limits nothing, which is no permission to build."
     )
     if not basis.runways:
         yield "The design has no runway, so there are no Annex 14 surfaces."

@@ -9,7 +9,7 @@ from pansops.assessment.results import AssessmentResult
 from pansops.assessment.run import assess
 from pansops.design.loading import loaded
 from pansops.design.model import Design
-from pansops.errors import InputError
+from pansops.errors import InputError, counted
 from pansops.inverse.comparison import changes_among, compare
 from pansops.inverse.edits import fix_moves, key_changes
 from pansops.inverse.optimise.judging import UNKNOWN, Fault, Judge, Score
@@ -116,7 +116,8 @@ def optimise(
 
     faults_before, last = judge(start).faults, candidates[0].assessment if candidates else start
     warnings += [
-        f"{name} fails {len(each.failed_checks)} check(s), as it did before. It is not among those optimised."
+        f"{name} fails {counted(len(each.failed_checks), 'check')}, as it did before. "
+        "It is not among those optimised."
         for name, each in last.procedures.items()
         if each.failed_checks and name not in targets
     ]

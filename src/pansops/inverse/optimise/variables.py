@@ -8,7 +8,7 @@ from typing import Any
 from pansops.design.legs import Leg, Procedure
 from pansops.design.model import Design, Offset
 from pansops.design.optimise import Free
-from pansops.errors import InputError, located, suggest
+from pansops.errors import InputError, counted, located, suggest
 from pansops.geodesy.plane import course_and_distance, travel
 from pansops.geodesy.position import Position
 from pansops.units import DEG, Angle, Course, Length, Quantity, Speed
@@ -148,7 +148,7 @@ def _values(
     multiples = range(math.ceil(first / step - 1e-9), math.floor(last / step + 1e-9) + 1)
     if not 2 <= len(multiples) <= _MOST_VALUES:
         raise InputError(
-            f"{key}: {low} to {high} holds {len(multiples)} multiple(s) of the step, {step:g}. "
+            f"{key}: {low} to {high} holds {counted(len(multiples), 'multiple')} of the step, {step:g}. "
             f"Give a range or a step that makes 2 to {_MOST_VALUES}."
         )
     values = {

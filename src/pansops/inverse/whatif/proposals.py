@@ -97,6 +97,11 @@ def parts(proposal: Proposal, terrain: Ground) -> Iterator[Part]:
                 f"the design's terrain does not cover {positions[0].aip}, so a height has nothing to stand on. "
                 "Give ground, or elevation."
             )
+        if top_m < ground_m:
+            raise InputError(
+                f"an elevation of {proposal.elevation} is under the terrain at {positions[0].aip}, {ground_m:.0f} m. "
+                "If it is measured from the ground, give it as height; if the terrain is too high, give ground."
+            )
         keys = {
             "id": f"{proposal.id} {number}" if len(shapes) > 1 else proposal.id,
             "description": f"proposed {proposal.kind}",

@@ -41,7 +41,7 @@ def read_aixm(root: Element, rows: Collector) -> None:
     rows.count_missing("horizontal")
     rows.count_missing("vertical")
     for text, labels in reader.notes.items():
-        rows.warn(f"{len(labels)} structure(s) or part(s), such as {labels[0]}, {text}")
+        rows.warn(f"{len(labels)} of the structures or parts, such as {labels[0]}: {text}")
 
 
 class _Reader:
@@ -75,9 +75,7 @@ class _Reader:
                 number, label, f"it ended on {max(e.ends for e in drawn if e.ends)}, before {date}."
             )
         elif not date and any(each.ends for each in drawn):
-            self._note(
-                label, "have states that end. All are assessed; give date to exclude those that are past."
-            )
+            self._note(label, "a state ends. All are assessed; give date to exclude those that are past.")
         self._parts(number, label, current, slices)
 
     def _parts(self, number: int, label: str, current: list[Slice], slices: list[Slice]) -> None:
@@ -133,7 +131,7 @@ class _Reader:
                     if (metres := self._length(each, "verticalAccuracy")) is not None
                 ]
                 top_m, vertical_m = max(tops), max(stated, default=None)
-                self._note(name, "are cables with no elevation. Each is level with its highest support.")
+                self._note(name, "a cable with no elevation is taken as level with its highest support.")
         # Among several parts, one may stand on another and not on the ground.
         if top_m is None and len(parts) == 1:
             top_m, above_ground = self._length(part, "verticalExtent"), True

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from pansops.errors import counted
 from pansops.obstacles.records import Exclusion, ObstacleRecord, Reading
 
 
@@ -54,8 +55,9 @@ def apply_changes(
     standing.warnings += changes.warnings
     if unexpected:
         standing.warnings.append(
-            f"{changes.records[0].source}: {len(unexpected)} obstacle(s), such as {next(iter(unexpected))}, are "
-            "not as it expects in the earlier files, and are kept too. Check the files' dates and order."
+            f"{changes.records[0].source}: {counted(len(unexpected), 'obstacle is', 'obstacles are')} "
+            f"not as it expects in the earlier files, such as {next(iter(unexpected))}. Each is kept too. "
+            "Check the files' dates and order."
         )
 
 

@@ -57,7 +57,7 @@ def dxf_layers(path: Path, name: str, choice: Choice, crs: str | None, has_unit:
             [_feature(each, unit_m) for each in entities[layer]],
             crs,
             z_unit_m,
-            warnings=[f"{notes[layer]} text(s) and dimension(s) are not read."] if notes[layer] else [],
+            warnings=[f"Text and dimensions are not read: {notes[layer]} here."] if notes[layer] else [],
         )
         for layer in chosen(list(entities), choice, name, "layer")
     ]

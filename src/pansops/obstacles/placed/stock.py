@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from pansops.errors import counted
 from pansops.geodesy.plane import LocalPlane
 from pansops.obstacles.placed.cells import Cells
 from pansops.obstacles.placed.subject import Subject
@@ -108,7 +109,8 @@ class Stock:
             near = np.flatnonzero(np.abs(self.plane.points(latitude=latitude, longitude=longitude)) < _NEAR_M)
             if near.size > least:
                 return (
-                    f"{near.size} obstacle(s), such as {far[near[0]].id}, are far from the aerodrome. "
+                    f"{counted(near.size, 'obstacle is', 'obstacles are')} far from the aerodrome, "
+                    f"such as {far[near[0]].id}. "
                     f"{remedy} would fix that."
                 )
         return None

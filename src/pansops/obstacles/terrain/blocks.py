@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from pansops.errors import counted
 from pansops.geodesy.plane import Floats, Points
 from pansops.geodesy.position import Position
 from pansops.obstacles.placed.subject import Subject
@@ -231,7 +232,8 @@ class Terrain:
         voids = np.concatenate([np.zeros(0, complex), *(self._voids(*each, footprint) for each in places)])
         if len(voids):
             first = self.parts[0][0].plane.position(complex(voids[0]))
-            yield f"{len(voids)} terrain void(s) lie in the areas, such as at {first.aip}"
+            found = counted(len(voids), "terrain void lies", "terrain voids lie")
+            yield f"{found} in the areas, such as at {first.aip}"
 
     def _voids(self, number: int, row: int, column: int, footprint: BaseGeometry) -> Points:
         """A sheet's void cells that touch the footprint, and that no other tile fills."""

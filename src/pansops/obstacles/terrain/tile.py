@@ -19,6 +19,7 @@ from rasterio.windows import Window
 
 from pansops.design.sources import TerrainFile
 from pansops.errors import InputError, located
+from pansops.geodesy.crs import read_crs
 from pansops.geodesy.plane import Floats, LocalPlane, Points
 from pansops.obstacles.files import InputFile, find
 from pansops.obstacles.terrain.rasters import open_raster
@@ -138,12 +139,13 @@ class Tile:
         if not (self.dataset.crs or self.source.crs):
             raise self._refuse('it names no coordinate system. Give one, such as crs = "EPSG:32618".')
         try:
-            return CRS(self.source.crs or self.dataset.crs.to_wkt())
+            return read_crs(self.source.crs or CRS(self.dataset.crs.to_wkt()))
         except ProjError:
             raise self._refuse(f'crs {self.source.crs!r} is not known. Write it like "EPSG:32618".') from None
 
     def _accuracy(self, tag: str, given: Length | None) -> float:
-        stated = self.dataset.tags().get(tag, "").strip()
+        # Writers put 0000 where the accuracy is not known.
+        stated = self.dataset.tags().get(tag, "").strip().lstrip("0")
         return float(stated) if stated.isdigit() else given.m if given else 0.0
 
     def raw(self, window: Window, shape: tuple[int, int] | None = None) -> np.ndarray:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
-from pyproj import CRS, Transformer
+from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
 from pansops.errors import InputError
+from pansops.geodesy.crs import read_crs
 from pansops.geodesy.plane import WGS84, Floats, Point, Points
 
 _REACH_M = 450e3
@@ -29,14 +30,14 @@ class RadarPlane:
     @classmethod
     def projected(cls, definition: str) -> "RadarPlane":
         try:
-            crs = CRS(definition)
+            crs = read_crs(definition)
             if crs.is_projected:
                 # With no datum of its own, a plane's latitudes and longitudes are taken as those of WGS 84.
                 named = crs.datum is not None and not crs.datum.name.casefold().startswith("unknown")
                 target = "EPSG:4326" if named or crs.is_bound else crs.geodetic_crs
                 transformer = Transformer.from_crs(crs, target, always_xy=True, allow_ballpark=False)
                 return cls(transformer, crs.axis_info[0].unit_conversion_factor)
-        except (ProjError, UnicodeError):
+        except ProjError:
             pass
         raise InputError(
             f"traffic.radar.projection: {definition!r} is not a projection that can be tied to WGS 84. Give "
