@@ -557,6 +557,8 @@ def test_the_outputs(tmp_path, written_twice):
         "TRAFFIC_DENSITY_10",
         "SID_HOT_SPOTS",
     } <= layers and "TRAFFIC_DENSITY_30" not in layers
+    notes, lines = (drawing.modelspace().query(each) for each in ('TEXT[layer=="NOTES"]', "LWPOLYLINE"))
+    assert max(each.dxf.insert.y for each in notes) < min(y for each in lines for _, y in each.vertices())
 
 
 PARIS, TRACKS = SHARED / "cases/paris.toml", SHARED / "data/tracks/paris.json.gz"

@@ -1,7 +1,9 @@
 """design.dxf, with a layer for each procedure, segment and role."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+from shapely.geometry.base import BaseGeometry
 
 from pansops.assessment.results import AssessmentResult, Feature, ProcedureResult
 from pansops.assessment.surfaces import Surface
@@ -9,12 +11,15 @@ from pansops.export.drawing import SYMBOL_M, TEXT_M, Drawing, draw_aerodrome
 from pansops.procedures.guidance.ils import BASIC
 
 
-def draw_design(drawing: Drawing, result: AssessmentResult, *, surfaces: bool = True) -> None:
+def draw_design(
+    drawing: Drawing, result: AssessmentResult, *, surfaces: bool = True, beside: Sequence[BaseGeometry] = ()
+) -> None:
+    """The notes keep clear of what else is drawn `beside` it."""
     draw_aerodrome(drawing, result.runways)
     for name, procedure in result.procedures.items():
         _procedure(drawing, name, procedure if surfaces else replace(procedure, surfaces=()))
     shapes = [each.shape for procedure in result.procedures.values() for each in procedure.features]
-    drawing.frame(shapes, _notes(result))
+    drawing.frame([*shapes, *beside], _notes(result))
 
 
 def _procedure(drawing: Drawing, name: str, procedure: ProcedureResult) -> None:

@@ -1,5 +1,7 @@
 """validation.dxf: the design, with the density of recorded traffic and its hot spots."""
 
+from itertools import chain
+
 import shapely
 
 from pansops.areas.shapes import polyline
@@ -15,11 +17,15 @@ def _circle(centre: complex, radius_m: float) -> shapely.Polygon:
 
 
 def draw_validation(drawing: Drawing, result: ValidationResult) -> None:
-    draw_design(drawing, result.assessment, surfaces=False)
-    for flights, lines in result.density.contours().items():
+    contours = {
+        flights: [polyline(line).simplify(20) for line in lines]
+        for flights, lines in result.density.contours().items()
+    }
+    draw_design(drawing, result.assessment, surfaces=False, beside=[*chain(*contours.values())])
+    for flights, lines in contours.items():
         layer = drawing.layer(("traffic", "density", str(flights)), "traffic")
         for line in lines:
-            drawing.shape(polyline(line).simplify(20), layer)
+            drawing.shape(line, layer)
     for name, found in result.procedures.items():
         for flow in (each for each in found.flows if each.hot):
             drawing.shape(_circle(flow.point, _SPOT_M), drawing.layer((name, "hot spots"), "hot spot"))
