@@ -17,6 +17,7 @@ from building import (
     departure,
     heading,
     segment,
+    shape,
     tas_kt,
 )
 
@@ -169,3 +170,50 @@ def test_an_omnidirectional_level_off_has_the_clearance_of_the_whole_climb():
     sketch = departure(None, obstacles=[(1.5 + 3j, 800)], turn_altitude="3000 ft", altitude="3300 ft")
     expected = 800 + 0.008 * (3300 * FT - 35) / 0.033
     assert segment(sketch.assess(), "departure").exact_altitude_m == pytest.approx(expected, abs=0.01)
+
+
+AROUND_B = {"A": -28, "T": -25 + 15j, "B": -10, "C": 15}
+
+
+def at(fix, feet):
+    return {"fix": fix, "altitude": f"{feet} ft"}
+
+
+def hold_at_b(feet, path="HM", **keys):
+    return HOLD | at("B", feet) | {"path": path} | keys
+
+
+@pytest.mark.parametrize(
+    "legs", [[at("A", 7000), at("B", 6000), hold_at_b(6000)], [hold_at_b(6000, "HF"), at("C", 3000)]]
+)
+def test_a_hold_is_entered_from_every_transition(legs):
+    """1200 m with 300 m of clearance."""
+    sketch = arrival(legs, AROUND_B, [(-14 - 6j, 1200)])
+    sketch.procedure["transitions"] = {"T": [at("T", 5000), at("B", 3000)]}
+    assert failed(sketch) == {"altitude against the segment minimum: holding B": (3000, 5000)}
+
+
+def test_a_missed_approach_hold_at_the_if_is_not_entered_from_a_transition():
+    back = {"path": "DF", "fix": "IF", "role": "MAHF", "turn": "left", "altitude": "6000 ft"}
+    sketch = Sketch({"T": -25}, missed=(END | {"role": None, "fly_over": True}, back, HOLD | at("IF", 6000)))
+    sketch.procedure["transitions"] = {"T": [at("T", 4000), at("IF", 3000)]}
+    assert segment(sketch.assess(), "holding").designed_ft == pytest.approx(6000)
+
+
+def test_a_hold_is_left_at_its_own_altitude():
+    """1500 m with 300 m of clearance. The leg to the hold keeps the altitude of its fix."""
+    legs = [at("A", 9000), at("B", 8000), hold_at_b(4000, "HF"), {"fix": "C"}]
+    sketch = arrival(legs, AROUND_B, [(12, 1500)])
+    assert failed(sketch) == {"altitude against the segment minimum: arrival B-C": (4000, 6000)}
+    assert segment(sketch.assess(), "arrival A-B").designed_ft == pytest.approx(8000)
+
+
+def test_a_hold_is_large_enough_for_the_altitude_at_which_it_is_entered():
+    legs = [at("A", 16000), at("B", 15000)]
+    by_default, given = (
+        shape(arrival([*legs, hold_at_b(4000, **keys)], AROUND_B).assess(), "holding")
+        for keys in ({}, {"max_altitude": "15000 ft"})
+    )
+    assert by_default.equals(given)
+    too_low = arrival([*legs, hold_at_b(4000, max_altitude="6000 ft")], AROUND_B)
+    assert failed(too_low) == {"holding B: entry against max_altitude": (15000, 6000)}

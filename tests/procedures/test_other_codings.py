@@ -13,6 +13,7 @@ from building import (
     MAPT,
     NM,
     Sketch,
+    Terminal,
     check,
     conventional,
     departure,
@@ -157,3 +158,83 @@ def test_the_lowest_och_of_an_offset_final_goes_by_its_vertical_path(line, legs)
     )
     expected = 125 * (1 + 0.18 * (100 * math.tan(math.radians(3.5)) - 5.2))
     assert with_keys(sketch, vpa="3.5 deg").oca() == pytest.approx(30 + expected, abs=0.01)
+
+
+PLAIN, STEP_DOWN = {"fix": "PLAIN"}, {"fix": "S", "role": "SDF", "altitude": "1100 ft"}
+
+
+@pytest.mark.parametrize(
+    "sketch",
+    [
+        conventional(legs=(IF, PLAIN, FAF, MAPT, END), fixes={"PLAIN": -5.2}, obstacles=[(-5.3, 300)]),
+        Sketch({"PLAIN": -3.1, "S": -3}, (IF, FAF, PLAIN, STEP_DOWN), obstacles=[(-3.2, 300)]),
+    ],
+)
+def test_a_short_leg_does_not_hide_the_early_tolerance_of_its_fix(sketch):
+    assert sketch.oca() == pytest.approx(300 + 75)
+
+
+def test_nor_in_rnp_ar():
+    """The intermediate starts one RNP before the IF. 800 m with 150 m of clearance."""
+    route = {"fix": "A", "role": "IAF", "altitude": "4000 ft"}, PLAIN, IF, FAF
+    sketch = Sketch({"A": -20, "PLAIN": -11.3}, route, obstacles=[(-11.9, 800)], **LINES["RNP AR"])
+    assert segment(sketch.assess(), "intermediate").exact_altitude_m == pytest.approx(950)
+
+
+def test_an_arc_to_the_faf_ends_the_intermediate_there_for_lpv_too():
+    arc = FAF | {"path": "RF", "centre": "C", "turn": "left"}
+    sketch = Sketch({"IF": -9 + 6j, "A": -9 + 4j, "C": -5 + 4j}, (IF, {"fix": "A"}, arc), **LINES["LPV"])
+    assert shape(sketch.assess(), "intermediate").bounds[2] == pytest.approx(-5, abs=0.05)
+
+
+def test_the_order_of_transitions_does_not_change_the_body_geometry():
+    slow, fast = ({"fix": name, "role": "IAF", "altitude": "3000 ft"} for name in "SF")
+    tables = {"S": [slow | {"speed": "140 kt"}, {"fix": "IF"}], "F": [fast, {"fix": "IF"}]}
+    fixes = {
+        "S": -4.75 + 16j,
+        "F": -4.75 + 15j,
+        "IF": -4.75 + 9j,
+        "FAF": -4.75 + 1.75j,
+        "B": -3,
+        "C": -3 + 1.75j,
+    }
+    legs = IF, FAF | {"altitude": "1978 ft"}, {"fix": "B", "path": "RF", "centre": "C", "turn": "left"}
+    sketch = Sketch(fixes, legs, categories="C", **LINES["RNP AR"])
+    found = [
+        max(
+            each.value
+            for each in with_keys(sketch, transitions={name: tables[name] for name in order}).assess().figures
+            if each.name == "bg"
+        )
+        for order in ("SF", "FS", "F", "S")
+    ]
+    assert found[0] == found[1] == found[2] > found[3]
+
+
+def test_the_z_plane_of_cat_2_constants_counts_without_those_of_cat_1():
+    """Z starts at 1400 m. The obstacle is 52 m high at 3000 m: (52 × 40 − 1600) / (40 + 19.08), and 22 m of loss."""
+    planes = {"W": [0.0358, 0, -6.19], "X": [0.035282, 0.2347, -21.59], "Y": [0.031955, 0.280291, -28.70]}
+    oas = [{"line": "CAT II", "categories": ["C"], "constants": planes | {"Z": [-0.025, 0, -35]}}]
+    sketch = Sketch(categories="C", localizer=1.62, obstacles=[(3000 / NM, 82)])
+    assert with_keys(sketch, minima=["CAT II"], oas=oas).oca() == pytest.approx(30 + 8.12 + 22, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("category", "feet", "keys"),
+    [("H", 6000, {"distance": "5 NM"}), ("H", 6000, {}), ("C", 14000, {"turbulence": True})],
+)
+def test_more_levels_never_shrink_a_hold(category, feet, keys):
+    hold = {"type": "holding", "fix": "IF", "course": 1 + 0j, "altitude": "4000 ft"} | keys
+    lower, higher = (
+        shape(
+            Terminal(categories=category, procedure=hold | {"max_altitude": f"{top} ft"}).assess(),
+            roles=["primary"],
+        )
+        for top in (feet, feet + 100)
+    )
+    assert higher.buffer(0.001).covers(lower)
+
+
+def test_circling_clears_a_runway_that_is_given_as_higher_than_its_aerodrome():
+    sketch = Terminal(categories="A", procedure={"type": "circling"}, runway={"end_elevation": "90 m"})
+    assert sketch.oca() == pytest.approx(90 + 90)

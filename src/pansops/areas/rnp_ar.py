@@ -44,6 +44,9 @@ def junction(
         patches.append(leg_area(inbound, width, max(inbound.length - reach, 0.0), inbound.length))
     else:
         patches.append(leg_area(outbound, width, 0.0, min(reach, outbound.length)))
+    beside, needed = (inbound, max(overlap, earliest or 0.0)) if leaving else (outbound, overlap)
+    if needed > beside.length:
+        patches.append(run_on(beside, semi_width, needed - beside.length, at_end=not leaving))
     if not inner_radius:
         return patches
     if earliest:

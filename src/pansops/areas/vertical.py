@@ -107,6 +107,7 @@ class Penetrable:
 
     One that does not is ranked by its margin below the lowest OCA, so that near misses are listed.
     `side_m` is the relief that a missed approach obstacle has at the outer edge of a secondary area.
+    From the x `turn_from_m` on, the turn's own area answers for whatever stands above `turn_altitude_m`.
     """
 
     assessed: Advisory
@@ -115,6 +116,10 @@ class Penetrable:
     side_m: float = 0.0
     missed_above_path: bool = False
     turn_altitude_m: float = np.inf
+    turn_from_m: float = np.inf
+
+    def _ceiling(self, x: Floats) -> Floats:
+        return np.where(x <= self.turn_from_m, self.turn_altitude_m - self.descent.threshold_m, np.inf)
 
     def _parts(self, discs: Discs, share: Floats) -> tuple[Floats, Floats, Floats]:
         """The surface before Xz and after it (inf where a disc has no such part), and the greatest x."""
@@ -132,7 +137,7 @@ class Penetrable:
         approach = height + loss * share
         if self.missed_above_path:
             approach = np.minimum(approach, descent.equivalent(relieved, past, self.gradient) + loss)
-        reached = np.minimum(relieved, self.turn_altitude_m - descent.threshold_m)
+        reached = np.minimum(relieved, self._ceiling(last))
         missed = descent.equivalent(reached, np.maximum(past, 0), self.gradient) + loss
         clear = loss + np.minimum(height - np.minimum(before, after), 0)
         return np.where(height > before, approach, -np.inf), np.where(height > after, missed, -np.inf), clear
@@ -149,7 +154,7 @@ class Penetrable:
         if self.missed_above_path:
             approach = np.maximum(approach, descent.cleared(minimum_m, past, self.gradient) + relief)
         missed = descent.cleared(minimum_m, np.maximum(past, 0), self.gradient)
-        missed = np.where(missed >= self.turn_altitude_m - descent.threshold_m, np.inf, missed + relief)
+        missed = np.where(missed >= self._ceiling(last), np.inf, missed + relief)
         return descent.threshold_m + np.minimum(np.maximum(before, approach), np.maximum(after, missed))
 
     def explain(self, disc: Discs, share: float, elevation_m: float) -> Working:

@@ -128,8 +128,9 @@ class Altitudes:
             Rounding(inbound.criteria, "oca"),
         )
         name = f"missed approach turn{self._at_gradient(variant)}"
-        # An aircraft that is already above the turn altitude turns at once.
-        climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1]
+        # An aircraft that is already above the turn altitude turns at once. It may lack what a remote altimeter adds.
+        added_m = variant.guidance.added.value_m if variant.guidance.added else 0.0
+        climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1] - added_m
         flown = designed if designed.m >= climbs_from else Length(f"{int(climbs_from / FT + 1e-6)} ft")
         self.checks.append(
             (

@@ -89,9 +89,12 @@ class Assessment(ABC):
         return Setting(protections, floor, self._assessor, self.site.plane, self._exempt.get(line, ()))
 
     def _above_aerodrome(self, moc: Moc) -> Floor:
-        return Floor(
-            self.site.elevation_m + moc.m, f"MOC {moc.m:.1f} m{moc.remark} above the aerodrome", moc.criteria
-        )
+        """No runway should lie above the aerodrome's elevation, but a design may say that one does."""
+        runways = self.site.design.runways.values()
+        ends = (end.m for each in runways for end in (each.elevation, each.end_elevation) if end)
+        ground_m = max([self.site.elevation_m, *ends])
+        ground = "highest runway" if ground_m > self.site.elevation_m else "aerodrome"
+        return Floor(ground_m + moc.m, f"MOC {moc.m:.1f} m{moc.remark} above the {ground}", moc.criteria)
 
     def _altitudes(self) -> Altitudes:
         return Altitudes(self._set, self.criteria, self._above_aerodrome)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import shapely
 
@@ -12,6 +13,7 @@ from pansops.assessment.ceilings import Ceiling, top_of_step
 from pansops.assessment.demands import Setting
 from pansops.assessment.variants import Assess, setting
 from pansops.criteria.rounding import Rounding
+from pansops.errors import InputError
 from pansops.procedures.departure.base import Departing
 from pansops.procedures.final import Floor
 from pansops.procedures.layout import Layout, Protection
@@ -98,8 +100,8 @@ class Solver:
                 turn, is_safe = self._turn(layout)
                 if is_safe or not (steeper := self._steeper(pdg)):
                     break
-                pdg, by_turn = steeper, self._turn(departing.lay_out(steeper - self.step))[0]
-            layout = departing.lay_out(pdg)
+                pdg, by_turn = steeper, self._turn(self._lay_out(steeper - self.step))[0]
+            layout = self._lay_out(pdg)
             covered = shapely.union_all([each.area.cover.footprint for each in straight]).buffer(0.1)
             straight += [
                 each
@@ -120,28 +122,47 @@ class Solver:
             departing, layout, pdg, until_m, straight, needed, turn, lowest_turn, by_turn, ceilings
         )
 
+    def _lay_out(self, pdg: float) -> Layout:
+        try:
+            return self.departing.lay_out(pdg)
+        except InputError as error:
+            error.args = (f"{error} That is at {100 * pdg:.1f} %, the gradient that the obstacles demand.",)
+            raise
+
+    def _trial(self, pdg: float, turn_altitude: Length | None = None) -> Layout | None:
+        """None where the legs cannot be flown with the turn moved so."""
+        try:
+            return self.departing.lay_out(pdg, turn_altitude)
+        except InputError:
+            return None
+
     def _steeper(self, pdg: float) -> float | None:
         """The least gradient that makes the turn safe. A steeper climb also turns sooner."""
 
-        def is_safe(steps: int) -> bool:
-            return self._turn(self.departing.lay_out(steps * self.step))[1]
+        @cache
+        def is_safe(steps: int) -> bool | None:
+            layout = self._trial(steps * self.step)
+            return self._turn(layout)[1] if layout else None
 
         low, high = (
             math.floor(pdg / self.step + 1e-6),
             round(self.criteria("departure_gradient_max") / self.step),
         )
-        if high <= low or not is_safe(high):
+        if high <= low or is_safe(high) is False:
             return None
+        # What cannot be flown is too steep, so the search goes on below it.
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (low, middle) if is_safe(middle) else (middle, high)
-        return high * self.step
+            low, high = (middle, high) if is_safe(middle) is False else (low, middle)
+        return high * self.step if is_safe(high) else None
 
     def _higher(self, pdg: float, found: Setting) -> Setting | None:
         """A higher turn is also a later one, so it is raised until it clears its own area. None if it never does."""
         step = Rounding(self.criteria, "oca")
         for _ in range(_MOST_ROUNDS):
-            again, is_safe = self._turn(self.departing.lay_out(pdg, Length(f"{step.feet(found.exact_m)} ft")))
+            if not (layout := self._trial(pdg, Length(f"{step.feet(found.exact_m)} ft"))):
+                return None
+            again, is_safe = self._turn(layout)
             if again:
                 self._hold("lowest turn altitude", again, step.stepped(max(found.exact_m, again.exact_m)))
             if is_safe or again is None:

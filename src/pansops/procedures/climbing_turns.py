@@ -48,9 +48,12 @@ def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Str
     if isinstance(distance, AlongTrack):
         flown = float(distance(Discs.at(vertices(lines))).min())
     else:
-        # Where the turns overlap, the second may start as early as the first.
-        overlapping = before is not None and before.track.length + stretch.earliest_m <= 0
-        flown = distance.before_m + (0.0 if overlapping else distance.shape.distance(lines))
+        gap_m = distance.shape.distance(lines)
+        if not gap_m or (before is not None and before.track.length + stretch.earliest_m <= 0):
+            # Where the turns overlap, an aircraft may be past this line already when the count starts.
+            name = f"{distance.name} or the earliest turn at {stretch.origin}"
+            return Shortest(shapely.union(distance.shape, lines), name, distance.before_m)
+        flown = distance.before_m + gap_m
     return Shortest(lines, f"the earliest turn at {stretch.origin}", flown)
 
 

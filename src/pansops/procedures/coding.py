@@ -19,7 +19,10 @@ _STARTS: dict[Role | None, SegmentKind] = {"IF": "intermediate", "FAF": "final",
 
 @dataclass(frozen=True)
 class CodedLeg:
-    """`key` is where the design has it. A leg with no fix is named after its altitude."""
+    """`key` is where the design has it. A leg with no fix is named after its altitude.
+
+    `hold_altitude` is that of a hold at the fix, down to which aircraft may leave it.
+    """
 
     key: str
     path: Terminator
@@ -36,6 +39,11 @@ class CodedLeg:
     crossing: str | None = None
     segment: SegmentKind = "initial"
     other_altitude: Length | None = None
+    hold_altitude: Length | None = None
+
+    @property
+    def lowest_leaving(self) -> Length | None:
+        return _lowest(self.altitude, self.hold_altitude)
 
     @property
     def highest_m(self) -> float | None:
@@ -49,6 +57,10 @@ class CodedLeg:
 
 
 Route = tuple[CodedLeg, ...]
+
+
+def _lowest(*altitudes: Length | None) -> Length | None:
+    return min(filter(None, altitudes), key=lambda altitude: altitude.m, default=None)
 
 
 def highest_at(route: Route, index: int) -> float:
@@ -158,7 +170,12 @@ def without_holds(legs: Route) -> Route:
             route.append(leg)
         elif route:
             fix = route[-1]
-            route[-1] = replace(fix, role=fix.role or leg.role, altitude=fix.altitude or leg.altitude)
+            route[-1] = replace(
+                fix,
+                role=fix.role or leg.role,
+                altitude=fix.altitude or leg.altitude,
+                hold_altitude=leg.altitude,
+            )
     return tuple(route)
 
 
@@ -214,7 +231,8 @@ def _joined(transition: Route, common: Route, last_join: int) -> Route:
     junction = replace(
         last,
         role=shared.role or last.role,
-        altitude=min(altitudes, key=lambda altitude: altitude.m, default=None),
+        altitude=_lowest(*altitudes),
+        hold_altitude=_lowest(last.hold_altitude, shared.hold_altitude),
         other_altitude=max(altitudes, key=lambda altitude: altitude.m, default=None),
         ias_limit_ms=min(limits, default=None),
         fly_over=last.fly_over or shared.fly_over,

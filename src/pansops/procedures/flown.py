@@ -87,7 +87,7 @@ class Flown:
                     if each.leg.segment != "final" or each.leg.role == "SDF"
                 ]
                 lowest = next((leg.altitude for leg in ahead if leg.altitude), None)
-                behind = (each.leg.altitude for each in reversed(stretches[:index]))
+                behind = (each.leg.lowest_leaving for each in reversed(stretches[:index]))
                 if lowest or kind != "final":
                     altitudes[name] += filter(None, (lowest, next(filter(None, behind), None)))
         rule = Level(moc or self.moc(f"moc_{kind}"))

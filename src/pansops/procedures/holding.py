@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -35,7 +36,7 @@ from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.navigation import Navigation
 from pansops.procedures.pattern import Frame, Pattern, flown_entries, off_axis, pattern_areas
 from pansops.procedures.site import Site
-from pansops.units import DEG, FT, KT, NM, three_digits
+from pansops.units import DEG, FT, KT, NM, Length, three_digits
 
 _RINGS = range(1, 6)
 _SECTOR_LINE_M = 3 * NM
@@ -55,18 +56,9 @@ def lay_out_hold(site: Site, hold: Holding, category: Category, criteria: Criter
     at = site.point(hold.fix)
     frame = Frame(at, site.direction(hold.course, at), LEFT if hold.turn == "left" else RIGHT)
     it = _Hold(site, category, criteria, frame, Layout(f"holding {hold.fix}"), hold)
-    fix, misalignment = _fix(it)
-    bank = rnp_bank(it.top_m, criteria) if hold.navigation == "RNP" else criteria("bank_holding")
-    template = _template(it, bank)
-    it.outline("fix tolerance", fix.corners)
-    edges = [ring * criteria("holding_ring_width") for ring in _RINGS]
-    if hold.navigation == "RNP":
-        assert hold.rnp
-        pattern = RnpPattern.of(template, bank, hold.rnp.m, category, criteria)
-        primary = _rnp_primary(it, template, pattern, fix)
-        edges = [*(edge for edge in edges[:-1] if edge < pattern.buffer_m), pattern.buffer_m]
-    else:
-        primary = _primary(it, template, fix, misalignment)
+    primary, edges = _at_top(it)
+    if lower := [_at_top(each)[0] for each in _lower_levels(it)]:
+        primary = joined(primary, *lower)
     area = Area(_cover(it, primary, edges), Level(moc))
     it.layout.protections.append(Protection(it.layout.name, "holding", "altitude", area, hold.altitude))
     _entry_sectors(it)
@@ -76,6 +68,36 @@ def lay_out_hold(site: Site, hold: Holding, category: Category, criteria: Criter
         "airspace, and the coverage of the navigation signal.",
     ]
     return it.layout
+
+
+def _at_top(it: _Hold) -> tuple[Points, list[float]]:
+    """The primary area for the highest level, and how far out each ring of its buffer ends."""
+    hold, criteria = it.hold, it.criteria
+    fix, misalignment = _fix(it)
+    bank = rnp_bank(it.top_m, criteria) if hold.navigation == "RNP" else criteria("bank_holding")
+    template = _template(it, bank)
+    it.outline("fix tolerance", fix.corners)
+    edges = [ring * criteria("holding_ring_width") for ring in _RINGS]
+    if hold.navigation != "RNP":
+        return _primary(it, template, fix, misalignment), edges
+    assert hold.rnp
+    pattern = RnpPattern.of(template, bank, hold.rnp.m, it.category, criteria)
+    edges = [*(edge for edge in edges[:-1] if edge < pattern.buffer_m), pattern.buffer_m]
+    return _rnp_primary(it, template, pattern, fix), edges
+
+
+def _lower_levels(it: _Hold) -> Iterator[_Hold]:
+    """The hold up to each change of its speed or time. The higher levels' area need not contain the lower's."""
+    hold, tops = it.hold, set()
+    if not hold.speed:
+        bands = speed_bands(hold.altitude.m, it.top_m, it.category, it.criteria, hold.turbulence)
+        tops = {band.top_m for band, above in pairwise(bands) if band.ias_ms != above.ias_ms}
+    if not (hold.time or hold.distance):
+        tops.add(it.criteria("holding_time_altitude"))
+    for top_m in sorted(tops):
+        if hold.altitude.m <= top_m < it.top_m:
+            lower = hold.model_copy(update={"max_altitude": Length(f"{top_m!r} m")})
+            yield replace(it, hold=lower, layout=Layout(it.layout.name))
 
 
 # Speed and time

@@ -1,18 +1,21 @@
 """The holds in a procedure's coding tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import dropwhile, pairwise, takewhile
 
+from pansops.areas.rules import Moc
 from pansops.areas.shapes import angle_between
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.legs import HOLDS, Leg, Procedure
 from pansops.design.procedures import Holding
 from pansops.errors import InputError, located
-from pansops.procedures.checks import Limits
+from pansops.procedures.checks import Limits, at_most
 from pansops.procedures.holding import lay_out_hold
 from pansops.procedures.layout import Layout
 from pansops.procedures.site import Site
+from pansops.units import Length
 
 _KEYS = Leg.model_fields.keys() & Holding.model_fields.keys() - {"rnp"}
 
@@ -30,10 +33,8 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                     raise InputError(
                         f"another hold at {leg.fix} differs from it. Make one a procedure of its own."
                     )
-                layout = lay_out_hold(site, hold, category, criteria, moc)
-            # Aircraft enter the hold at the altitude of the leg that leads to it.
-            if number > 1 and (entry := legs[number - 2].altitude) and entry.m < hold.altitude.m:
-                layout.protections = [replace(each, designed=entry) for each in layout.protections]
+                entries = sorted(_entry_altitudes(procedure, hold.fix), key=lambda each: each.m)
+                layout = _entered(site, hold, entries, category, criteria, moc)
             if hold.navigation is None and not hold.navaid and not site.is_beacon(hold.fix):
                 layout.notes.append(
                     f"The hold at {hold.fix} names no navaid, so it is protected for RNAV 1 aircraft only."
@@ -49,6 +50,32 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                     )
                 )
             yield layout
+
+
+def _entry_altitudes(procedure: Procedure, fix: str) -> Iterator[Length]:
+    """Of every leg that leads to a hold at this fix. A transition joins where `legs` first names its last fix."""
+    common = procedure.tables["legs"]
+    for legs in procedure.tables.values():
+        leading = [before for before, leg in pairwise(legs) if leg.path in HOLDS and leg.fix == fix]
+        if legs is not common and legs[-1].fix == fix:
+            at_join = takewhile(lambda leg: leg.fix == fix, dropwhile(lambda leg: leg.fix != fix, common))
+            leading += [legs[-1]] if any(leg.path in HOLDS for leg in at_join) else []
+        yield from (leg.altitude for leg in leading if leg.altitude)
+
+
+def _entered(
+    site: Site, hold: Holding, entries: Sequence[Length], category: Category, criteria: Criteria, moc: Moc
+) -> Layout:
+    """Clear at the lowest of `entries`, which rise, and large enough for the highest."""
+    is_higher = bool(entries) and entries[-1].m > hold.altitude.m
+    top = hold.max_altitude or (entries[-1] if is_higher else None)
+    layout = lay_out_hold(site, hold.model_copy(update={"max_altitude": top}), category, criteria, moc)
+    if is_higher and hold.max_altitude:
+        rule = f"{layout.name}: entry against max_altitude"
+        layout.checks.append(at_most(rule, entries[-1].m, hold.max_altitude.m, "ft"))
+    if entries and entries[0].m < hold.altitude.m:
+        layout.protections = [replace(each, designed=entries[0]) for each in layout.protections]
+    return layout
 
 
 def _next_fix(fix: str, legs: list[Leg], *, follows: bool) -> str | None:

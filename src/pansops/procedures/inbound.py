@@ -116,7 +116,8 @@ class Inbound(Flown):
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         stretch, patches = stretches[index], super()._patches(stretches, index)
-        if stretch.leg.role == "FAF" and {"LPV", "CAT I", "CAT II"} & set(self.procedure.minima):
+        is_intercepting = stretch.leg.role == "FAF" and isinstance(stretch.track, Line)
+        if is_intercepting and {"LPV", "CAT I", "CAT II"} & set(self.procedure.minima):
             # Their surfaces are narrow, and an aircraft that is still intercepting stays level.
             return [*patches, *(patch for arrival in stretch.arrivals for patch in arrival.running[1:])]
         return patches

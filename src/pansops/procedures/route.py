@@ -29,6 +29,7 @@ from pansops.units import DEG, NM
 _REVERSAL = 165 * DEG
 LARGEST_TURN_ONTO_CA = 30.5 * DEG
 _UNLIMITED = Profile.level(100 * NM)
+_NARROWEST = Profile.level(1.0)
 
 
 @dataclass
@@ -142,7 +143,8 @@ class NextLeg:
             turn.spirals += spirals
         starts = np.hstack(leaving)
         if self.across is None:
-            stretch.track = line = replace(line, length=line.length + max(map(line.station, starts.tolist())))
+            stretch.overrun_m = max(map(line.station, starts.tolist()))
+            stretch.track = line = replace(line, length=line.length + stretch.overrun_m)
         turn.turning.append(solid(hull(starts)))
         turn.merging.append(
             splayed(starts, heading, splay, line.length - min(map(line.station, starts.tolist())))
@@ -214,6 +216,11 @@ class NextLeg:
         if self.after_climb:
             patches = (*self.previous.patches, *window.patches)
             window = replace(window, earliest=self.previous.earliest[0], patches=patches)
+        elif earliest < (leg_start := -self.previous.track.length) < 0:
+            # The fix may be taken as passed before the short leg to it has begun.
+            width = arrival.semi_width.at_least(_NARROWEST)
+            before = straight_area(arrival.line, width, earliest, leg_start, arrival.primary)
+            window = replace(window, patches=(*window.patches, before))
         stretch.earliest.append(window.earliest)
         stretch.earliest_m = min(stretch.earliest_m, earliest)
         stretch.patches += window.patches

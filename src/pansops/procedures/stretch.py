@@ -25,7 +25,8 @@ class Stretch:
 
     `origin` names the fix before. `angle` is the turn there, positive to the left. `arrivals` has
     one entry for each direction from which the fix may be reached. `tolerance_m`, before and after the
-    fix, takes the place of its ATT. A large turn at a MAPt may wait until `waits_m` past it.
+    fix, takes the place of its ATT. A large turn at a MAPt may wait until `waits_m` past it. The last
+    `overrun_m` of a heading are there for the area alone, because the turn onto it may end late.
     """
 
     leg: CodedLeg
@@ -41,6 +42,7 @@ class Stretch:
     earliest: list[Section] = field(default_factory=list)
     tolerance_m: tuple[float, float] | None = None
     waits_m: float = 0.0
+    overrun_m: float = 0.0
     patches: list[Patch] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
 

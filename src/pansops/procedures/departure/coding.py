@@ -41,12 +41,7 @@ class CodedDeparture(Departing):
                 raise legs[0].refuse(
                     f"its course from {first.fix} misses the DER by {miss:.0f} m. Start with CA or CF."
                 )
-        if abs(
-            angle_between(self.der.direction, self._first_line(legs[0]).direction)
-        ) > self._straight_max or (
-            legs[0].course
-            and abs(angle_between(self.der.direction, self._course(legs[0]))) > self._straight_max
-        ):
+        if self._starts_with_turn(legs[0]):
             legs[:1] = self._climb_then(legs[0])
         for before, leg in pairwise(legs):
             free = before.path in ("CA", "VI")
@@ -69,6 +64,16 @@ class CodedDeparture(Departing):
                     f"a conventional {leg.path} leg has no guidance here. Fly DF to a navaid, or CF with navaid."
                 )
         return (DER, *legs)
+
+    def _starts_with_turn(self, first: CodedLeg) -> bool:
+        """A course that passes well to one side of the DER has to be intercepted."""
+        directions = [self._first_line(first).direction, *([self._course(first)] if first.course else [])]
+        if any(abs(angle_between(self.der.direction, each)) > self._straight_max for each in directions):
+            return True
+        if first.path != "CF":
+            return False
+        course = Line(self.site.point(first.name), self._course(first))
+        return abs(course.offset(self.der.start)) > 2 * self.half_width_m
 
     def _with_guidance(self, leg: CodedLeg) -> CodedLeg:
         if not isinstance(self.navigation, GroundBased):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -37,6 +38,10 @@ class FollowedDeparture(CodedDeparture):
         legs = self._follow(self.standard, None, early=False)
         if isinstance(navigation, GroundBased):
             self.navigation = replace(navigation, located=largest(self._locate(legs)))
+        for before, stretch in pairwise(legs):
+            if stretch.leg.navaid and stretch.leg.path not in TO_FIX:
+                line = Line(before.track.end, self._course(stretch.leg), stretch.track.length)
+                guiding_navaid(stretch.leg, line, site)
         adjusted = replace(legs[0], angle=angle_between(self.der.direction, legs[0].inbound))
         self._turned = turned_by_leg([[adjusted, *legs[1:]]], self.criteria("departure_straight_max"))
         climbs = (index for index, each in enumerate(legs[:-1]) if each.leg.path == "CA")

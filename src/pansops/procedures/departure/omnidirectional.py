@@ -56,12 +56,14 @@ class Omnidirectional(Departing):
         )
         initiation = Cover.of([straight, *self.runway_strip()])
 
-        # Area 3 reaches as far as the standard gradient takes to climb the rest of the way.
+        # Area 3 reaches as far as the standard gradient takes to climb the rest of the way, and holds the turn.
         centre = self.der.at(self.early_m)
         radius = (
             np.abs(vertices(initiation.footprint) - centre).max()
             + max(self.altitude.m - altitude.m, 0) / self.standard
         )
+        back = turned(self.der.direction, -3), turned(self.der.direction, 3)
+        radius = max(radius, np.abs(self._turn(back, initiation, turning_point, altitude.m) - centre).max())
         around = circles([centre], radius, self.der.direction)
         layout = Layout(
             self.sector or SEGMENT,
@@ -86,6 +88,7 @@ class Omnidirectional(Departing):
         layout.notes += [
             f"Publish: climb straight ahead to {altitude}, then turn onto {onto}.",
             *self.early_turn_note(),
+            f"Not assessed: flight beyond the area, which ends once aircraft have turned and reached {self.altitude}.",
         ]
         return layout
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
@@ -24,9 +23,17 @@ from pansops.units import NM, Length, round_up
 
 
 def _longest_unguided_m(legs: Sequence[Stretch]) -> float:
-    """A VM or FM leg is drawn to the limit, and has no length of its own."""
-    runs = groupby(legs, lambda each: not each.leg.navaid and each.leg.path not in ("VM", "FM"))
-    return max((sum(each.track.length for each in run) for unguided, run in runs if unguided), default=0.0)
+    """Turns do not count. A VM or FM leg is drawn to the limit, and has no length of its own."""
+    runs = [0.0]
+    for each in legs:
+        if each.intercepts:
+            # Between its turns, the path is one chord.
+            runs[-1] += float(np.abs(np.diff(each.path)).max(initial=0.0))
+        if each.leg.navaid or each.leg.path in ("VM", "FM"):
+            runs.append(0.0)
+        else:
+            runs[-1] += each.track.length - each.overrun_m
+    return max(runs)
 
 
 class Sid(FollowedDeparture):

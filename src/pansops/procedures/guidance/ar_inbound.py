@@ -77,20 +77,25 @@ class ArInbound(Inbound):
             temperature_term=self.procedure.temperature_term,
         )
 
-    def rf_bank(self, stretch: Stretch) -> float | None:
-        """For the body geometry: the standard bank, or the leg's own if that is steeper."""
-        if not (isinstance(stretch.track, Arc) and stretch.performance):
-            return None
-        return max(
-            bank_for_radius(stretch.performance.ground_speed_ms, stretch.track.radius),
-            self.criteria("ar_bank"),
-        )
+    @property
+    def final_banks(self) -> list[float | None]:
+        """For the body geometry on each RF leg: the standard bank, or the steepest that any route needs."""
+        banks: list[float | None] = []
+        for index, track in enumerate(self.final_tracks, -len(self.final_tracks)):
+            flights = (route[index].performance for route in self.routes.values())
+            speed = max(each.ground_speed_ms for each in flights if each)
+            banks.append(
+                max(bank_for_radius(speed, track.radius), self.criteria("ar_bank"))
+                if isinstance(track, Arc)
+                else None
+            )
+        return banks
 
     def moc(self, key: str) -> Moc:
         moc = Moc(self.criteria(key), (key,))
         if key == "moc_intermediate":
             rnp_m = self.rnp_m(self.final_legs[0].leg)
-            budget = max(self.budget(rnp_m, self.rf_bank(each)).fap.moc_m for each in self.final_legs)
+            budget = max(self.budget(rnp_m, bank).fap.moc_m for bank in self.final_banks)
             if budget > moc.m:
                 moc = Moc(budget, (key,), " (the vertical error budget at the FAP)")
         return self.increased(moc)

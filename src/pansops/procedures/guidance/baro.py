@@ -99,7 +99,7 @@ class BaroVnav(Vertical):
         missed = self.climb_out.missed(gradient, oca_m)
         layout, side_m = self.climb_out.layout(missed), self.criteria("baro_side_height")
         shape = BaroSurface(self.bands, self.att_m, self.descent.z_origin_m, gradient, side_m)
-        rule = self.rule(shape, gradient, missed.ceiling_m(len(missed.straight)), side_m)
+        rule = self.rule(shape, missed, side_m)
         layout.protections.insert(
             0,
             Protection(

@@ -162,13 +162,17 @@ class Vertical(Guidance):
     def z_origin(self) -> AlongTrack:
         return AlongTrack(self.inbound.final.axis.starting_at(-self.descent.z_origin_m), "Xz")
 
-    def rule(
-        self, shape: Shape, gradient: float, ceiling_m: float, side_m: float = 0.0, axis: Axis | None = None
-    ) -> Penetrable:
+    def rule(self, shape: Shape, missed: Missed, side_m: float = 0.0, axis: Axis | None = None) -> Penetrable:
         above_path = self.inbound.procedure.missed_above_path
-        return Penetrable(
-            Advisory(shape, axis or self.axis), self.descent, gradient, side_m, above_path, ceiling_m
+        rule = Penetrable(
+            Advisory(shape, axis or self.axis), self.descent, missed.gradient, side_m, above_path
         )
+        if (ceiling_m := missed.ceiling_m(len(missed.straight))) == math.inf:
+            return rule
+        assert missed.turning_climb is not None
+        corners = (each for section in missed.legs[missed.turning_climb].earliest for each in section.corners)
+        from_m = min(-self.inbound.final.axis.station(each.outer) for each in corners)
+        return replace(rule, turn_altitude_m=ceiling_m, turn_from_m=from_m)
 
     def straight_on(self, missed: Missed, rule: Penetrable) -> Iterator[Protection]:
         """The legs before any turn. They are drawn from Xz, where the final's own faces end."""

@@ -19,7 +19,7 @@ from pansops.procedures.conventional.checks import lead_notes
 from pansops.procedures.dwindling import dwindling_secondary
 from pansops.procedures.fixes import describe_tolerances, fix_size
 from pansops.procedures.ground_based import Airway, unguided_notes, unlimited_before, with_navaids
-from pansops.procedures.guidance.precision import generated_oas
+from pansops.procedures.guidance.precision import generated_oas, rising_from
 from pansops.procedures.inbound import Inbound
 from pansops.procedures.layout import Check
 from pansops.procedures.navigation import Conventional, Navigation
@@ -111,11 +111,15 @@ class IlsInbound(Inbound):
             yield entry.line, oas
 
     def oas(self, kind: Literal["I", "II", "IIAP"], gradient: float) -> Oas:
+        """One supplied Z plane that starts further on moves Xz, and so all the others."""
         for line, oas in self.supplied:
             if (line == "CAT I") == (kind == "I") and math.isclose(-oas["Z"].a, gradient, abs_tol=1e-5):
-                return oas
-        angle, rdh_m = self.procedure.glide_path.si, self.procedure.rdh.m
-        return generated_oas(kind, angle, self.localizer_m, gradient, rdh_m, self.category, self.criteria)
+                break
+        else:
+            angle, rdh_m = self.procedure.glide_path.si, self.procedure.rdh.m
+            oas = generated_oas(kind, angle, self.localizer_m, gradient, rdh_m, self.category, self.criteria)
+        is_early = oas["Z"].x_at(0.0) > self.z_origin_m + _SAME_ORIGIN_M
+        return rising_from(oas, self.z_origin_m) if is_early else oas
 
     @property
     def fap_m(self) -> float:

@@ -48,8 +48,12 @@ def generated_oas(
         "wheel_height_m": criteria("wheel_height", category),
     }
     oas = oas_constants(kind, angle, localizer_m, round(gradient, 9), rdh_m=rdh_m, **size)
-    # Z must not rise before the climb can start.
-    z = replace(oas["Z"], c=min(oas["Z"].c, -oas["Z"].a * z_origin(angle, category, criteria)))
+    return rising_from(oas, z_origin(angle, category, criteria))
+
+
+def rising_from(oas: Oas, z_origin_m: float) -> Oas:
+    """Z must not rise before the climb can start."""
+    z = replace(oas["Z"], c=min(oas["Z"].c, -oas["Z"].a * z_origin_m))
     return replace(oas, planes=tuple(z if each.name == "Z" else each for each in oas.planes))
 
 
@@ -148,7 +152,7 @@ class Precision(Vertical):
             # A turn at a fix ends the precision segment, but not before the climb has started.
             turn = [self.inbound.final_legs[-1], *missed.legs][missed.turned.index(Turned.FULLY)].track.end
             outline = outline.intersection(between(min(-axis.station(turn), self.descent.z_origin_m), FAR_M))
-        area = Area(Cover.of([solid(self.axis.to_plane(outline))]), self.rule(shape, gradient, ceiling_m))
+        area = Area(Cover.of([solid(self.axis.to_plane(outline))]), self.rule(shape, missed))
         yield Protection(
             PRECISION, "final", "OCA", area, faces=self.faces(shape, outline), honours_exempt=True
         )
@@ -170,7 +174,7 @@ class Precision(Vertical):
                     SEGMENT,
                     "missed",
                     "OCA",
-                    Area(cover, self.rule(planes, gradient, ceiling_m)),
+                    Area(cover, self.rule(planes, missed)),
                     outlined=False,
                     faces=drawn,
                 )

@@ -66,8 +66,8 @@ class RnpAr(Vertical):
         """A banked wing hangs lower, from one RNP before each RF leg to one RNP after it."""
         inbound, to_go = self.inbound, self.faf_m
         budgets = [("straight", inbound.budget(self.rnp_m, None), -math.inf, math.inf)]
-        for stretch in inbound.final_legs:
-            if bank := inbound.rf_bank(stretch):
+        for stretch, bank in zip(inbound.final_legs, inbound.final_banks, strict=True):
+            if bank:
                 ends = (
                     to_go - stretch.track.length - self.rnp_m,
                     math.inf if to_go == self.faf_m else to_go + self.rnp_m,
@@ -136,7 +136,7 @@ class RnpAr(Vertical):
                 end = max(-self.descent.z_origin_m, -self.mapt_m + 1.0)
                 patches.append(leg_area(axis, splay, -self.mapt_m, end))
             cover, own_axis = Cover.of(patches), Axis(stretch.track, self.datum_m, to_go)
-            rule = self.rule(shape, gradient, math.inf, axis=own_axis)
+            rule = self.rule(shape, missed, axis=own_axis)
             near = (
                 to_go - stretch.track.length - self.rnp_m - abs(self.descent.z_origin_m),
                 to_go + 2 * self.rnp_m,
@@ -145,7 +145,7 @@ class RnpAr(Vertical):
             yield Protection(inbound.segment_name(stretch), "final", "OCA", Area(cover, rule), faces=faces)
             to_go -= stretch.track.length
 
-        yield from self.straight_on(missed, self.rule(shape, gradient, math.inf))
+        yield from self.straight_on(missed, self.rule(shape, missed))
 
     def _low_rnp_checks(self, fix: str, rnp_m: float, flown_m: float) -> Iterator[Check]:
         """The sources give two limits on the distance flown from the OCH under RNP 1."""

@@ -1,0 +1,131 @@
+"""Climbs to an altitude that come after another leg, and first legs that are not as straight as they look."""
+
+from dataclasses import replace
+
+import pytest
+from building import FAF, FT, IF, MAPT, NM, Sketch, check, conventional, departure, heading, segment
+
+COLD = {"minimum_temperature": "0 C"}
+VERTICAL = {
+    "ILS": Sketch(localizer=1.7, procedure={"minima": ["CAT I", "CAT II"]}),
+    "basic ILS": Sketch(localizer=1.7, procedure={"surfaces": "basic"}),
+    "APV": Sketch(procedure={"minima": ["LNAV/VNAV", "LPV"]}, aerodrome=COLD),
+}
+TO_END = {"path": "DF", "fix": "END", "altitude": "9000 ft", "turn": "left"}
+NAVAIDS = {"W": ("VOR", -30 - 20j)}
+AFTER_A_TURN = "distance without track guidance after a turn"
+
+
+def climb(feet, degrees=0):
+    return {"path": "CA", "course": heading(degrees), "altitude": f"{feet} ft"}
+
+
+def ocas(sketch):
+    return [each.exact_oca_m for each in sketch.assess().minima]
+
+
+@pytest.mark.parametrize("line", VERTICAL)
+def test_a_turn_altitude_does_not_excuse_an_obstacle_on_the_leg_before_its_climb(line):
+    sketch = replace(VERTICAL[line], fixes={"A": 8, "END": 8 + 15j}, categories="C", obstacles=[(4, 900)])
+    with_climb = ocas(replace(sketch, missed=({"fix": "A"}, climb(1500), TO_END)))
+    assert with_climb == pytest.approx(ocas(replace(sketch, missed=({"fix": "A", "fly_over": True}, TO_END))))
+    # With Xz at 900 m: (870 × 40 − 6508) / (40 + 19.08), and 22 m of height loss, above the threshold.
+    assert min(with_climb) > 30 + 478.9 + 22 - 0.1
+
+
+def test_nor_one_between_the_threshold_and_a_later_mapt():
+    sketch = replace(
+        VERTICAL["APV"],
+        fixes={"MP": 1.5, "END": 15 + 10j},
+        mapt={"fix": "MP", "role": "MAPt"},
+        missed=(climb(600), TO_END),
+        obstacles=[(1.1, 1000)],
+    )
+    assert min(ocas(sketch)) > 700
+
+
+def test_a_remote_altimeters_allowance_is_no_height_for_a_turn():
+    """170 m and 50 m of clearance, 0.8 NM into a climb of 2.5 %."""
+    sketch = conventional(
+        legs=(IF, FAF, MAPT, climb(500), TO_END | {"fix": "H"}),
+        obstacles=[(1 + 2.5j, 170)],
+        navaids={"H": ("VOR", -12 + 12j)},
+        altimeter={"distance": "60 NM", "elevation": "1500 ft"},
+    )
+    found = check(sketch.assess(), "altitude against its minimum")
+    assert (found.passed, found.value) == (False, 500)
+
+
+@pytest.mark.parametrize(
+    ("one", "two", "end", "obstacle"),
+    [
+        ([climb(2000)], [climb(2000), climb(2500, 20)], 20 + 20j, (16.5 + 11j, 1400)),
+        ([climb(900, 14)], [climb(900, 20)], 12 + 16j, (9.5 + 6j, 620)),
+    ],
+)
+def test_a_second_climb_does_not_count_the_first_again(one, two, end, obstacle):
+    first, second = (
+        departure([*legs, TO_END], {"END": end}, [obstacle]).assess().climb.pdg_percent for legs in (one, two)
+    )
+    assert second == first > 3.3
+
+
+def test_the_gradient_clears_an_obstacle_after_two_climbs():
+    """20 NM along the nominal path: (1350 m − 35 m) / 37,040 m + 0.8 % is 4.35 %."""
+    sketch = departure([climb(2000), climb(2500, 20), TO_END], {"END": 20 + 20j}, [(20.3 + 4.3j, 1350)])
+    assert sketch.assess().climb.pdg_percent >= 4.4
+
+
+@pytest.mark.parametrize(
+    ("leg", "end", "place", "navaids"),
+    [
+        ({"course": heading(14)}, 21.5, 21.5 - 14 * heading(14), None),
+        ({"course": 1 + 0j, "navaid": "V"}, 21.5 - 4j, 7 - 4j, {"V": ("VOR/DME", -4j)}),
+    ],
+)
+def test_a_first_course_that_passes_beside_the_runway_is_protected(leg, end, place, navaids):
+    """The obstacle is on the course, 865 m above the start of the climb and under 7.3 NM from it."""
+    legs = [leg | {"path": "CF", "fix": "END", "altitude": "4000 ft"}]
+    found = departure(legs, {"END": end}, [(place, 900)], navaids=navaids).assess()
+    assert found.climb.pdg_percent > 100 * 865 / (7.3 * NM)
+    assert "Publish: climb straight ahead to 500 ft before turning." in found.notes
+
+
+def test_a_later_climb_is_guided_only_on_a_radial():
+    with pytest.raises(ValueError, match=r"legs\[2\]: its track misses W"):
+        departure([climb(600), climb(6000, 25) | {"navaid": "W"}], navaids=NAVAIDS).assess()
+
+
+def test_the_way_to_a_radial_is_flown_without_guidance():
+    """20 NM aside at 30° or more, less what the turns cover."""
+    onto = {"path": "CF", "fix": "END", "course": 1 + 0j, "navaid": "W"}
+    found = check(departure([climb(600), onto], {"END": 40 - 20j}, navaids=NAVAIDS).assess(), AFTER_A_TURN)
+    assert not found.passed and 15 < found.value < 40
+
+
+@pytest.mark.parametrize("degrees", [20, 90])
+def test_a_heading_is_as_long_as_its_climb(degrees):
+    found = check(departure([climb(600), climb(1500, degrees)], navaids=NAVAIDS).assess(), AFTER_A_TURN)
+    assert found.value == pytest.approx(900 * FT / 0.033 / NM, abs=0.01)
+
+
+def test_a_gradient_that_is_too_steep_for_the_legs_does_not_end_the_search():
+    legs = [
+        climb(2000),
+        {"path": "VI", "course": heading(90)},
+        {"path": "CF", "fix": "END", "course": heading(170), "altitude": "6000 ft"},
+    ]
+    found = departure(legs, {"END": 5 + 12j}, [(11 + 4j, 700)], categories="A").assess()
+    assert 3.3 < found.climb.pdg_percent < 6 and not found.failed_checks
+
+
+def test_nor_does_a_turn_altitude_that_is_too_high_for_them():
+    found = departure([climb(600), TO_END], {"END": 12 + 7j}, [(3 + 2j, 900)]).assess()
+    assert [each.rule for each in found.failed_checks] == ["altitude against its minimum: departure turn"]
+
+
+def test_an_omnidirectional_area_holds_the_turn_however_little_is_left_to_climb():
+    keys = {"turn_altitude": "1000 ft", "altitude": "1200 ft", "navigation": "conventional"}
+    found = departure(None, obstacles=[(8 + 4j, 900)], **keys).assess()
+    assert segment(found, "departure").controlling == "OB1" and found.failed_checks
+    assert any(note.startswith("Not assessed: flight beyond the area") for note in found.notes)
