@@ -116,7 +116,7 @@ def test_a_gradient_that_is_too_steep_for_the_legs_does_not_end_the_search():
         {"path": "CF", "fix": "END", "course": heading(170), "altitude": "6000 ft"},
     ]
     found = departure(legs, {"END": 5 + 12j}, [(11 + 4j, 700)], categories="A").assess()
-    assert 3.3 < found.climb.pdg_percent < 6 and not found.failed_checks
+    assert 3.3 < found.climb.pdg_percent < 6 and check(found, "altitude against its minimum").passed
 
 
 def test_nor_does_a_turn_altitude_that_is_too_high_for_them():
@@ -129,3 +129,60 @@ def test_an_omnidirectional_area_holds_the_turn_however_little_is_left_to_climb(
     found = departure(None, obstacles=[(8 + 4j, 900)], **keys).assess()
     assert segment(found, "departure").controlling == "OB1" and found.failed_checks
     assert any(note.startswith("Not assessed: flight beyond the area") for note in found.notes)
+
+
+def hold(feet, path="HM"):
+    return {"path": path, "fix": "END", "course": 1 + 0j, "turn": "left", "altitude": f"{feet} ft"}
+
+
+@pytest.mark.parametrize("before", [[], [climb(600)]])
+def test_a_departure_climbs_over_the_obstacles_in_its_hold(before):
+    """The fix is 10 NM from the DER and the obstacle 3.1 NM from it: (1200 m − 35 m) / 13.1 NM + 0.8 % is 5.6 %."""
+    end = 1.5 + 10 * heading(30 * len(before))
+    legs = [*before, {"path": "DF", "fix": "END", "altitude": "5000 ft"}, hold(5000)]
+    found = departure(legs, {"END": end}, [(end + 3.1 * heading(110), 1200)]).assess()
+    assert 5.6 <= found.climb.pdg_percent < 8 and found.climb.controlling == "OB1"
+
+
+@pytest.mark.parametrize("before", [[], [{"fix": "END"}]])
+def test_a_departure_does_not_go_on_from_a_hold(before):
+    with pytest.raises(ValueError, match="a climb that goes on from a hold is not implemented"):
+        departure([*before, hold(3000, "HF"), {"fix": "Y", "altitude": "9000 ft"}], {"Y": 50}).assess()
+
+
+def test_a_missed_approach_says_when_it_enters_its_hold_too_low():
+    """From an OCA of 350 ft, 2.5 % over the 12.8 NM after the SOC gives 2290 ft."""
+
+    def notes(top_m):
+        missed = {"fix": "END", "role": "MAHF", "altitude": "6000 ft"}, hold(6000)
+        found = Sketch(missed=missed, obstacles=[(14 + 5j, top_m)]).assess()
+        return [each for each in found.notes if "climb in the hold" in each]
+
+    assert notes(1400) == [
+        "Not assessed: the climb in the hold at END. "
+        "At 2.5 % an aircraft enters it at about 2200 ft, under its minimum of 5600 ft."
+    ]
+    assert notes(350) == []
+
+
+@pytest.mark.parametrize(
+    ("degrees", "course", "end", "found"),
+    [
+        (135, 90, 10 + 30j, "misses it"),
+        (90, 180, 11 + 12j, "past the fix"),
+        (90, 180, -9 + 12j, "before the fix"),
+    ],
+)
+def test_a_heading_must_meet_its_course_from_the_earliest_turn(degrees, course, end, found):
+    onto = {"path": "CF", "fix": "END", "course": heading(course), "altitude": "6000 ft"}
+    legs = [climb(3000), {"path": "VI", "course": heading(degrees)}, onto]
+    intercept = check(departure(legs, {"END": end}).assess(), "intercept of the course")
+    assert (intercept.value, intercept.passed) == (found, found == "before the fix")
+
+
+def test_two_small_turns_keep_the_climb_between_them():
+    """560 m and 30 m of clearance, 10.8 NM into a climb of 2.5 %, need under 100 m."""
+    way = heading(5)
+    missed = {"fix": "A"}, climb(2500, 5), TO_END
+    sketch = Sketch({"A": 8 * way, "END": 8 * way + 16 * heading(8)}, missed=missed, categories="C")
+    assert replace(sketch, obstacles=[(12 * way, 560)]).oca() < 110

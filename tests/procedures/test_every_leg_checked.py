@@ -71,7 +71,8 @@ def test_a_reversal_must_be_clear_at_the_altitude_at_which_it_is_entered():
 def test_an_arrival_keeps_its_last_altitude_on_legs_that_give_none(at_c):
     legs = [{"fix": "A", "altitude": "4000 ft"}, {"fix": "B"}, {"fix": "C", **at_c}]
     sketch = arrival(legs, {"A": -28, "B": -18, "C": -8}, [(-12, 2000)])
-    assert failed(sketch) == {"altitude against the segment minimum: arrival B-C": (4000, 7600)}
+    climbs = {"no climb between altitudes from A": (5000, 0)} if at_c else {}
+    assert failed(sketch) == {"altitude against the segment minimum: arrival B-C": (4000, 7600), **climbs}
 
 
 def test_a_turn_before_the_first_altitude_says_what_it_was_drawn_for():
@@ -217,3 +218,50 @@ def test_a_hold_is_large_enough_for_the_altitude_at_which_it_is_entered():
     assert by_default.equals(given)
     too_low = arrival([*legs, hold_at_b(4000, max_altitude="6000 ft")], AROUND_B)
     assert failed(too_low) == {"holding B: entry against max_altitude": (15000, 6000)}
+
+
+@pytest.mark.parametrize("last", [{"path": "FM", "fix": "B"}, {"path": "VM"}])
+def test_an_open_ended_leg_gives_its_altitude_to_a_fix_that_has_none(last):
+    """1500 m with 300 m of clearance."""
+    legs = [at("A", 9000), {"fix": "B"}, last | {"course": 1 + 0j, "altitude": "3000 ft"}]
+    found = failed(arrival(legs, {"A": -45, "B": -15}, [(-18, 1500)]))
+    assert found == {"altitude against the segment minimum: arrival A-B": (3000, 6000)}
+
+
+def test_the_turn_out_of_any_hold_that_ends_a_transition_is_checked():
+    sketch = arrival([at("B", 4000), at("C", 3000)], AROUND_B)
+    sketch.procedure["transitions"] = {"T": [at("T", 5000), at("B", 4000), hold_at_b(4000, course=-1j)]}
+    assert failed(sketch) == {"alignment: leaving the hold at B": (90, 30)}
+
+
+@pytest.mark.parametrize("in_transition", [False, True])
+@pytest.mark.parametrize(("fix_ft", "hold_ft"), [(3000, 6000), (6000, 3000)])
+def test_the_descent_after_a_hold_starts_from_its_altitude(in_transition, fix_ft, hold_ft):
+    legs = [IF | at("IF", fix_ft), HOLD | at("IF", hold_ft) | {"path": "HF", "course": "90 T"}]
+    sketch = Sketch(approach=(*legs, FAF), categories="C")
+    if in_transition:
+        sketch = Sketch({"A": -22}, categories="C", procedure={"transitions": {"A": [at("A", 7000), *legs]}})
+    expected = 100 * (hold_ft - 1750) * FT / (6 * NM)
+    assert check(sketch.assess(), "intermediate descent").value == pytest.approx(expected, abs=0.05)
+
+
+def test_an_approach_may_not_climb():
+    assert failed(Sketch(approach=(IF | at("IF", 1000), FAF))) == {
+        "no climb between altitudes from IF": (750, 0)
+    }
+
+
+@pytest.mark.parametrize("feet", [1100, 5000])
+def test_a_hold_at_the_faf_is_at_its_altitude(feet):
+    sketch = Sketch(approach=(IF, FAF, HOLD | at("FAF", feet) | {"path": "HF"}))
+    assert failed(sketch) == {"the hold at FAF is at the FAF's altitude": (abs(feet - 1750), 0)}
+
+
+def test_a_fix_with_no_altitude_does_not_hide_the_descent_after_a_reversal():
+    turn = {"kind": "45/180", "fix": "FAF", "turn": "left", "altitude": "4000 ft", "time": "2 min"}
+    keys = {"fixes": {"P": -9.5, "Q": -8.5}, "reversal": turn | {"inbound_altitude": "3700 ft"}}
+    first, later = (
+        failed(conventional(legs=(*before, at("Q", 2000), FAF, MAPT, END), **keys))
+        for before in ([], [{"fix": "P"}])
+    )
+    assert len(first) == 1 and list(later.values()) == list(first.values())

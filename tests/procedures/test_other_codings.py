@@ -21,6 +21,7 @@ from building import (
     segment,
     shape,
     tas_kt,
+    transition,
 )
 
 from pansops import InputError
@@ -238,3 +239,23 @@ def test_more_levels_never_shrink_a_hold(category, feet, keys):
 def test_circling_clears_a_runway_that_is_given_as_higher_than_its_aerodrome():
     sketch = Terminal(categories="A", procedure={"type": "circling"}, runway={"end_elevation": "90 m"})
     assert sketch.oca() == pytest.approx(90 + 90)
+
+
+@pytest.mark.parametrize(
+    ("category", "length", "obstacle", "localizer"),
+    [("B", 4, (-4.4 - 2j, 250), None), ("C", 6, (-5.6 + 2.9j, 510), 1.7), ("B", 4, (-3.8 + 1.8j, 520), 1.7)],
+)
+def test_a_plain_fix_after_a_turn_at_the_if_takes_no_area_away(category, length, obstacle, localizer):
+    fixes = {"N": -5 - length + 12j, "PLAIN": -5 - 0.45 * length, "IF": -5 - length}
+    sketch = Sketch(
+        fixes, categories=category, obstacles=[obstacle], procedure=transition("N"), localizer=localizer
+    )
+    without, with_fix = (
+        max(
+            each.exact_altitude_m
+            for each in replace(sketch, approach=legs).assess().segments
+            if each.controlling
+        )
+        for legs in ((IF, FAF), (IF, PLAIN, FAF))
+    )
+    assert with_fix == pytest.approx(without, abs=0.5)

@@ -61,8 +61,9 @@ class Window:
 class Arrival:
     """`line` starts at the fix and continues the inbound track, so the leg has negative stations.
 
-    `running` patches go on past the fix. `turning` patches are the turn onto this leg, which on a short
-    leg may also pass the fix; `exits` are the points at which that turn ends. A leg that ends on a course,
+    `running` patches go on past the fix, and those that are `merging` bring a turn's edges back to the leg's.
+    `turning` patches are the turn onto this leg, which on a short leg
+    may also pass the fix; `exits` are the points at which that turn ends. A leg that ends on a course,
     not at a fix, has that course as `across`.
     """
 
@@ -73,6 +74,7 @@ class Arrival:
     exits: tuple[Corner, ...] = ()
     primary: float = HALF
     across: Direction | None = None
+    merging: tuple[Patch, ...] = ()
 
     @property
     def _onward(self) -> Direction:
@@ -114,8 +116,11 @@ class Arrival:
         return cut(self.running, self.line.at(station), -self._onward)
 
     def exits_beyond(self, station: float) -> tuple[Corner, ...]:
+        start = self.line.at(station)
         return tuple(
-            each for each in self.exits if along(each.primary - self.line.at(station), self._onward) > 0
+            each
+            for each in self.exits
+            if any(along(point - start, self._onward) > 0 for point in (each.primary, each.outer))
         )
 
     def window(self, earliest: float, latest: float, intercept: float) -> Window:

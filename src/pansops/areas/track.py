@@ -39,6 +39,11 @@ class Line:
     def offset(self, point: Point) -> float:
         return along(point - self.start, 1j * self.direction)
 
+    def length_to(self, other: "Line") -> float:
+        """To where the two cross. Negative if they diverge or are parallel."""
+        closing = -(self.direction / other.direction).imag
+        return other.offset(self.start) / closing if closing else -1.0
+
     def starting_at(self, station: float) -> "Line":
         return replace(self, start=self.at(station), length=self.length - station)
 

@@ -13,12 +13,13 @@ from pansops.assessment.common import Assessment, Layouts
 from pansops.assessment.demands import Setting
 from pansops.assessment.penetrations import Listing, obstacle_table
 from pansops.assessment.profile import approach_profile
-from pansops.assessment.results import AdvisorySurface, FasData, Minimum, ProcedureResult
+from pansops.assessment.results import AdvisorySurface, FasData, Minimum, ProcedureResult, SegmentMinimum
 from pansops.assessment.risk.report import collision_risks
 from pansops.assessment.variants import Variant, rounding, setting, solve
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
 from pansops.design.approaches import IlsApproach
+from pansops.design.legs import HOLDS
 from pansops.design.procedures import AnyApproach
 from pansops.errors import InputError, located, suggest
 from pansops.procedures.approach import approach_coding, lines_of_minima
@@ -103,6 +104,7 @@ class ApproachAssessment(Assessment):
             minima=tuple(minima[: len(nominal)]),
             other_minima=tuple(minima[len(nominal) :]),
             segments=tuple(segments),
+            notes=(*common.notes, *_climb_in_hold(variants, segments)),
             turn_altitudes=turn_altitudes,
             advisory_surfaces=tuple(self._advisory_surfaces(nominal, visual)),
             collision_risk=tuple(collision_risks(variants, self._assessor, self._exempt.get("CAT I", ()))),
@@ -174,6 +176,24 @@ class ApproachAssessment(Assessment):
             (variant.line, variant.category) if is_main else None,
             added_m,
         )
+
+
+def _climb_in_hold(variants: Sequence[Variant], segments: Sequence[SegmentMinimum]) -> Iterator[str]:
+    """The hold is checked at its own altitude, which the slowest climb may not have reached on entering it."""
+
+    def reached_m(variant: Variant) -> float:
+        soc_m, from_m = variant.guidance.side_view(variant.published_m)[1][-1]
+        return from_m + variant.gradient * max(variant.missed.routes[0].legs[-1].station_m - soc_m, 0.0)
+
+    lowest = min(variants, key=reached_m)
+    inbound = lowest.guidance.inbound
+    fix = inbound.coding.missed[-1].name
+    for hold in segments if inbound.procedure.legs[-1].path in HOLDS else ():
+        if hold.name == f"holding {fix}" and hold.controlling and hold.exact_altitude_m > reached_m(lowest):
+            yield (
+                f"Not assessed: the climb in the hold at {fix}. At {lowest.percent:g} % an aircraft enters it at about "
+                f"{reached_m(lowest) / FT // 100 * 100:.0f} ft, under its minimum of {hold.minimum_altitude_ft} ft."
+            )
 
 
 def _minimum(variant: Variant, oca: Setting, checks: Sequence[Check]) -> Minimum:

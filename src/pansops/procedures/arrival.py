@@ -11,7 +11,7 @@ from pansops.areas.track import Profile
 from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.procedures import Arrival
-from pansops.procedures.checks import descent_checks, route_checks
+from pansops.procedures.checks import descent_checks, no_climb, route_checks
 from pansops.procedures.coding import CodedLeg, Route, routes_through, table
 from pansops.procedures.fixes import describe_tolerances
 from pansops.procedures.flown import Flown, unknown_altitude_notes
@@ -28,7 +28,9 @@ from pansops.units import NM
 def arrival_routes(procedure: Arrival) -> dict[str, Route]:
     """Without a last VM or FM leg, which has no end to protect."""
     common = table("legs", procedure.legs)
-    common = common[:-1] if common[-1].path in ("VM", "FM") else common
+    if common[-1].path in ("VM", "FM"):
+        fix, onward = common[-2:]
+        common = (*common[:-2], replace(fix, altitude=fix.altitude or onward.altitude))
     routes = routes_through(common, procedure.transitions, len(common) - 1)
     allowed = ("TF", "CF") if procedure.navigation == "conventional" else ("TF", "CF", "DF", "RF")
     for route in routes.values():
@@ -63,6 +65,7 @@ class Star(Flown):
             self.layout.checks += [
                 *route_checks(stretches, navigation),
                 *descent_checks(stretches, self.limits),
+                *no_climb(stretches),
             ]
             self.layout.notes += unknown_altitude_notes(stretches)
             self.describe(stretches, stretches[1:], self.layout)

@@ -208,14 +208,30 @@ def descent_checks(
         distance += flown_m(before, stretch, after)
         if stretch.leg.altitude is None or stretch.leg.role == "MAPt":
             continue
-        if top.highest_m is not None:
-            gradient = (top.highest_m - stretch.leg.altitude.m) / distance
+        if top.highest_leaving:
+            gradient = (top.highest_leaving.m - stretch.leg.altitude.m) / distance
             rule = f"{stretch.leg.segment} descent gradient: {top.name}-{stretch.leg.name}"
             if intermediate_max and stretch.leg.segment == "intermediate":
                 yield at_most(rule, gradient, intermediate_max, "%")
             else:
                 yield limits.at_most(rule, gradient, f"descent_max_{stretch.leg.segment}", "%")
         top, distance = stretch.leg, 0.0
+
+
+def no_climb(stretches: Sequence[Stretch]) -> Iterator[Check]:
+    """The legs after a fix are protected from its altitude, so an aircraft must not have to climb to it."""
+    legs = [each.leg for each in stretches if each.leg.altitude]
+    climbs = [
+        leg.altitude.m - before.lowest_leaving.m
+        for before, leg in pairwise(legs)
+        if leg.altitude and before.lowest_leaving
+    ]
+    if climbs:
+        yield at_most(f"no climb between altitudes from {stretches[0].leg.name}", max(*climbs, 0), 0, "ft")
+    for leg in legs:
+        if leg.role == "FAF" and leg.altitude and leg.hold_altitude:
+            apart = abs(leg.hold_altitude.m - leg.altitude.m)
+            yield at_most(f"the hold at {leg.name} is at the FAF's altitude", apart, 0, "ft")
 
 
 def intermediate_length(stretches: Sequence[Stretch], limits: Limits) -> Check:

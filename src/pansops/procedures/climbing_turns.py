@@ -12,6 +12,8 @@ from pansops.areas.shapes import Discs, vertices
 from pansops.procedures.stretch import STRAIGHT, Stretch
 from pansops.units import KT
 
+_TOUCHING_M = 1.0
+
 
 class Turned(IntEnum):
     """How far the track has changed since the MAPt or the DER."""
@@ -36,20 +38,27 @@ def distances(start: Distance, stretches: Sequence[Stretch], *, after_climb: boo
     After a turn it is measured from that turn's earliest line, by the shortest way.
     """
     found: list[Distance] = []
-    for before, stretch in zip([None, *stretches], stretches, strict=False):
-        turns = stretch.turned >= STRAIGHT and not (after_climb and before is None)
+    for index, stretch in enumerate(stretches):
+        turns = stretch.turned >= STRAIGHT and not (after_climb and index == 0)
         so_far = found[-1] if found else start
-        found.append(_from_earliest_line(so_far, before, stretch) if turns else so_far)
+        found.append(_from_earliest_line(so_far, stretch, _overlaps(stretches, index)) if turns else so_far)
     return found
 
 
-def _from_earliest_line(distance: Distance, before: Stretch | None, stretch: Stretch) -> Distance:
+def _overlaps(stretches: Sequence[Stretch], index: int) -> bool:
+    """Whether a turn may start before the leg that leads to it. One at an altitude may start with its climb."""
+    while index and stretches[index - 1].leg.path == "CA":
+        index -= 1
+    return index > 0 and stretches[index - 1].track.length + stretches[index].earliest_m <= 0
+
+
+def _from_earliest_line(distance: Distance, stretch: Stretch, overlaps: bool) -> Distance:
     lines = shapely.MultiLineString([section.line for section in stretch.earliest])
     if isinstance(distance, AlongTrack):
         flown = float(distance(Discs.at(vertices(lines))).min())
     else:
         gap_m = distance.shape.distance(lines)
-        if not gap_m or (before is not None and before.track.length + stretch.earliest_m <= 0):
+        if overlaps or gap_m < _TOUCHING_M:
             # Where the turns overlap, an aircraft may be past this line already when the count starts.
             name = f"{distance.name} or the earliest turn at {stretch.origin}"
             return Shortest(shapely.union(distance.shape, lines), name, distance.before_m)

@@ -21,7 +21,8 @@ _STARTS: dict[Role | None, SegmentKind] = {"IF": "intermediate", "FAF": "final",
 class CodedLeg:
     """`key` is where the design has it. A leg with no fix is named after its altitude.
 
-    `hold_altitude` is that of a hold at the fix, down to which aircraft may leave it.
+    `hold_altitude` is that of a hold at the fix, which aircraft leave at it. Where two tables meet, it is
+    the lower of theirs, and `descends_from` the higher altitude at which either leaves the fix.
     """
 
     key: str
@@ -40,6 +41,11 @@ class CodedLeg:
     segment: SegmentKind = "initial"
     other_altitude: Length | None = None
     hold_altitude: Length | None = None
+    descends_from: Length | None = None
+
+    @property
+    def highest_leaving(self) -> Length | None:
+        return self.descends_from or self.hold_altitude or self.altitude
 
     @property
     def lowest_leaving(self) -> Length | None:
@@ -48,7 +54,8 @@ class CodedLeg:
     @property
     def highest_m(self) -> float | None:
         """Where a transition and the common table both give one, `altitude` is the lower."""
-        return max((each.m for each in (self.altitude, self.other_altitude) if each), default=None)
+        highest = _highest(self.altitude, self.other_altitude, self.highest_leaving)
+        return highest.m if highest else None
 
     def refuse(self, message: str) -> InputError:
         error = InputError(f"{self.key}: {message}")
@@ -61,6 +68,10 @@ Route = tuple[CodedLeg, ...]
 
 def _lowest(*altitudes: Length | None) -> Length | None:
     return min(filter(None, altitudes), key=lambda altitude: altitude.m, default=None)
+
+
+def _highest(*altitudes: Length | None) -> Length | None:
+    return max(filter(None, altitudes), key=lambda altitude: altitude.m, default=None)
 
 
 def highest_at(route: Route, index: int) -> float:
@@ -226,14 +237,14 @@ def _joined(transition: Route, common: Route, last_join: int) -> Route:
             f"the FAF is at {shared.altitude}, and one final serves every transition. Remove this altitude."
         )
     # The legs that follow may be flown as low as the common table allows.
-    altitudes = [leg.altitude for leg in (last, shared) if leg.altitude]
     limits = [leg.ias_limit_ms for leg in (last, shared) if leg.ias_limit_ms]
     junction = replace(
         last,
         role=shared.role or last.role,
-        altitude=_lowest(*altitudes),
+        altitude=_lowest(last.altitude, shared.altitude),
         hold_altitude=_lowest(last.hold_altitude, shared.hold_altitude),
-        other_altitude=max(altitudes, key=lambda altitude: altitude.m, default=None),
+        other_altitude=_highest(last.altitude, shared.altitude),
+        descends_from=shared.hold_altitude or _highest(last.highest_leaving, shared.altitude),
         ias_limit_ms=min(limits, default=None),
         fly_over=last.fly_over or shared.fly_over,
         crossing=last.crossing or shared.crossing,

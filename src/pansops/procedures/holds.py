@@ -41,7 +41,8 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                 )
             # The hold is left along its inbound course, so the turn there is no larger than arcs can protect.
             onward = [*legs[number:], *procedure.tables["legs"]]
-            if leg.path == "HF" and (fix := _next_fix(hold.fix, onward, follows=number < len(legs))):
+            goes_on = key != "legs" or number < len(legs)
+            if goes_on and (fix := _next_fix(hold.fix, onward, follows=number < len(legs))):
                 start = site.point(hold.fix)
                 turn = abs(angle_between(site.direction(hold.course, start), site.point(fix) - start))
                 layout.checks.append(

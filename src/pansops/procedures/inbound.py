@@ -7,7 +7,7 @@ from pansops.areas.patch import Patch
 from pansops.areas.rules import Moc
 from pansops.areas.track import Line, Profile
 from pansops.design.approaches import Approach
-from pansops.procedures.checks import descent_checks, intermediate_length, route_checks
+from pansops.procedures.checks import descent_checks, intermediate_length, no_climb, route_checks
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.final import FinalApproach, Floor, och_datum
 from pansops.procedures.flown import Flown, unknown_altitude_notes
@@ -44,7 +44,7 @@ class Inbound(Flown):
         for name, stretches in self.routes.items():
             self.layout.paths[name] = nominal_path(stretches)
             self.layout.routes.append(self.nominal(name, stretches))
-            self.layout.checks += self._checks(stretches)
+            self.layout.checks += [*self._checks(stretches), *no_climb(stretches[:-1])]
             self.layout.notes += unknown_altitude_notes(stretches)
             self.describe(stretches[:-1], stretches[1:], self.layout)
         self.layout.protections = [*self.protections("initial"), *self.protections("intermediate")]
@@ -116,8 +116,7 @@ class Inbound(Flown):
 
     def _patches(self, stretches: Sequence[Stretch], index: int) -> list[Patch]:
         stretch, patches = stretches[index], super()._patches(stretches, index)
-        is_intercepting = stretch.leg.role == "FAF" and isinstance(stretch.track, Line)
-        if is_intercepting and {"LPV", "CAT I", "CAT II"} & set(self.procedure.minima):
+        if stretch.leg.role == "FAF" and {"LPV", "CAT I", "CAT II"} & set(self.procedure.minima):
             # Their surfaces are narrow, and an aircraft that is still intercepting stays level.
-            return [*patches, *(patch for arrival in stretch.arrivals for patch in arrival.running[1:])]
+            return [*patches, *(patch for arrival in stretch.arrivals for patch in arrival.merging)]
         return patches

@@ -243,6 +243,7 @@ class NextLeg:
             tuple(turn.exits),
             leg.primary,
             self.across,
+            tuple(turn.merging),
         )
         stretch.arrivals.append(arrival)
         stretch.patches += [*turn.turning, *arrival.up_to(0.0)]
@@ -296,6 +297,10 @@ class NextLeg:
                 window = self._open(stretch, arrival, earliest, latest)
                 part = wind_spirals(arrival, window, leg, own, self.flight.turning, fly_by=self.fly_by)
             turn.extend(part)
+            if abs(own) < STRAIGHT and self.leg.segment == self.previous.leg.segment:
+                # With no turn here, the last turn's edges go on as they would without this fix.
+                turn.turning += cut(arrival.turning, arrival.fix, arrival.direction)
+                turn.merging += cut(arrival.merging, arrival.fix, arrival.direction)
         return self._close(stretch, leg, turn)
 
     def _undefined_window(self, stretch: Stretch, arrival: Arrival, angle: float) -> Window:

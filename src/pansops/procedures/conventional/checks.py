@@ -68,8 +68,8 @@ def intermediate(stretches: Sequence[Stretch], limits: Limits, *, on_localizer: 
     rule = f"intermediate length against the turn from {stretches[at[0] - 1].origin or legs[0].origin}"
     yield at_least(rule, length, needed, "NM", "conventional_intermediate_min", "intermediate_growth_step")
     yield limits.at_most("intermediate length, longest", length, "conventional_intermediate_max", "NM")
-    top = next((each.leg.highest_m for each in reversed(stretches[: at[0]]) if each.leg.altitude), None)
-    if top is not None and legs[-1].leg.altitude and (descent := top - legs[-1].leg.altitude.m) > 0:
+    top = next((each.leg.highest_leaving for each in reversed(stretches[: at[0]]) if each.leg.altitude), None)
+    if top and legs[-1].leg.altitude and (descent := top.m - legs[-1].leg.altitude.m) > 0:
         flown = sum(flown_m(*stretches[index - 1 : index + 2]) for index in at)
         level = flown - descent / criteria("descent_max_intermediate", limits.category)
         yield limits.at_least("level portion of the intermediate", level, "level_portion", "NM")

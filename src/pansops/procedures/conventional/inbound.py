@@ -10,7 +10,7 @@ from pansops.criteria.catalogue import Category
 from pansops.criteria.in_force import Criteria
 from pansops.design.approaches import ConventionalApproach
 from pansops.errors import InputError
-from pansops.procedures.checks import at_most, descent_checks, speed_checks
+from pansops.procedures.checks import at_most, descent_checks, no_climb, speed_checks
 from pansops.procedures.coding import CodedLeg, Coding, Route
 from pansops.procedures.conventional import checks
 from pansops.procedures.conventional.coding import INBOUND, miss_m
@@ -127,6 +127,7 @@ class ConventionalInbound(Inbound):
         self.layout.checks += [
             *checks.initial(stretches, self.limits),
             *descent_checks(stretches, self.limits),
+            *no_climb(stretches),
         ]
         if self.procedure.reversal.kind != "racetrack":
             self.layout.checks.append(

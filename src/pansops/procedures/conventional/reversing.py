@@ -110,10 +110,11 @@ class Reversing:
             lowest = min(lowest, first.altitude, key=lambda each: each.m)
         if first.altitude and first.role != "SDF":
             checks.append(self.descent(first.altitude.m, first))
-        faf = next(leg for leg in self.route if leg.role == "FAF")
-        if self.route[0].name == INBOUND and faf.name not in (INBOUND, first.name) and faf.altitude:
-            check = self.descent(faf.altitude.m, faf)
-            checks.append(replace(check, rule=f"{check.rule}, to {faf.name}"))
+        faf = next(index for index, leg in enumerate(self.route) if leg.role == "FAF")
+        for leg in self.route[2 : faf + 1] if self.route[0].name == INBOUND else ():
+            if leg.altitude:
+                check = self.descent(leg.altitude.m, leg)
+                checks.append(replace(check, rule=f"{check.rule}, to {leg.name}"))
         # A transition may lead in below the altitude at which the reversal ends.
         lowest = min([lowest, *self.entries], key=lambda each: each.m)
         protections = [replace(each, designed=lowest) for each in layout.protections]

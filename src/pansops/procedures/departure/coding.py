@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from pansops.areas.shapes import angle_between
 from pansops.areas.track import Line
+from pansops.design.legs import HOLDS
 from pansops.design.procedures import Departure
 from pansops.procedures.coding import CodedLeg, Route, coded, without_holds
 from pansops.procedures.departure.base import Departing
@@ -28,8 +29,13 @@ class CodedDeparture(Departing):
         self.route = self._route()
 
     def _route(self) -> Route:
-        rows = without_holds(coded("legs", self.procedure.legs, "TF"))
-        legs = [replace(leg, segment="departure") for leg in rows]
+        rows = coded("legs", self.procedure.legs, "TF")
+        for leg in rows[:-1]:
+            if leg.path in HOLDS:
+                raise leg.refuse(
+                    "a climb that goes on from a hold is not implemented. End the departure there."
+                )
+        legs = [replace(leg, segment="departure") for leg in without_holds(rows)]
         if not legs or any(leg.path == "IF" for leg in legs) or legs[0].path == "RF":
             raise DER.refuse(
                 "a departure starts at the DER, with CA, VA, CF, TF, DF or VI. It has no IF leg."

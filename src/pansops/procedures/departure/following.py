@@ -187,8 +187,7 @@ class FollowedDeparture(CodedDeparture):
                 Line(start, self._course(leg)),
                 Line(self.site.point(route[index + 1].name), self._course(route[index + 1])),
             )
-            closing = -(heading.direction / course.direction).imag
-            length = course.offset(start) / closing if closing else -1.0
+            length = heading.length_to(course)
             if not 0 < length < 100 * NM or course.station(heading.at(length)) > -NM:
                 raise leg.refuse(
                     f"heading {leg.course} does not meet the course to {route[index + 1].name} before that fix."

@@ -1,14 +1,16 @@
 """Standard instrument departures (SIDs): the rule for each leg's area, the checks and the notes."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from pansops.areas.area import Cover
 from pansops.areas.patch import cut
-from pansops.areas.rules import Shortest
-from pansops.areas.shapes import polyline
+from pansops.areas.rules import Distance, Shortest
+from pansops.areas.shapes import Discs, outside_arc, polygon, polyline
 from pansops.areas.track import Line
 from pansops.procedures.checks import at_least, route_checks
 from pansops.procedures.climbing_turns import Turned, distances, turn_notes
@@ -17,6 +19,7 @@ from pansops.procedures.departure.coding import DER, TO_FIX
 from pansops.procedures.departure.following import FollowedDeparture
 from pansops.procedures.fixes import describe_tolerances
 from pansops.procedures.ground_based import GroundBased
+from pansops.procedures.holds import holds_of
 from pansops.procedures.layout import Check, Layout, Protection
 from pansops.procedures.stretch import Stretch, nominal_path
 from pansops.units import NM, Length, round_up
@@ -34,6 +37,17 @@ def _longest_unguided_m(legs: Sequence[Stretch]) -> float:
         else:
             runs[-1] += each.track.length - each.overrun_m
     return max(runs)
+
+
+def _early_intercept(climb: Stretch, heading: Stretch, course: Stretch) -> Check:
+    """An aircraft that climbs well turns sooner, and must still meet the course before its fix."""
+    earliest = sum(each.primary for each in climb.earliest[0].corners) / 2
+    flown = Line(heading.track.start + earliest - climb.track.end, heading.inbound)
+    onto = Line(course.track.end, course.inbound)
+    length = flown.length_to(onto)
+    found = "misses it" if length <= 0 else "past the fix" if onto.station(flown.at(length)) > 0 else ""
+    rule, needed = f"intercept of the course to {course.leg.name} from the earliest turn", "before the fix"
+    return Check(rule, not found, found or needed, needed)
 
 
 class Sid(FollowedDeparture):
@@ -65,6 +79,9 @@ class Sid(FollowedDeparture):
                 else legs[index].patches
             )
             yield self.for_gradient(Cover.of(patches), distance, turning=self._turned[index] == Turned.FULLY)
+        if climb is None:
+            for cover, onward in self._in_hold(legs[-1], counted[-1]):
+                yield self.for_gradient(cover, onward, turning=True)
         if climb is not None and (altitude := legs[climb].leg.altitude):
             start = Shortest(Cover.of(legs[climb].patches).footprint, "the turn initiation area")
             for stretch, distance in zip(
@@ -76,9 +93,24 @@ class Sid(FollowedDeparture):
                     else self.to_altitude(altitude.m, pdg)
                 )
                 yield self.for_turn_altitude(Cover.of(stretch.patches), distance, pdg, altitude, before)
+            for cover, onward in self._in_hold(legs[-1], distance):
+                yield self.for_turn_altitude(cover, onward, pdg, altitude, self.to_altitude(altitude.m, pdg))
         whole = Cover.of(patch for stretch in legs for patch in stretch.patches)
         flown_m, turning = polyline(nominal_path(legs)).length, Turned.FULLY in self._turned
         yield self.for_level_off(whole, flown_m, legs[-1].leg.altitude, turning=turning)
+
+    @cached_property
+    def _holds(self) -> list[Cover]:
+        layouts = holds_of(self.site, self.procedure, self.category, self.criteria)
+        return [each.area.cover for layout in layouts for each in layout.protections]
+
+    def _in_hold(self, last: Stretch, distance: Distance) -> Iterator[tuple[Cover, Distance]]:
+        """An aircraft may still be climbing when it enters, so the climb must clear the hold's area too."""
+        for cover in () if self.gap else self._holds:
+            fix, reach_m = last.track.end, math.hypot(*self.fix_tolerance(last))
+            flown_m = float(distance(Discs.at([fix], reach_m))[0])
+            around = polygon(outside_arc(fix, reach_m, 1, math.tau)[1:-1])
+            yield cover, Shortest(around, f"the hold at {last.leg.name}", flown_m)
 
     def _turn_altitude(self, legs: Sequence[Stretch]) -> Length | None:
         return None if self._turning_climb is None else legs[self._turning_climb].leg.altitude
@@ -96,6 +128,9 @@ class Sid(FollowedDeparture):
                 needed,
                 "NM",
             )
+        for climb, heading, course in zip(legs, legs[1:], legs[2:], strict=False):
+            if (climb.leg.path, heading.leg.path) == ("CA", "VI"):
+                yield _early_intercept(climb, heading, course)
         if isinstance(self.navigation, GroundBased):
             turn = len(legs) if first is None else first
             rule = "distance without track guidance"
