@@ -3,7 +3,21 @@
 from dataclasses import replace
 
 import pytest
-from building import FAF, FT, IF, MAPT, NM, Sketch, check, conventional, departure, heading, segment
+from building import (
+    FAF,
+    FT,
+    IF,
+    MAPT,
+    NM,
+    Sketch,
+    check,
+    conventional,
+    departure,
+    heading,
+    segment,
+    shape,
+    span,
+)
 
 COLD = {"minimum_temperature": "0 C"}
 VERTICAL = {
@@ -186,3 +200,10 @@ def test_two_small_turns_keep_the_climb_between_them():
     missed = {"fix": "A"}, climb(2500, 5), TO_END
     sketch = Sketch({"A": 8 * way, "END": 8 * way + 16 * heading(8)}, missed=missed, categories="C")
     assert replace(sketch, obstacles=[(12 * way, 560)]).oca() < 110
+
+
+def test_areas_whose_edges_all_but_coincide_are_joined():
+    """These very figures defeat the exact union of GEOS 3.14. The VOR's area is 1 NM and 7.8° wide."""
+    legs = [{"path": "CF", "fix": "F0", "course": 1 + 0j, "fly_over": True, "navaid": "V"}, climb(1200)]
+    sketch = departure(legs, {"F0": 16.08831372140941}, navaids={"V": ("VOR", 10.08831372140941)})
+    assert span(shape(sketch.assess()), x=13)[1] == pytest.approx(1 + 2.912 * 0.137, abs=0.01)

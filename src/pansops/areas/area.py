@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
+from shapely.errors import GEOSException
 from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.patch import Patch, solid
@@ -109,7 +110,13 @@ def _merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:
 @lru_cache(maxsize=512)
 def _outline(shapes: tuple[BaseGeometry, ...]) -> BaseGeometry:
     parts = [part for shape in shapes for part in polygons(shape)]
-    return shapely.union_all(shapely.buffer(parts, 0.005, quad_segs=1)).simplify(0.012)
+    grown = shapely.buffer(parts, 0.005, quad_segs=1)
+    try:
+        union = shapely.union_all(grown)
+    except GEOSException:
+        # Edges that all but coincide can defeat the exact union. On a grid it always succeeds, but is slower.
+        union = shapely.union_all(grown, grid_size=1e-4)
+    return union.simplify(0.012)
 
 
 @dataclass(frozen=True)
