@@ -207,3 +207,15 @@ def test_areas_whose_edges_all_but_coincide_are_joined():
     legs = [{"path": "CF", "fix": "F0", "course": 1 + 0j, "fly_over": True, "navaid": "V"}, climb(1200)]
     sketch = departure(legs, {"F0": 16.08831372140941}, navaids={"V": ("VOR", 10.08831372140941)})
     assert span(shape(sketch.assess()), x=13)[1] == pytest.approx(1 + 2.912 * 0.137, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("feet", "degrees", "course", "end", "found"),
+    [(550, 122, 90, 4.6 + 30j, "misses it"), (1500, 50, 15, 0.7 + 25 * heading(15), "before the fix")],
+    ids=["a tight turn stays short of the course", "a wide one crosses it in the turn"],
+)
+def test_a_heading_must_meet_its_course_after_a_turn_of_any_radius(feet, degrees, course, end, found):
+    onto = {"path": "CF", "fix": "END", "course": heading(course), "altitude": "6000 ft"}
+    legs = [climb(feet), {"path": "VI", "course": heading(degrees), "turn": "left"}, onto]
+    sketch = departure(legs, {"END": end}, turn_before_der=False)
+    assert check(sketch.assess(), "intercept of the course").value == found

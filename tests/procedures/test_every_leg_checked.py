@@ -265,3 +265,10 @@ def test_a_fix_with_no_altitude_does_not_hide_the_descent_after_a_reversal():
         for before in ([], [{"fix": "P"}])
     )
     assert len(first) == 1 and list(later.values()) == list(first.values())
+
+
+@pytest.mark.parametrize("degrees", [0, 70])
+def test_a_hold_is_left_on_the_course_of_an_open_ended_leg(degrees):
+    legs = [at("A", 5000), at("B", 5000), hold_at_b(5000, "HF"), {"path": "VM", "course": heading(degrees)}]
+    found = check(arrival(legs, AROUND_B).assess(), "alignment: leaving the hold")
+    assert found.value == pytest.approx(degrees, abs=0.2)

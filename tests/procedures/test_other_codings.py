@@ -259,3 +259,13 @@ def test_a_plain_fix_after_a_turn_at_the_if_takes_no_area_away(category, length,
         for legs in ((IF, FAF), (IF, PLAIN, FAF))
     )
     assert with_fix == pytest.approx(without, abs=0.5)
+
+
+def test_a_plain_fix_between_two_turns_leaves_the_second_its_area():
+    way = heading(60)
+    fixes = {"X": 9, "PLAIN": 9 + 10.5 * way, "Y": 9 + 14 * way, "END": 9 + 14 * way + 16 * heading(-30)}
+    x, y = ({"fix": name, "fly_over": True} for name in "XY")
+    without, with_fix = (
+        shape(Sketch(fixes, missed=legs).assess()) for legs in ((x, y, END), (x, PLAIN, y, END))
+    )
+    assert with_fix.buffer(0.01).covers(without)

@@ -363,3 +363,29 @@ def test_the_flights_turn_and_mirror_with_the_design(change):
     (count, ends), (changed_count, changed_ends) = last_points(), last_points(**change)
     assert changed_count == count
     assert changed_ends == pytest.approx(ends, abs=5)
+
+
+HOLD_AT_END = {"path": "HM", "fix": "END", "course": 1 + 0j, "turn": "left", "altitude": "4000 ft"}
+
+
+@pytest.mark.parametrize(
+    "sketch",
+    [
+        departure([{"fix": "END"}, HOLD_AT_END], {"END": 11.5}),
+        Sketch(missed=(END | {"altitude": "4000 ft"}, HOLD_AT_END), categories="C"),
+        departure(
+            [{"fix": "X", "fly_over": True}, END | {"role": None}],
+            {"X": 9, "END": 9 + 20 * heading(115)},
+            (),
+            "A",
+        ),
+    ],
+    ids=[
+        "from a departure into a hold",
+        "from a missed approach into one",
+        "round a large turn the published way",
+    ],
+)
+def test_a_climb_stays_in_its_areas(sketch):
+    found = fly(sketch.result(), flights=150).procedures["test"].containment[0]
+    assert (found.in_area.count, found.worst) == (150, None)

@@ -40,11 +40,10 @@ def holds_of(site: Site, procedure: Procedure, category: Category, criteria: Cri
                     f"The hold at {hold.fix} names no navaid, so it is protected for RNAV 1 aircraft only."
                 )
             # The hold is left along its inbound course, so the turn there is no larger than arcs can protect.
-            onward = [*legs[number:], *procedure.tables["legs"]]
-            goes_on = key != "legs" or number < len(legs)
-            if goes_on and (fix := _next_fix(hold.fix, onward, follows=number < len(legs))):
-                start = site.point(hold.fix)
-                turn = abs(angle_between(site.direction(hold.course, start), site.point(fix) - start))
+            common = procedure.tables["legs"]
+            onward = [*legs[number:], *(_from_fix(common, legs[-1].fix) if legs is not common else ())]
+            if leaving := _leaving(site, hold.fix, onward):
+                turn = abs(angle_between(site.direction(hold.course, site.point(hold.fix)), leaving))
                 layout.checks.append(
                     Limits(criteria, category).at_most(
                         f"alignment: leaving the hold at {hold.fix}", turn, "arc_method_max", "°"
@@ -59,7 +58,7 @@ def _entry_altitudes(procedure: Procedure, fix: str) -> Iterator[Length]:
     for legs in procedure.tables.values():
         leading = [before for before, leg in pairwise(legs) if leg.path in HOLDS and leg.fix == fix]
         if legs is not common and legs[-1].fix == fix:
-            at_join = takewhile(lambda leg: leg.fix == fix, dropwhile(lambda leg: leg.fix != fix, common))
+            at_join = takewhile(lambda leg: leg.fix == fix, _from_fix(common, fix))
             leading += [legs[-1]] if any(leg.path in HOLDS for leg in at_join) else []
         yield from (leg.altitude for leg in leading if leg.altitude)
 
@@ -79,10 +78,19 @@ def _entered(
     return layout
 
 
-def _next_fix(fix: str, legs: list[Leg], *, follows: bool) -> str | None:
-    names = [leg.fix for leg in legs]
-    after = names if follows else names[names.index(fix) :] if fix in names else []
-    return next((name for name in after if name and name != fix), None)
+def _from_fix(legs: Sequence[Leg], fix: str | None) -> Iterator[Leg]:
+    return dropwhile(lambda leg: leg.fix != fix, legs)
+
+
+def _leaving(site: Site, fix: str, onward: Sequence[Leg]) -> complex | None:
+    """The way from a hold's fix along the legs that follow, if any do."""
+    start = site.point(fix)
+    for leg in onward:
+        if leg.path in ("VM", "FM") and leg.course:
+            return site.direction(leg.course, start)
+        if leg.fix and leg.fix != fix:
+            return site.point(leg.fix) - start
+    return None
 
 
 def _holding(leg: Leg, procedure: Procedure, category: Category) -> Holding:

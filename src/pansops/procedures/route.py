@@ -301,6 +301,7 @@ class NextLeg:
                 # With no turn here, the last turn's edges go on as they would without this fix.
                 turn.turning += cut(arrival.turning, arrival.fix, arrival.direction)
                 turn.merging += cut(arrival.merging, arrival.fix, arrival.direction)
+                turn.exits += (each for each in arrival.exits if each not in turn.exits)
         return self._close(stretch, leg, turn)
 
     def _undefined_window(self, stretch: Stretch, arrival: Arrival, angle: float) -> Window:

@@ -41,11 +41,15 @@ def _longest_unguided_m(legs: Sequence[Stretch]) -> float:
 
 def _early_intercept(climb: Stretch, heading: Stretch, course: Stretch) -> Check:
     """An aircraft that climbs well turns sooner, and must still meet the course before its fix."""
-    earliest = sum(each.primary for each in climb.earliest[0].corners) / 2
-    flown = Line(heading.track.start + earliest - climb.track.end, heading.inbound)
-    onto = Line(course.track.end, course.inbound)
-    length = flown.length_to(onto)
-    found = "misses it" if length <= 0 else "past the fix" if onto.station(flown.at(length)) > 0 else ""
+    left, right = (each.primary for each in climb.earliest[0].corners)
+    earliest, onto = (left + right) / 2, Line(course.track.end, course.inbound)
+    # The tightest turn and the widest. The widest may cross the course before it is complete.
+    lines = [
+        Line(each, heading.inbound) for each in (earliest, earliest + heading.track.start - climb.track.end)
+    ]
+    misses = lines[0].length_to(onto) <= 0 and abs(onto.offset(earliest)) > abs(left - right) / 2
+    is_past = any(onto.station(each.at(max(each.length_to(onto), 0))) > 0 for each in lines)
+    found = "misses it" if misses else "past the fix" if is_past else ""
     rule, needed = f"intercept of the course to {course.leg.name} from the earliest turn", "before the fix"
     return Check(rule, not found, found or needed, needed)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from pansops.assessment.results import Feature
 from pansops.geodesy.plane import Points
 from pansops.results import Finding
-from pansops.units import FT
+from pansops.units import FT, NM
 from pansops.validation.bounds import share
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying.results import Containment, Escape, Picture, SimulatedTrace, Trouble
@@ -28,6 +29,7 @@ _KINDS = {
     Phase.DEPARTURE: ("departure",),
     Phase.HOLDING: ("holding",),
 }
+_AT_HOLD_M = 2 * NM
 _TRACES = 90
 _ESCAPED_TRACES = 6
 
@@ -66,6 +68,16 @@ def _areas(features: Sequence[Feature]) -> list[Feature]:
     ]
 
 
+def _phases(sortie: Sortie) -> Array:
+    """A climb's area ends at its holding fix, which a flight may pass before its entry begins."""
+    samples = sortie.log.samples
+    phases: Array = samples.phase.copy()
+    for row, (step, following) in enumerate(pairwise(sortie.plan.steps)):
+        if step.phase in (Phase.MISSED, Phase.DEPARTURE) and following.phase == Phase.HOLDING:
+            phases[(samples.row == row) & (np.abs(samples.position - step.fix) < _AT_HOLD_M)] = Phase.HOLDING
+    return phases
+
+
 def hold_against(sortie: Sortie, features: Sequence[Feature], drawn: int) -> Contained:
     """`drawn` is the number of sorties that share a picture."""
     plan, samples = sortie.plan, sortie.log.samples
@@ -74,8 +86,9 @@ def hold_against(sortie: Sortie, features: Sequence[Feature], drawn: int) -> Con
         each for each in _areas(features) if category in each.categories and line in (each.lines or (line,))
     ]
     in_primary, beyond = np.ones(len(samples.row), bool), np.zeros(len(samples.row))
+    phases = _phases(sortie)
     for phase, kinds in _KINDS.items():
-        if not len(chosen := np.flatnonzero(samples.phase == int(phase))):
+        if not len(chosen := np.flatnonzero(phases == int(phase))):
             continue
         areas = [each for each in own if each.kind in kinds]
         primary = [each.shape for each in areas if each.role == "primary"]
