@@ -104,6 +104,14 @@ class Length(Quantity):
         return self.si / FT
 
 
+def lowest_of(*altitudes: Length | None) -> Length | None:
+    return min(filter(None, altitudes), key=lambda each: each.m, default=None)
+
+
+def highest_of(*altitudes: Length | None) -> Length | None:
+    return max(filter(None, altitudes), key=lambda each: each.m, default=None)
+
+
 class Speed(Quantity):
     KIND = "a speed"
     EXAMPLE = "210 kt"

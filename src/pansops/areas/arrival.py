@@ -62,9 +62,8 @@ class Arrival:
     """`line` starts at the fix and continues the inbound track, so the leg has negative stations.
 
     `running` patches go on past the fix, and those that are `merging` bring a turn's edges back to the leg's.
-    `turning` patches are the turn onto this leg, which on a short leg
-    may also pass the fix; `exits` are the points at which that turn ends. A leg that ends on a course,
-    not at a fix, has that course as `across`.
+    `turning` patches are the turn onto this leg, which on a short leg may also pass the fix; `exits` are the
+    points at which that turn ends. A leg that ends on a course, not at a fix, has that course as `across`.
     """
 
     line: Line

@@ -15,7 +15,7 @@ from pansops.criteria.in_force import Criteria
 from pansops.criteria.rounding import Rounding
 from pansops.procedures.final import Floor
 from pansops.procedures.layout import Check, Layout, Protection
-from pansops.units import FT, Length
+from pansops.units import FT, Length, lowest_of
 
 
 def clears(rule: str, altitude: Length, exact_m: float, step: Rounding) -> Check:
@@ -93,9 +93,7 @@ class Altitudes:
     def _segment(self, entries: Sequence[tuple[str | None, Category, Protection]]) -> SegmentMinimum:
         line, _, first = entries[0]
         line = line if first.kind == "final" else None
-        designed = min(
-            filter(None, (each[2].designed for each in entries)), key=lambda each: each.m, default=None
-        )
+        designed = lowest_of(*(protection.designed for _, _, protection in entries))
         step = Rounding(self.criteria, "oca" if first.kind == "final" else "altitude")
         by_category: dict[Category, list[Setting]] = defaultdict(list)
         for _, category, protection in entries:
@@ -129,8 +127,7 @@ class Altitudes:
         )
         name = f"missed approach turn{self._at_gradient(variant)}"
         # An aircraft that is already above the turn altitude turns at once. It may lack what a remote altimeter adds.
-        added_m = variant.guidance.added.value_m if variant.guidance.added else 0.0
-        climbs_from = variant.guidance.side_view(variant.published_m)[1][-1][1] - added_m
+        climbs_from = variant.soc[1] - variant.guidance.added_m
         flown = designed if designed.m >= climbs_from else Length(f"{int(climbs_from / FT + 1e-6)} ft")
         self.checks.append(
             (

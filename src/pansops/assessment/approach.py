@@ -168,13 +168,12 @@ class ApproachAssessment(Assessment):
         is_main = stepped and variant.gradient == self.nominal
         figure = f"OCA/H: {variant.line}, Cat {variant.category}, {variant.percent:g} % climb"
         above = guidance.last_fix.altitude if is_main else None
-        added_m = guidance.added.value_m if guidance.added else 0.0
         return Ceiling(
             figure if stepped else f"{figure}, without step-down",
             oca.areas,
-            top_of_minimum(rounding(guidance), oca.exact_m, guidance.datum_m, above) - added_m,
+            top_of_minimum(rounding(guidance), oca.exact_m, guidance.datum_m, above) - guidance.added_m,
             (variant.line, variant.category) if is_main else None,
-            added_m,
+            guidance.added_m,
         )
 
 
@@ -182,13 +181,14 @@ def _climb_in_hold(variants: Sequence[Variant], segments: Sequence[SegmentMinimu
     """The hold is checked at its own altitude, which the slowest climb may not have reached on entering it."""
 
     def reached_m(variant: Variant) -> float:
-        soc_m, from_m = variant.guidance.side_view(variant.published_m)[1][-1]
+        soc_m, from_m = variant.soc
         return from_m + variant.gradient * max(variant.missed.routes[0].legs[-1].station_m - soc_m, 0.0)
 
-    lowest = min(variants, key=reached_m)
-    inbound = lowest.guidance.inbound
-    fix = inbound.coding.missed[-1].name
-    for hold in segments if inbound.procedure.legs[-1].path in HOLDS else ():
+    last = variants[0].guidance.inbound.procedure.legs[-1]
+    if last.path not in HOLDS:
+        return
+    lowest, fix = min(variants, key=reached_m), last.fix
+    for hold in segments:
         if hold.name == f"holding {fix}" and hold.controlling and hold.exact_altitude_m > reached_m(lowest):
             yield (
                 f"Not assessed: the climb in the hold at {fix}. At {lowest.percent:g} % an aircraft enters it at about "

@@ -13,7 +13,8 @@ from pansops.assessment.assessor import Assessor
 from pansops.assessment.coding import coding_table, waypoints
 from pansops.assessment.demands import Setting
 from pansops.assessment.penetrations import obstacle_table
-from pansops.assessment.results import ProcedureResult, criteria_used
+from pansops.assessment.record import criteria_used
+from pansops.assessment.results import ProcedureResult
 from pansops.assessment.sharing import shared, shared_checks
 from pansops.criteria.catalogue import Category, largest
 from pansops.design.legs import Procedure

@@ -58,7 +58,8 @@ class DepartureAssessment(Assessment):
                 procedure.navigation, procedure.rnp.m if procedure.rnp else None, category, self.criteria
             )
         if procedure.legs:
-            return [Sid(site, procedure, navigation)]
+            holds = (hold for _, each, hold in self.holds if each == category)
+            return [Sid(site, procedure, navigation, holds)]
         return [
             Omnidirectional(site, procedure, navigation, tracks) for tracks in procedure.sectors or (None,)
         ]

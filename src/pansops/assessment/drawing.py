@@ -99,6 +99,4 @@ def _flown_m(protection: Protection, variant: Variant, minimum_m: Mapping[str, f
         return minimum_m[protection.segment] if designed is None else designed
     if protection.sets == "OCA":
         return variant.published_m
-    return max(
-        -math.inf if designed is None else designed, variant.guidance.side_view(variant.published_m)[1][-1][1]
-    )
+    return max(-math.inf if designed is None else designed, variant.soc[1])

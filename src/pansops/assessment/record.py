@@ -7,14 +7,41 @@ from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
 from pansops.criteria.catalogue import STANDINGS
+from pansops.criteria.in_force import Criteria
 from pansops.criteria.values import Standing
 from pansops.design.provenance import Input
 from pansops.design.record import Record, Source
 
 if TYPE_CHECKING:
-    from pansops.assessment.results import CriterionUsed, ProcedureResult
+    from pansops.assessment.results import ProcedureResult
 
 _NOT_ASSESSED = "Not assessed: "
+
+
+@dataclass(frozen=True)
+class CriterionUsed:
+    """`standard` is the catalogue's value where the design overrides it."""
+
+    key: str
+    value: str
+    standard: str | None
+    meaning: str
+    standing: Standing
+    source: str
+
+
+def criteria_used(criteria: Criteria) -> tuple[CriterionUsed, ...]:
+    return tuple(
+        CriterionUsed(
+            each.key,
+            criteria.overrides.get(each.key, each.value).text,
+            each.value.text if each.key in criteria.overrides else None,
+            each.meaning,
+            each.standing,
+            each.source,
+        )
+        for each in criteria.used
+    )
 
 
 @dataclass(frozen=True)

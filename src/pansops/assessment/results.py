@@ -1,8 +1,7 @@
 """What an assessment found. Reports and exports render these, and compute nothing."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from shapely import Point as Spot
@@ -10,12 +9,11 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.rules import Term
 from pansops.assessment.ceilings import Ceiling
-from pansops.assessment.record import DesignRecord
+from pansops.assessment.frames import geo_frame
+from pansops.assessment.record import CriterionUsed, DesignRecord
 from pansops.assessment.surfaces import Surface
 from pansops.criteria.catalogue import Category, largest
 from pansops.criteria.fas_block import FasBlock
-from pansops.criteria.in_force import Criteria
-from pansops.criteria.values import Standing
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError
@@ -29,8 +27,6 @@ from pansops.units import FT
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
-
-_JOINED = {"categories": "", "lines": ", "}
 
 
 @dataclass(frozen=True)
@@ -300,32 +296,6 @@ class FasData:
 
 
 @dataclass(frozen=True)
-class CriterionUsed:
-    """`standard` is the catalogue's value where the design overrides it."""
-
-    key: str
-    value: str
-    standard: str | None
-    meaning: str
-    standing: Standing
-    source: str
-
-
-def criteria_used(criteria: Criteria) -> tuple[CriterionUsed, ...]:
-    return tuple(
-        CriterionUsed(
-            each.key,
-            criteria.overrides.get(each.key, each.value).text,
-            each.value.text if each.key in criteria.overrides else None,
-            each.meaning,
-            each.standing,
-            each.source,
-        )
-        for each in criteria.used
-    )
-
-
-@dataclass(frozen=True)
 class ProcedureResult:
     """`minima` are for the nominal climb gradient with every step-down fix; `other_minima` are the rest."""
 
@@ -443,7 +413,7 @@ class AssessmentResult(Result):
         rows = [
             (name, each, each.triangles) for name, found in self.procedures.items() for each in found.surfaces
         ]
-        return self._frame(Surface, rows)
+        return geo_frame(Surface, rows, self.plane)
 
     def waypoints(self) -> "GeoDataFrame":
         rows = [
@@ -451,14 +421,14 @@ class AssessmentResult(Result):
             for name, found in self.procedures.items()
             for each in found.waypoints
         ]
-        return self._frame(Waypoint, rows)
+        return geo_frame(Waypoint, rows, self.plane)
 
     def penetrations(self) -> "GeoDataFrame":
         """The obstacle table."""
         rows = [
             (name, each, each.shape) for name, found in self.procedures.items() for each in found.penetrations
         ]
-        return self._frame(Penetration, rows)
+        return geo_frame(Penetration, rows, self.plane)
 
     def penetration_points(self) -> list[Spot]:
         """Where each row of the obstacle table is at its worst."""
@@ -472,23 +442,4 @@ class AssessmentResult(Result):
             for feature in procedure.features
             if (feature.role in roles) == keep
         ]
-        return self._frame(Feature, rows)
-
-    def _frame(self, kind: type, rows: Sequence[tuple[str, object, BaseGeometry]]) -> "GeoDataFrame":
-        from geopandas import GeoDataFrame
-
-        names = [
-            each.name
-            for each in fields(kind)
-            if each.name not in ("shape", "point", "position", "area", "faces")
-        ]
-        table = {"procedure": [name for name, _, _ in rows]}
-        for name in names:
-            values = [getattr(item, name) for _, item, _ in rows]
-            table[name] = [_JOINED[name].join(value) for value in values] if name in _JOINED else values
-        # Short edges stay true when the frame is reprojected.
-        return GeoDataFrame(
-            table,
-            geometry=[shape if shape.has_z else shape.segmentize(1000) for _, _, shape in rows],
-            crs=self.plane.crs,
-        )
+        return geo_frame(Feature, rows, self.plane)

@@ -48,6 +48,11 @@ class Variant:
     def published_m(self) -> float:
         return rounding(self.guidance).feet(self.oca.exact_m) * FT
 
+    @property
+    def soc(self) -> tuple[float, float]:
+        """From the published OCA: its distance past the MAPt, and its altitude."""
+        return self.guidance.side_view(self.published_m)[1][-1]
+
 
 def solve(guidance: Guidance, gradient: float, at_floor: Layout, assess: Assess) -> Variant:
     """`at_floor` is the missed approach for the lowest OCA. It has the latest turn at an altitude."""

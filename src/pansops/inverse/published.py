@@ -44,8 +44,9 @@ Figures = dict[Key, PublishedFigure]
 
 def published_figures(result: AssessmentResult) -> Figures:
     found: Figures = {}
+    unreadable = unreadable_rows(result)
     for name, procedure in result.procedures.items():
-        for key, reading in _of(name, procedure, unreadable_rows(result)):
+        for key, reading in _of(name, procedure, unreadable):
             unique, count = key, 1
             while unique in found:
                 count += 1

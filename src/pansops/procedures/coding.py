@@ -9,7 +9,7 @@ from pansops.design.approaches import Approach
 from pansops.design.legs import HOLDS, TO_ALTITUDE, Leg, Role, Terminator
 from pansops.errors import InputError, located
 from pansops.procedures.layout import SegmentKind
-from pansops.units import Course, Length
+from pansops.units import Course, Length, highest_of, lowest_of
 
 OPEN_ENDED = ("VI", "VM", "FM")
 CLIMBING = ("missed", "departure")
@@ -49,12 +49,12 @@ class CodedLeg:
 
     @property
     def lowest_leaving(self) -> Length | None:
-        return _lowest(self.altitude, self.hold_altitude)
+        return lowest_of(self.altitude, self.hold_altitude)
 
     @property
     def highest_m(self) -> float | None:
         """Where a transition and the common table both give one, `altitude` is the lower."""
-        highest = _highest(self.altitude, self.other_altitude, self.highest_leaving)
+        highest = highest_of(self.altitude, self.other_altitude, self.highest_leaving)
         return highest.m if highest else None
 
     def refuse(self, message: str) -> InputError:
@@ -64,14 +64,6 @@ class CodedLeg:
 
 
 Route = tuple[CodedLeg, ...]
-
-
-def _lowest(*altitudes: Length | None) -> Length | None:
-    return min(filter(None, altitudes), key=lambda altitude: altitude.m, default=None)
-
-
-def _highest(*altitudes: Length | None) -> Length | None:
-    return max(filter(None, altitudes), key=lambda altitude: altitude.m, default=None)
 
 
 def highest_at(route: Route, index: int) -> float:
@@ -241,10 +233,10 @@ def _joined(transition: Route, common: Route, last_join: int) -> Route:
     junction = replace(
         last,
         role=shared.role or last.role,
-        altitude=_lowest(last.altitude, shared.altitude),
-        hold_altitude=_lowest(last.hold_altitude, shared.hold_altitude),
-        other_altitude=_highest(last.altitude, shared.altitude),
-        descends_from=shared.hold_altitude or _highest(last.highest_leaving, shared.altitude),
+        altitude=lowest_of(last.altitude, shared.altitude),
+        hold_altitude=lowest_of(last.hold_altitude, shared.hold_altitude),
+        other_altitude=highest_of(last.altitude, shared.altitude),
+        descends_from=shared.hold_altitude or highest_of(last.highest_leaving, shared.altitude),
         ias_limit_ms=min(limits, default=None),
         fly_over=last.fly_over or shared.fly_over,
         crossing=last.crossing or shared.crossing,

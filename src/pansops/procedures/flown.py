@@ -32,7 +32,7 @@ from pansops.procedures.navigation import Navigation
 from pansops.procedures.site import Site
 from pansops.procedures.stretch import STRAIGHT, Stretch, nominal_path, up_to_bisector
 from pansops.procedures.tracks import fixed_track
-from pansops.units import DEG, FT, KT, NM, Length
+from pansops.units import DEG, FT, KT, NM, Length, lowest_of
 
 
 class Flown:
@@ -97,7 +97,7 @@ class Flown:
                 kind,
                 "OCA" if kind == "final" and not altitudes[name] else "altitude",
                 Area(Cover.of(patches[name]), rule),
-                min(altitudes[name], key=lambda altitude: altitude.m, default=None),
+                lowest_of(*altitudes[name]),
             )
             for name in patches
         ]

@@ -96,7 +96,7 @@ def _lower_levels(it: _Hold) -> Iterator[_Hold]:
         tops.add(it.criteria("holding_time_altitude"))
     for top_m in sorted(tops):
         if hold.altitude.m <= top_m < it.top_m:
-            lower = hold.model_copy(update={"max_altitude": Length(f"{top_m!r} m")})
+            lower = hold.replace(max_altitude=Length(f"{top_m!r} m"))
             yield replace(it, hold=lower, layout=Layout(it.layout.name))
 
 

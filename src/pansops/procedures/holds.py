@@ -69,7 +69,7 @@ def _entered(
     """Clear at the lowest of `entries`, which rise, and large enough for the highest."""
     is_higher = bool(entries) and entries[-1].m > hold.altitude.m
     top = hold.max_altitude or (entries[-1] if is_higher else None)
-    layout = lay_out_hold(site, hold.model_copy(update={"max_altitude": top}), category, criteria, moc)
+    layout = lay_out_hold(site, hold.replace(max_altitude=top), category, criteria, moc)
     if is_higher and hold.max_altitude:
         rule = f"{layout.name}: entry against max_altitude"
         layout.checks.append(at_most(rule, entries[-1].m, hold.max_altitude.m, "ft"))

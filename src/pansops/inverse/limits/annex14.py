@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pansops.areas.shapes import Discs, hull, outside_arc, polygon
 from pansops.areas.track import Line
-from pansops.assessment.results import CriterionUsed, criteria_used
+from pansops.assessment.record import CriterionUsed, criteria_used
 from pansops.criteria.catalogue import CATALOGUE
 from pansops.criteria.in_force import Criteria
 from pansops.criteria.values.annex14 import APPROACH_COLUMNS, TAKE_OFF_COLUMNS

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from pansops.assessment.results import AssessmentResult, CriterionUsed
+from pansops.assessment.record import CriterionUsed
+from pansops.assessment.results import AssessmentResult
 from pansops.design.model import Design
 from pansops.design.provenance import Input
 from pansops.errors import InputError

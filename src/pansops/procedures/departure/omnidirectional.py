@@ -62,6 +62,7 @@ class Omnidirectional(Departing):
             np.abs(vertices(initiation.footprint) - centre).max()
             + max(self.altitude.m - altitude.m, 0) / self.standard
         )
+        # Edges on both sides of the way back give a half turn each way.
         back = turned(self.der.direction, -3), turned(self.der.direction, 3)
         radius = max(radius, np.abs(self._turn(back, initiation, turning_point, altitude.m) - centre).max())
         around = circles([centre], radius, self.der.direction)

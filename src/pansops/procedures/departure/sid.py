@@ -1,17 +1,18 @@
 """Standard instrument departures (SIDs): the rule for each leg's area, the checks and the notes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from pansops.areas.area import Cover
 from pansops.areas.patch import cut
 from pansops.areas.rules import Distance, Shortest
-from pansops.areas.shapes import Discs, outside_arc, polygon, polyline
+from pansops.areas.sectors import circles
+from pansops.areas.shapes import Discs, polyline
 from pansops.areas.track import Line
+from pansops.design.procedures import Departure
 from pansops.procedures.checks import at_least, route_checks
 from pansops.procedures.climbing_turns import Turned, distances, turn_notes
 from pansops.procedures.departure.base import SEGMENT
@@ -19,8 +20,9 @@ from pansops.procedures.departure.coding import DER, TO_FIX
 from pansops.procedures.departure.following import FollowedDeparture
 from pansops.procedures.fixes import describe_tolerances
 from pansops.procedures.ground_based import GroundBased
-from pansops.procedures.holds import holds_of
 from pansops.procedures.layout import Check, Layout, Protection
+from pansops.procedures.navigation import Navigation
+from pansops.procedures.site import Site
 from pansops.procedures.stretch import Stretch, nominal_path
 from pansops.units import NM, Length, round_up
 
@@ -55,6 +57,12 @@ def _early_intercept(climb: Stretch, heading: Stretch, course: Stretch) -> Check
 
 
 class Sid(FollowedDeparture):
+    def __init__(
+        self, site: Site, procedure: Departure, navigation: Navigation, holds: Iterable[Layout]
+    ) -> None:
+        super().__init__(site, procedure, navigation)
+        self._holds = [each.area.cover for layout in holds for each in layout.protections]
+
     def lay_out(self, pdg: float, turn_altitude: Length | None = None) -> Layout:
         legs = self._follow(pdg, turn_altitude, early=self._turns_from_runway)
         layout = Layout(SEGMENT, list(self._protections(legs, pdg)), {SEGMENT: nominal_path(legs)})
@@ -103,18 +111,12 @@ class Sid(FollowedDeparture):
         flown_m, turning = polyline(nominal_path(legs)).length, Turned.FULLY in self._turned
         yield self.for_level_off(whole, flown_m, legs[-1].leg.altitude, turning=turning)
 
-    @cached_property
-    def _holds(self) -> list[Cover]:
-        layouts = holds_of(self.site, self.procedure, self.category, self.criteria)
-        return [each.area.cover for layout in layouts for each in layout.protections]
-
     def _in_hold(self, last: Stretch, distance: Distance) -> Iterator[tuple[Cover, Distance]]:
         """An aircraft may still be climbing when it enters, so the climb must clear the hold's area too."""
         for cover in () if self.gap else self._holds:
             fix, reach_m = last.track.end, math.hypot(*self.fix_tolerance(last))
             flown_m = float(distance(Discs.at([fix], reach_m))[0])
-            around = polygon(outside_arc(fix, reach_m, 1, math.tau)[1:-1])
-            yield cover, Shortest(around, f"the hold at {last.leg.name}", flown_m)
+            yield cover, Shortest(circles([fix], reach_m), f"the hold at {last.leg.name}", flown_m)
 
     def _turn_altitude(self, legs: Sequence[Stretch]) -> Length | None:
         return None if self._turning_climb is None else legs[self._turning_climb].leg.altitude

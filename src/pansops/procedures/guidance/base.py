@@ -56,6 +56,10 @@ class Guidance(ABC):
         """The descent from the last altitude of the design to the OCA, and from there to the SOC."""
 
     @property
+    def added_m(self) -> float:
+        return self.added.value_m if self.added else 0.0
+
+    @property
     def last_fix(self) -> CodedLeg:
         """From which the aircraft descends to the OCA."""
         return self.inbound.faf

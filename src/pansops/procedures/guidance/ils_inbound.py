@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Literal
 
 from pansops.areas.patch import Patch
@@ -127,7 +128,7 @@ class IlsInbound(Inbound):
         height_m = self.faf_altitude_m - self.threshold_m - self.procedure.rdh.m
         return min(height_m / math.tan(self.procedure.glide_path.si), self.final.length_m)
 
-    @property
+    @cached_property
     def top_m(self) -> float:
         """The height up to which W and X go on toward the FAP.
 
@@ -138,7 +139,7 @@ class IlsInbound(Inbound):
         below_fap_m = self.faf_altitude_m - self.threshold_m - moc_m
         return max(self.criteria("oas_height"), below_fap_m, w.a * self.fap_m + w.c)
 
-    @property
+    @cached_property
     def at_fap_m(self) -> float:
         """The half-width of the X surface there."""
         x = self.oas("I", self.criteria("climb_gradient"))["X"]

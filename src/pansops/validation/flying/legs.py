@@ -98,11 +98,11 @@ def link(steps: list[Step]) -> None:
             step.onward = direction_from(following, step.fix)
             if step.end == kinds.AT_INTERCEPT:
                 step.fix = following.fix
-            # A turn that is coded the long way round cannot be anticipated.
             angle = cmath.phase(step.onward / step.direction)
             # In a climb, the way of a turn of over 90° is published.
             is_between_tracks = step.end == kinds.AT_FIX and step.steer == following.steer == kinds.LINE
             if is_between_tracks and following.climbs and not following.turn and abs(angle) > math.pi / 2:
                 following.turn = 1 if angle > 0 else -1
+            # A turn that is coded the long way round cannot be anticipated.
             if step.steer != kinds.DIRECT and following.turn * angle < -assumed.INTERCEPT:
                 step.fly_by = False

@@ -8,7 +8,7 @@ from pansops.design.approaches import Approach, ConventionalApproach
 from pansops.design.legs import HOLDS, Leg
 from pansops.design.procedures import Arrival, Departure, Holding
 from pansops.geodesy.plane import Direction, Point
-from pansops.units import DEG
+from pansops.units import DEG, lowest_of
 from pansops.validation.flying import assumptions as assumed
 from pansops.validation.flying import legs as coded
 from pansops.validation.flying import patterns, tolerances
@@ -51,7 +51,7 @@ def _joined(transition: Sequence[Leg], common: Sequence[Leg]) -> list[Leg]:
     shared = common[index]
     junction = last.replace(
         role=shared.role or last.role,
-        altitude=min(filter(None, (last.altitude, shared.altitude)), key=lambda each: each.m, default=None),
+        altitude=lowest_of(last.altitude, shared.altitude),
         speed=min(filter(None, (last.speed, shared.speed)), key=lambda each: each.si, default=None),
         fly_over=last.fly_over or shared.fly_over,
     )
